@@ -1,0 +1,79 @@
+"""Numbers as a reader sees them: rounded half up, with a true minus sign, in any locale."""
+
+import math
+from collections.abc import Iterable
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+
+_WIDE = Context(prec=700)
+
+
+def fixed(value: float, decimals: int, rounding: str = ROUND_HALF_UP) -> str:
+    """A number to so many decimals, with thousands separated."""
+    rounded = _decimal(value).quantize(Decimal(1).scaleb(-decimals), rounding, _WIDE)
+    return f"{rounded or abs(rounded):,f}".replace("-", "−")
+
+
+def places(value: float, least: int = 0) -> int:
+    """Decimals that show a typed value in full, or a computed one to three digits and ``least``."""
+    exact = _decimal(value).normalize()
+    _, digits, exponent = exact.as_tuple()
+    needed = max(-int(exponent), 0)
+    return needed if len(digits) <= 6 or needed <= 2 else max(2 - exact.adjusted(), least)
+
+
+def number(value: float) -> str:
+    """A count, rate, ratio or level."""
+    return fixed(value, places(value))
+
+
+def percent(share: float) -> str:
+    """A share, such as an efficacy. One below 1 is never shown as 100%."""
+    decimals = places(100 * share, 1)
+    while share < 1 and decimals < 10 and fixed(100 * share, decimals).startswith("100"):
+        decimals += 1
+    return fixed(100 * share, decimals) + "%"
+
+
+def power(value: float, target: float | None = None) -> str:
+    """A probability, never shown as certain, impossible or on the wrong side of its target."""
+    target = None if target is None or math.isnan(target) else target
+    decimals = 1 if target is None else max(1, places(100 * target))
+    half = Decimal(5).scaleb(-decimals - 1)
+    shown = _decimal(100 * value)
+    if target is not None and _decimal(100 * target) - half <= shown < _decimal(100 * target):
+        return fixed(100 * value, decimals, ROUND_FLOOR) + "%"
+    if shown >= 100 - half:
+        return f">{fixed(100 - 10**-decimals, decimals)}%"
+    if 0 < shown < half:
+        return f"<{fixed(10**-decimals, decimals)}%"
+    return fixed(100 * value, decimals) + "%"
+
+
+def tail(value: float) -> str:
+    """A type I error or a p-value."""
+    return "<0.0001" if 0 < value < 0.00005 else fixed(value, 4)
+
+
+def allocation(ratio: float) -> str:
+    """Vaccine to control, in whole numbers where small ones will do."""
+    simple = Fraction(ratio).limit_denominator(100)
+    if abs(simple / ratio - 1) < 1e-10:
+        return f"{simple.numerator}:{simple.denominator}"
+    return f"{number(ratio)}:1"
+
+
+def listing(items: Iterable[object], word: str = "and") -> str:
+    """Items as a sentence lists them."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def counted(value: float, noun: str, plural: str = "") -> str:
+    """A number with its noun."""
+    return f"{number(value)} {noun if value == 1 else plural or noun + 's'}"
+
+
+def _decimal(value: float) -> Decimal:
+    """The decimal that was meant: twelve digits leave the binary noise behind."""
+    return Decimal(f"{value:.12g}")
