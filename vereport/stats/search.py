@@ -1,0 +1,54 @@
+"""Bisection on many problems at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .arrays import Array, Numbers
+
+# Even steps, then a closer look at the far end, where the ratio nears 0 or its ceiling.
+_SCAN = np.concatenate([np.arange(1, 100) / 100, 1 - np.geomspace(5e-3, 1e-8, 12)])
+
+
+class UnreachableError(Exception):
+    """No admissible value reaches the target."""
+
+
+def smallest_whole(holds: Callable[[Array], Array], lowest: Array, highest: Numbers) -> Array:
+    """The least whole number in a range at which a monotone condition holds; NaN if none.
+
+    >>> smallest_whole(lambda n: n * n >= np.array([50, 500]), np.ones(2), 10).tolist()
+    [8.0, nan]
+    """
+    fails, passes = lowest - 1.0, np.zeros_like(lowest, dtype=float) + highest
+    possible = holds(passes)
+    while (undecided := passes - fails > 1).any():
+        middle = np.where(undecided, np.floor((fails + passes) / 2), passes)
+        held = holds(middle)
+        fails, passes = np.where(held, fails, middle), np.where(held, middle, passes)
+    return np.where(possible, passes, np.nan)
+
+
+def boundary(holds: Callable[[Array], Array], fails: Array, passes: Array) -> Array:
+    """Where a condition starts to hold between two points, on the side on which it holds."""
+    for _ in range(48):
+        middle = (fails + passes) / 2
+        held = holds(middle)
+        fails, passes = np.where(held, fails, middle), np.where(held, middle, passes)
+    return passes
+
+
+def first_crossing(holds: Callable[[Array], Array], count: int) -> Array:
+    """The first point of (0, 1) at which a condition holds, monotone or not; NaN if none."""
+    fails, passes = np.zeros(count), np.full(count, np.nan)
+    for point in _SCAN:
+        waiting = np.isnan(passes)
+        if not waiting.any():
+            break
+        held = holds(np.where(waiting, point, passes))
+        passes[waiting & held] = point
+        fails[waiting & ~held] = point
+    found = ~np.isnan(passes)
+    if not found.any():
+        return passes
+    return np.where(found, boundary(holds, fails, np.where(found, passes, fails)), np.nan)
