@@ -1,0 +1,5 @@
+"""An event-driven trial, tested on the split of its cases, with or without interim analyses."""
+
+from .design import Cases
+
+DESIGN = Cases()

@@ -1,0 +1,122 @@
+"""From cases to people and time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...stats import rounding
+from ...stats.arrays import Array, Numbers
+from ...stats.counts import Counts, total_at_least
+from ...stats.search import boundary, smallest_whole
+from ..core import follow_up
+from ..core.findings import Problem
+from ..core.key import MAX_SUBJECTS
+from ..core.rows import Rows
+from ..core.rules import Given, both_arms, forbids
+
+_EXPOSURES = ("exposure", "exposure_vaccine", "exposure_control")
+_ASSURANCE = 0.9
+NEEDED = "p_control, or rate_control with exposure or the accrual keys"
+
+
+def are_wanted(given: Given) -> bool:
+    """Whether the analysis gives an incidence, from which subjects follow."""
+    return "p_control" in given or "rate_control" in given
+
+
+def conflicts(given: Given) -> Iterator[Problem]:
+    """There are three ways to give the incidence, and unequal follow-up needs none of them."""
+    if "p_control" in given:
+        why = "together with p_control. Give an attack rate or an incidence rate, not both."
+        yield from forbids(given, "rate_control", *_EXPOSURES, *follow_up.NAMES, why=why)
+    elif follow_up.is_given(given):
+        yield from follow_up.conflicts(given)
+        why = "together with the accrual keys, which determine follow-up. Remove it."
+        yield from forbids(given, *_EXPOSURES, why=why)
+    elif "rate_control" in given:
+        yield from both_arms(given, "exposure")
+    else:
+        yield from forbids(given, "exposure", why="without rate_control. Add that, or remove it.")
+        yield from forbids(given, "dropout", why=f"without participants. Add {NEEDED}.")
+        if any(name in given for name in _EXPOSURES[1:]):
+            yield from both_arms(given, "exposure")
+
+
+def _yields(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The cases expected of one vaccine and one control subject."""
+    if "p_control" in rows:
+        return rows["ratio1"] * rows["p_control"], rows["p_control"]
+    if "accrual_time" in rows:
+        return follow_up.event_probabilities(rows)
+    rate = rows["rate_control"]
+    return rows["ratio1"] * rate * rows["exposure_vaccine"], rate * rows["exposure_control"]
+
+
+def expected_to_yield(rows: Rows) -> dict[str, Any]:
+    """The fewest subjects whose expected cases reach the total (Blackwelder's equation 11)."""
+    if not are_wanted(rows):
+        return {"n_vaccine": np.nan, "n_control": np.nan}
+    per_v, per_c = _yields(rows)
+    ratios, rule = rows.column("allocation_ratio"), rows["rounding"]
+    step = rounding.smallest_step(
+        lambda n_v, n_c: n_v * per_v + n_c * per_c >= rows["cases_total"] * (1 - 1e-14),
+        ratios,
+        rule,
+        least=1,
+        most=MAX_SUBJECTS,
+    )
+    n_v, n_c = rounding.split(step, ratios, rule)
+    found = {"n_vaccine": n_v, "n_control": n_c, "_subject_step": step}
+    if "rate_control" in rows:
+        found["implied_risk_control"] = per_c if "accrual_time" in rows else -np.expm1(-per_c)
+    return found
+
+
+def chance_of_cases(rows: Rows, n_v: Numbers, n_c: Numbers) -> Array:
+    """The probability that so many subjects yield the total."""
+    per_v, per_c = (
+        rows.spread(np.minimum(per, 1 - 1e-15) if _once(rows) else per) for per in _yields(rows)
+    )
+    arms = Counts.arms((n_v, per_v), (n_c, per_c), binomial=_once(rows))
+    return total_at_least(*arms, rows.column("cases_total"))
+
+
+def _once(rows: Rows) -> bool:
+    """Whether a subject can be a case only once."""
+    return "exposure_control" not in rows
+
+
+def assurance(rows: Rows) -> dict[str, Array]:
+    """How likely the subjects are to yield the total, and how many would make it 90%."""
+
+    def sizes(step: Array) -> tuple[Numbers, Numbers]:
+        return rounding.split(step, rows["allocation_ratio"], rows["rounding"])
+
+    # Five standard deviations more cases are always enough.
+    step = rows.column("_subject_step")
+    enough = smallest_whole(
+        lambda tried: chance_of_cases(rows, *sizes(tried)) >= _ASSURANCE,
+        step,
+        np.ceil(step * (1 + 5 / np.sqrt(rows["cases_total"]))) + 5,
+    )
+    return {
+        "probability_of_cases": chance_of_cases(rows, rows["n_vaccine"], rows["n_control"]),
+        "n_total_90": np.add(*sizes(enough)),
+    }
+
+
+def cases_by_date(row: Rows, dates: Array) -> tuple[Array, Array]:
+    """The cases expected in each arm by each time after the first entry."""
+    model, hazard = follow_up.model(row), row["rate_control"]
+    return (
+        row["n_vaccine"] * model.event_by_date(hazard * row["ratio1"], dates),
+        row["n_control"] * model.event_by_date(hazard, dates),
+    )
+
+
+def dates_of(row: Rows, looks: list[int]) -> tuple[float, ...]:
+    """When the expected cases reach each look's."""
+    end = np.full(len(looks), row["accrual_time"] + row["min_follow_up"])
+    dates = boundary(lambda date: np.add(*cases_by_date(row, date)) >= looks, 0 * end, end)
+    return tuple(dates.tolist())

@@ -1,0 +1,1 @@
+"""Keys, scenario grids, solving and checking: written once for every design."""

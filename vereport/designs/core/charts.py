@@ -1,0 +1,223 @@
+"""What the figures of a sample-size design show."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ... import numbers
+from ...stats.arrays import Array
+from ...stats.sawtooth import Sawtooth
+from . import allocation, common, effect
+from .design import Solution
+from .exhibits import Chart, Series
+from .key import NUMERIC, Key
+from .rows import Rows
+
+if TYPE_CHECKING:
+    from .sized import SizedDesign
+
+_MOST_CURVES = 5
+_MOST_TEETH = 600
+
+
+def sensitivity(design: "SizedDesign", solution: Solution) -> Chart | None:
+    """The solved quantity against what varies; if nothing does, power against the nuisance."""
+    if not solution.analysis.axes:
+        return nuisance_curve(design, solution)
+    goal = solution.rows["solve_for"]
+    return across_scenarios(solution, design.keys[design.total if goal == "sample_size" else goal])
+
+
+def across_scenarios(solution: Solution, y: Key) -> Chart:
+    """A result along the longest axis, a curve for each value of the next, the rest at the base."""
+    analysis, rows = solution.analysis, solution.rows
+    keys = {key.name: key for key in solution.design.inputs}
+    inputs, base = analysis.inputs, analysis.base
+
+    def words(name: str) -> Array:
+        column = inputs.column(name).tolist()
+        return np.array([keys[name].brief(value) for value in column])
+
+    def levels(name: str) -> list[Any]:
+        return list(dict.fromkeys(words(name)))
+
+    def numeric(name: str) -> bool:
+        return keys[name].kind in NUMERIC and not np.isnan(inputs.column(name)).any()
+
+    single = [axis[0] for axis in analysis.axes if len(axis) == 1]
+    single.sort(key=lambda name: (not numeric(name), -len(levels(name))))
+    if not single or (not numeric(single[0]) and len(analysis.axes) > len(single)):
+        x = common.SCENARIO
+        values, kept, held = np.arange(1, rows.count + 1), np.ones(rows.count, bool), []
+        family = None
+    else:
+        x = keys[single[0]]
+        values = inputs.column(x.name) if numeric(x.name) else words(x.name)
+        family = next((name for name in single[1:] if len(levels(name)) <= _MOST_CURVES), None)
+        held = [name for name in analysis.varying if name not in (x.name, family)]
+        kept = np.ones(rows.count, bool)
+        for name in held:
+            kept &= words(name) == words(name)[base]
+
+    def series(label: str, where: Array) -> Series:
+        ordered = x.name != "scenario" and values.dtype.kind == "f"
+        index = np.flatnonzero(where)
+        index = index[np.argsort(values[index], kind="stable")] if ordered else index
+        results = rows.column(y.name)[index].tolist()
+        return Series(label, values[index].tolist(), results, "joined" if ordered else "points")
+
+    curves = [series("", kept)]
+    if family:
+        curves = [series(level, kept & (words(family) == level)) for level in levels(family)]
+    shown = rows.column(y.name)[kept]
+    against = "by scenario" if x.name == "scenario" else f"against {_lower(x.label)}"
+    rest = " The other inputs are those of the adopted design." if held else ""
+    return Chart(
+        caption=f"{y.label.partition(',')[0]} {against}.{rest}",
+        alt=f"{y.label}, {against}, from {y.show(shown.min())} to {y.show(shown.max())}.",
+        x=x,
+        y=y,
+        series=[*curves, adopted(values[base].item(), rows.column(y.name)[base])],
+        legend_title=keys[family].label if family else "",
+    )
+
+
+def nuisance_curve(design: "SizedDesign", solution: Solution) -> Chart | None:
+    """Power at the adopted size, were the main nuisance assumption wrong."""
+    row = solution.base
+    name = next((name for name in design.nuisances if name in row["_given"]), None)
+    if name is None:
+        return None
+    key, assumed = design.keys[name], row[name]
+    low, high = (0.5 * assumed, 1.5 * assumed) if assumed else (0, 0.05)
+    if key.limits.below == 1:
+        highest = max(row["ratio0"], row["ratio1"]) / design.highest_ratio(row)
+        room = min(1, assumed / highest) if name == "p_control" else 1
+        high = max(assumed, min(high, 0.99 * room))
+    values = np.linspace(low, high, _points(row))
+    powers = design.nuisance_power(row, name, values)
+    return _power_chart(
+        row,
+        key,
+        values,
+        powers,
+        f"Power at the adopted size against {_lower(key.label)}, with the efficacy unchanged.",
+    )
+
+
+def power_curve(design: "SizedDesign", solution: Solution) -> Chart:
+    """Power at the adopted size, from the null to beyond the assumed efficacy."""
+    row = solution.base
+    null, true = row["ratio0"], row["ratio1"]
+    gap = abs(null - true) or 0.4 * null
+    if row["_direction"] > 0:
+        ends = (max(null, true), max(min(null, true) - 0.6 * gap, 0.25 * min(null, true)))
+    else:
+        far = min(max(null, true) + 0.6 * gap, 0.999 * float(design.highest_ratio(row)))
+        ends = (min(null, true), max(far, true))
+    rows = effect.with_ratio(row, np.linspace(*ends, _points(row)))
+    caption = "Power at the adopted size against the true efficacy."
+    return _power_chart(row, design.keys["ve1"], rows["ve1"], design.power(rows), caption)
+
+
+def _points(row: Rows) -> int:
+    return {"asymptotic": 61, "exact": 31, "simulation": 11}[row["method"]]
+
+
+def _power_chart(row: Rows, x: Key, values: Array, powers: Array, caption: str) -> Chart:
+    label = {"asymptotic": "Formula", "exact": "Exact", "simulation": "Simulated"}[row["method"]]
+    powers = np.broadcast_to(powers, values.shape)
+    series = [Series(label, values.tolist(), powers.tolist()), adopted(row[x.name], row["power"])]
+    if row["method"] == "asymptotic" and row.get("check_method"):
+        series.append(Series("Real test", [row[x.name]], [row["check_power"]], "points"))
+    return Chart(
+        caption=caption,
+        alt=f"Power runs from {numbers.power(powers[0])} at {x.show(values[0])} to "
+        f"{numbers.power(powers[-1])} at {x.show(values[-1])}, and is "
+        f"{numbers.power(row['power'], row['target_power'])} at the assumed {x.show(row[x.name])}.",
+        x=x,
+        y=common.POWER,
+        series=series,
+        levels=_target(row),
+    )
+
+
+def allocation_curve(design: "SizedDesign", solution: Solution) -> Chart | None:
+    """Total size against the vaccine arm's share."""
+    row = solution.base
+    if not row["_optimal"]:
+        return None
+    totals = np.array(
+        row.get("_share_totals")
+        or design.solve_by_formula(row.set(allocation_ratio=allocation.RATIOS))["n_total"]
+    )
+    near = (totals <= 1.6 * row["n_total"]) | (allocation.PERCENTS == 50)
+    share = design.keys["vaccine_share"]
+    return Chart(
+        caption="Evaluable participants needed, against the share allocated to vaccine.",
+        alt=f"The total is least, {numbers.number(row['n_total'])}, at a vaccine share of "
+        f"{share.show(row['vaccine_share'])}.",
+        x=share,
+        y=common.N_TOTAL,
+        series=[
+            Series("", (allocation.PERCENTS[near] / 100).tolist(), totals[near].tolist()),
+            Series("Equal allocation", [0.5], [row["n_total_equal"]], "points"),
+            adopted(row["vaccine_share"], row["n_total"]),
+        ],
+    )
+
+
+def teeth_to_draw(tooth: Sawtooth) -> Array:
+    """The steps around the first and the stable size; of very many, each stretch's extremes."""
+    margin = max(15, tooth.stable - tooth.first, tooth.stable // 25)
+    near = np.flatnonzero(
+        (tooth.steps >= tooth.first - margin) & (tooth.steps <= tooth.stable + margin)
+    )
+    if len(near) <= _MOST_TEETH:
+        return near
+    stretches = np.array_split(near, _MOST_TEETH // 2)
+    ends = (np.argmin, np.argmax)
+    return np.unique([part[end(tooth.powers[part])] for part in stretches for end in ends])
+
+
+def sawtooth(total: Key, solution: Solution) -> Chart | None:
+    """Exact power at each size near the answer."""
+    row = solution.base
+    if "_teeth" not in row:
+        return None
+    sizes, powers = row["_teeth"]
+    first, stable = (row[f"{total.name}_{which}"] for which in ("first", "stable"))
+    course = (
+        f"Power first reaches the target at {numbers.number(first)} and stays there from "
+        f"{numbers.number(stable)}."
+        if first < stable
+        else f"Power reaches the target at {numbers.number(first)} and stays there."
+    )
+    return Chart(
+        caption=f"Exact power against the size of the trial. {course}",
+        alt=f"A saw-toothed curve. {course}",
+        x=total,
+        y=replace(common.POWER, label="Exact power"),
+        series=[
+            Series("", sizes.tolist(), powers.tolist()),
+            adopted(row[total.name], row["power"]),
+        ],
+        levels=_target(row),
+    )
+
+
+def _target(row: Rows) -> dict[str, float]:
+    target = row["target_power"]
+    return {} if np.isnan(target) else {f"Target, {numbers.percent(target)}": target}
+
+
+def adopted(x: Any, y: Any) -> Series:
+    """The ringed point of the adopted design."""
+    return Series("Adopted design", [x], [float(y)], "adopted")
+
+
+def _lower(label: str) -> str:
+    """A label inside a sentence: "Attack rate, control arm" as "the control arm's attack rate"."""
+    quantity, _, arm = label.partition(", ")
+    return f"the {arm + '’s ' if arm else ''}{quantity[0].lower()}{quantity[1:]}"

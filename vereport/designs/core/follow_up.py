@@ -1,0 +1,105 @@
+"""The keys that describe accrual, follow-up and loss, for any design that takes them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...stats.accrual import FollowUp
+from ...stats.arrays import Array
+from .findings import Notice, Problem, notices, problems
+from .key import POSITIVE, Key, Limits
+from .rows import Rows
+from .rules import Given, needs
+
+_NOT_NEGATIVE = Limits(least=0, most=1e12)
+KEYS = (
+    Key(
+        "accrual_time",
+        "duration",
+        "Accrual period",
+        "Time over which participants enter, at a constant pace.",
+        limits=_NOT_NEGATIVE,
+        heading=("", "Accrual"),
+        symbol="A",
+    ),
+    Key(
+        "min_follow_up",
+        "duration",
+        "Follow-up after the last entry",
+        "Time from the last participant's entry to the end of the trial.",
+        limits=_NOT_NEGATIVE,
+        heading=("Follow-up", "Least"),
+        symbol="F",
+    ),
+    Key(
+        "max_follow_up",
+        "duration",
+        "Longest follow-up",
+        "Time after which a participant is no longer followed.",
+        limits=POSITIVE,
+        heading=("Follow-up", "Most"),
+    ),
+    Key(
+        "loss_rate",
+        "rate",
+        "Rate of loss to follow-up",
+        "Hazard of being lost to follow-up, the same in both arms.",
+        limits=_NOT_NEGATIVE,
+        heading=("", "Loss rate"),
+        symbol=r"\eta",
+        default=0,
+    ),
+)
+NAMES = tuple(key.name for key in KEYS)
+
+
+def is_given(given: Given) -> bool:
+    """Whether the analysis describes accrual."""
+    return any(name in given for name in NAMES)
+
+
+def conflicts(given: Given) -> Iterator[Problem]:
+    why = "Accrual needs rate_control, accrual_time and min_follow_up; add it."
+    yield from needs(given, "rate_control", "accrual_time", "min_follow_up", why=why)
+
+
+def applicable(defaults: dict[str, Any], given: Given) -> dict[str, Any]:
+    """The defaults, less those of accrual if the analysis does not describe it."""
+    return {k: v for k, v in defaults.items() if k not in NAMES or is_given(given)}
+
+
+def screen(rows: Rows) -> Iterator[Problem]:
+    if "accrual_time" in rows and "min_follow_up" in rows:
+        yield from problems(
+            rows,
+            rows["accrual_time"] + rows["min_follow_up"] < 1e-12,
+            "min_follow_up",
+            "0 with an accrual_time of 0 leaves no follow-up. Make one of them positive.",
+        )
+
+
+def model(rows: Rows) -> FollowUp:
+    """The follow-up that the keys describe."""
+    return FollowUp(
+        accrual=rows["accrual_time"],
+        minimum=rows["min_follow_up"],
+        cap=rows.get("max_follow_up", np.inf),
+        loss=rows["loss_rate"],
+    )
+
+
+def event_probabilities(rows: Rows) -> tuple[Array, Array]:
+    """The chance of an observed case in the vaccine and in the control arm."""
+    follow_up, hazard = model(rows), rows["rate_control"]
+    return follow_up.event_probability(hazard * rows["ratio1"]), follow_up.event_probability(hazard)
+
+
+def warnings(rows: Rows) -> Iterator[Notice]:
+    yield from notices(
+        rows,
+        (rows.get("loss_rate", 0) > 0) & (rows.get("dropout", 0) > 0),
+        "loss_counted_twice",
+        "Both dropout and loss_rate are given, so loss to follow-up may be counted twice. Keep "
+        "dropout only for participants who are excluded for other reasons.",
+    )

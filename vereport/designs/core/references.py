@@ -1,0 +1,72 @@
+"""The works that the methods cite, in Markdown."""
+
+BLACKWELDER = (
+    "Blackwelder WC (1993). Sample size and power for prospective analysis of relative risk. "
+    "*Statistics in Medicine* 12, 691–698."
+)
+CALLEGARO = (
+    "Callegaro A, Curran D, Matthews S (2020). Burden-of-illness vaccine efficacy. "
+    "*Pharmaceutical Statistics* 19, 636–645."
+)
+CHANG = (
+    "Chang MN, Guess HA, Heyse JF (1994). Reduction in burden of illness: a new efficacy measure "
+    "for prevention trials. *Statistics in Medicine* 13, 1807–1814."
+)
+CLOPPER_PEARSON = (
+    "Clopper CJ, Pearson ES (1934). The use of confidence or fiducial limits illustrated in the "
+    "case of the binomial. *Biometrika* 26, 404–413."
+)
+DONNER_KLAR = (
+    "Donner A, Klar N (2000). *Design and Analysis of Cluster Randomization Trials in Health "
+    "Research*. London: Arnold."
+)
+FARRINGTON_MANNING = (
+    "Farrington CP, Manning G (1990). Test statistics and sample size formulae for comparative "
+    "binomial trials with null hypothesis of non-zero risk difference or non-unity relative risk. "
+    "*Statistics in Medicine* 9, 1447–1454."
+)
+GART_NAM = (
+    "Gart JJ, Nam J (1988). Approximate interval estimation of the ratio of binomial parameters: "
+    "a review and corrections for skewness. *Biometrics* 44, 323–338."
+)
+GU = (
+    "Gu K, Ng HKT, Tang ML, Schucany WR (2008). Testing the ratio of two Poisson rates. "
+    "*Biometrical Journal* 50, 283–298."
+)
+HUFFMAN = (
+    "Huffman MD (1984). An improved approximate two-sample Poisson test. "
+    "*Applied Statistics* 33, 224–226."
+)
+HWANG_SHIH_DECANI = (
+    "Hwang IK, Shih WJ, DeCani JS (1990). Group sequential designs using a family of type I error "
+    "probability spending functions. *Statistics in Medicine* 9, 1439–1445."
+)
+KATZ = (
+    "Katz D, Baptista J, Azen SP, Pike MC (1978). Obtaining confidence intervals for the risk "
+    "ratio in cohort studies. *Biometrics* 34, 469–474."
+)
+KOOPMAN = (
+    "Koopman PAR (1984). Confidence intervals for the ratio of two binomial proportions. "
+    "*Biometrics* 40, 513–517."
+)
+LAN_DEMETS = (
+    "Lan KKG, DeMets DL (1983). Discrete sequential boundaries for clinical trials. "
+    "*Biometrika* 70, 659–663."
+)
+MIETTINEN_NURMINEN = (
+    "Miettinen O, Nurminen M (1985). Comparative analysis of two rates. "
+    "*Statistics in Medicine* 4, 213–226."
+)
+SCHOENFELD = (
+    "Schoenfeld DA (1983). Sample-size formula for the proportional-hazards regression model. "
+    "*Biometrics* 39, 499–503."
+)
+
+OF_RISK_TESTS = {
+    "score": (FARRINGTON_MANNING, KOOPMAN),
+    "score_mn": (KOOPMAN, MIETTINEN_NURMINEN),
+    "score_skew": (FARRINGTON_MANNING, GART_NAM, KOOPMAN),
+    "log": (KATZ,),
+    "poisson": (),
+    "exact_conditional": (CLOPPER_PEARSON,),
+}

@@ -1,0 +1,375 @@
+"""What all sample-size designs share: their rules, solving by formula, dropout and the check."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ... import numbers
+from ...stats import rounding
+from ...stats.arrays import Array, Numbers
+from . import allocation, charts, check, effect
+from .design import Design, Exhibit
+from .findings import Notice, Problem, notices, problems, refuse
+from .key import ARMS, MAX_SUBJECTS, OPTIMAL
+from .rows import Rows
+from .rules import Given, forbids, needs, one_of, values_of
+
+
+class SizedDesign(Design):
+    """A design with a power formula and a real test, which can be solved for size, power or VE."""
+
+    # What the arms are counted in, and the least that an arm can have.
+    unit: ClassVar[str] = "n"
+    least: ClassVar[int] = 1
+    # The result that is the size of the trial.
+    total: ClassVar[str] = "n_total"
+    # The keys that can state the true effect.
+    effect_keys: ClassVar[tuple[str, ...]] = ("ve1", "ratio1")
+    # The assumptions that power is least sure of; the first that is given is drawn.
+    nuisances: ClassVar[tuple[str, ...]] = ("p_control", "rate_control")
+    # The method that uses the real test, and why optimal allocation is refused, if it is.
+    real_method: ClassVar[str]
+    no_optimum: ClassVar[str] = ""
+    # What would mend a test whose type I error is too high.
+    size_remedy: ClassVar[str] = "Use more participants or a more even allocation, or lower alpha."
+
+    # What a design supplies.
+
+    @abstractmethod
+    def formula_power(self, rows: Rows) -> Array:
+        """Asymptotic power at the sizes and ``ratio1`` in the rows."""
+
+    @abstractmethod
+    def derived(self, rows: Rows) -> dict[str, Any]:
+        """The design's own results at the sizes and ``ratio1`` in the rows, with expected cases."""
+
+    @abstractmethod
+    def real_test(self, row: Rows) -> tuple[float, float]:
+        """The power and the size of the test itself, in one scenario."""
+
+    @abstractmethod
+    def solve_really(self, row: Rows) -> Rows:
+        """One scenario solved on the real test's power, starting from the formula's answer."""
+
+    @abstractmethod
+    def real_power(self, rows: Rows) -> Array:
+        """The real test's power along a curve through one scenario."""
+
+    @abstractmethod
+    def real_seconds(self, rows: Rows, solving: bool) -> Array:
+        """A rough cost of ``solve_really`` or ``real_test``; infinite past the limits."""
+
+    def stated_ratio(self, rows: Rows) -> Numbers | None:
+        """The true ratio, from whichever key states it."""
+        if "ve1" in rows:
+            return effect.complement(rows["ve1"])
+        for name in self.effect_keys[2:]:
+            control = name.replace("_vaccine", "_control")
+            if name in rows and control in rows:
+                return rows[name] / rows[control]
+        return rows.get("ratio1")
+
+    def highest_ratio(self, rows: Rows) -> Numbers:
+        """The ratio at which the vaccine arm's risk would be 1."""
+        return 1 / rows["p_control"] if "p_control" in rows else 1e6 * rows["ratio0"]
+
+    # Rules.
+
+    def conflicts(self, given: Given) -> Iterator[Problem]:
+        yield from needs(given, "alpha")
+        yield from effect.conflicts(given, self.keys["ve0"].default is not None)
+        if (goal := given.get("solve_for", "sample_size")) is None:
+            return
+        solving = f"while solving for {goal}. Remove it, or change solve_for."
+        if goal == "power":
+            yield from forbids(given, "power", why=solving)
+        else:
+            yield from needs(given, "power", why="Add the target, such as power: 90%.")
+        if goal == "ve1":
+            yield from forbids(given, *self.effect_keys, why=solving)
+        elif len(self.effect_keys) > 1:
+            yield from one_of(given, *self.effect_keys)
+        else:
+            yield from needs(given, *self.effect_keys)
+        if goal == "sample_size":
+            yield from forbids(given, *self.size_keys, why=solving)
+        else:
+            yield from self.size_conflicts(given, goal)
+        if OPTIMAL in values_of(given, "allocation_ratio") and (why := self.optimum_bar(given)):
+            yield Problem("allocation_ratio", f"optimal is not available {why} Give a ratio.")
+
+    @property
+    def size_keys(self) -> tuple[str, ...]:
+        return tuple(f"{self.unit}_{arm}" for arm in ARMS)
+
+    def size_conflicts(self, given: Given, goal: str) -> Iterator[Problem]:
+        """The rules on the size, where it is given."""
+        vaccine, control = self.size_keys
+        yield from needs(given, control, why=f"Solving for {goal} needs the size; add it.")
+        if vaccine in given:
+            why = f"together with {vaccine}, which fixes the allocation. Keep one of them."
+            yield from forbids(given, "allocation_ratio", why=why)
+
+    def optimum_bar(self, given: Given) -> str:
+        """Why the allocation cannot be optimised, if it cannot."""
+        if given.get("solve_for", "sample_size") != "sample_size":
+            return "unless solving for the sample size."
+        if given.get("method") == "simulation":
+            return "with method: simulation. Find the ratio with method: asymptotic first."
+        return self.no_optimum
+
+    def defaults(self, given: Given) -> dict[str, Any]:
+        defaults = super().defaults(given)
+        if "ratio0" in given:
+            defaults.pop("ve0", None)
+        if self.size_keys[0] in given and len(self.size_keys) > 1:
+            del defaults["allocation_ratio"]
+        return {k: v for k, v in defaults.items() if not self.idle(k, {**defaults, **given})}
+
+    def idle(self, name: str, settings: Given) -> str:
+        """Why a key that every design accepts would change nothing here, if it would not."""
+        simulates = self.real_method == "simulation" and (
+            settings["method"] == "simulation" or settings["check"] != "none"
+        )
+        timed = any(self.keys[k].kind in ("rate", "duration") for k in settings if k in self.keys)
+        if name in ("seed", "simulations") and not simulates:
+            return "nothing is simulated"
+        if name == "time_unit" and not timed:
+            return "no rate or duration is given"
+        if name == "rounding" and settings["solve_for"] != "sample_size":
+            return "the size of the arms is not being solved for"
+        return ""
+
+    def screen(self, rows: Rows) -> Iterator[Problem]:
+        if not ("alpha" in rows and "sides" in rows and ("ve0" in rows or "ratio0" in rows)):
+            return
+        rows = self._prepared(rows)
+        yield from problems(
+            rows,
+            rows["_level"] >= 0.5,
+            "alpha",
+            lambda row: f"{row['alpha']:g} puts half or more in one tail. A usual level is 0.025.",
+        )
+        yield from problems(
+            rows,
+            rows["target_power"] <= rows["_level"],
+            "power",
+            lambda row: (
+                f"{row['target_power']:g} is not above the level of the test, which any "
+                "trial reaches. A usual target is 0.8 or 0.9."
+            ),
+        )
+        null_key = "ratio0" if "ratio0" in rows["_given"] else "ve0"
+        for ratio, key in (("ratio0", null_key), ("ratio1", self.effect_key(rows))):
+            if ratio in rows:
+                yield from self.impossible_risks(rows, ratio, key)
+        if "ratio1" in rows and rows.get("solve_for") not in ("power", "ve1", None):
+            yield from effect.screen(
+                rows, self.effect_key(rows), len(self.keys["alternative"].choices) > 1
+            )
+
+    def impossible_risks(self, rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
+        """A ratio must leave the vaccine arm's risk below 1."""
+        if "p_control" in rows:
+            yield from problems(
+                rows,
+                rows[ratio] * rows["p_control"] >= 1 - 1e-15,
+                key,
+                lambda row: (
+                    f"a ratio of {numbers.number(row[ratio])} and p_control "
+                    f"{row['p_control']:g} give the vaccine arm a risk of 1 or more. Keep the efficacy "
+                    f"above {numbers.percent(1 - 1 / row['p_control'])}, or lower p_control."
+                ),
+            )
+
+    def effect_key(self, rows: Rows) -> str:
+        """The key that states the true effect, for a message to point at."""
+        return next((key for key in self.effect_keys if key in rows["_given"]), "power")
+
+    # Solving by formula, on arrays.
+
+    def _prepared(self, rows: Rows) -> Rows:
+        ratio1 = self.stated_ratio(rows)
+        reversible = len(self.keys["alternative"].choices) > 1
+        rows = effect.with_hypotheses(rows, ratio1 if reversible else None)
+        if ratio1 is not None:
+            rows = rows.set(ratio1=ratio1, ve1=rows.get("ve1", effect.complement(ratio1)))
+        return rows.set(target_power=rows.get("power", np.nan))
+
+    def plan(self, rows: Rows) -> Rows:
+        rows = self._prepared(rows)
+        rows = rows.set(
+            _optimal=np.isnan(rows.get("allocation_ratio", 1)),
+            _simulated=self.real_method == "simulation",
+        )
+        if rows["solve_for"] != "sample_size":
+            rows = self.with_given_size(rows)
+        elif np.any(rows["_optimal"]):
+            rows = allocation.by_formula(rows, self.solve_by_formula)
+        rows = self.solve_by_formula(rows)
+        refuse(self.unreachable(rows))
+        refuse(check.beyond_limits(self, rows))
+        return rows
+
+    def with_given_size(self, rows: Rows) -> Rows:
+        """Both arms' sizes and their ratio, from the two of them that are given."""
+        vaccine, control = self.size_keys
+        if vaccine in rows:
+            return rows.set(allocation_ratio=rows[vaccine] / rows[control])
+        size = rounding.ceil(rows["allocation_ratio"] * rows[control])
+        refuse(
+            problems(
+                rows,
+                size < self.least,
+                "allocation_ratio",
+                f"this leaves {vaccine} below {self.least}. Raise it, or raise {control}.",
+            )
+        )
+        return rows.set(**{vaccine: size})
+
+    def solve_by_formula(self, rows: Rows) -> Rows:
+        """The rows with all their results; NaN where the target cannot be reached."""
+        if rows["solve_for"] == "sample_size":
+            rows = self.at_step(rows, self.formula_step(rows))
+        elif rows["solve_for"] == "ve1":
+            rows = effect.detectable(rows, self.formula_power, self.highest_ratio(rows))
+        return self.described(rows.set(power=self.formula_power(rows)))
+
+    def formula_step(self, rows: Rows) -> Array:
+        """The first step of the rounding rule at which the formula reaches the target."""
+
+        def reaches(*sizes: Numbers) -> Array:
+            sized = rows.set(**dict(zip(self.size_keys, sizes, strict=True)))
+            return self.formula_power(sized) >= rows["target_power"]
+
+        ratios = rows.column("allocation_ratio")
+        return rounding.smallest_step(
+            reaches, ratios, rows["rounding"], least=self.least, most=MAX_SUBJECTS
+        )
+
+    def at_step(self, rows: Rows, step: Numbers) -> Rows:
+        """These rows at a step of the rounding rule."""
+        sizes = rounding.split(step, rows["allocation_ratio"], rows["rounding"])
+        return rows.set(_step=step, **dict(zip(self.size_keys, sizes, strict=True)))
+
+    def lowest_step(self, row: Rows) -> int:
+        return int(rounding.lowest_step(row["allocation_ratio"], row["rounding"], self.least))
+
+    def described(self, rows: Rows) -> Rows:
+        """Add everything that follows from the sizes and the effect."""
+        rows = rows.set(**self.derived(rows))
+        found = {"n_total": rows["n_vaccine"] + rows["n_control"]}
+        found["events_total"] = rows["events_vaccine"] + rows["events_control"]
+        if "dropout" in rows:
+            for arm in ARMS:
+                found[f"enrol_{arm}"] = rounding.enrolment(rows[f"n_{arm}"], rows["dropout"])
+                found[f"dropouts_{arm}"] = found[f"enrol_{arm}"] - rows[f"n_{arm}"]
+            for name in ("enrol", "dropouts"):
+                found[f"{name}_total"] = found[f"{name}_vaccine"] + found[f"{name}_control"]
+        if "n_total_equal" in rows:
+            found["allocation_saving"] = 1 - found["n_total"] / rows["n_total_equal"]
+        return rows.set(**found)
+
+    def unreachable(self, rows: Rows) -> Iterator[Problem]:
+        """Targets that the formula cannot reach within the limits."""
+        if rows["solve_for"] == "ve1":
+            if rows["method"] != "exact":
+                yield from problems(rows, np.isnan(rows["ve1"]), "power", self.undetectable)
+        elif rows["solve_for"] == "sample_size":
+            yield from problems(
+                rows,
+                np.isnan(rows["power"]) | (rows["n_total"] > MAX_SUBJECTS),
+                self.effect_key(rows),
+                lambda row: (
+                    f"no trial of up to {MAX_SUBJECTS:,} participants has "
+                    f"{numbers.percent(row['target_power'])} power for a true efficacy of "
+                    f"{row['ve1']:.12g} against a null of {row['ve0']:.12g}. Move them further apart, "
+                    "or check that the incidence is not too low."
+                ),
+            )
+            return
+        too_many = f"the trial would have over {MAX_SUBJECTS:,} participants. Make it smaller."
+        yield from problems(rows, rows["n_total"] > MAX_SUBJECTS, self.size_keys[-1], too_many)
+
+    def undetectable(self, row: Rows) -> str:
+        return (
+            f"no efficacy gives {numbers.percent(row['target_power'])} power at this size. "
+            f"Raise {self.size_keys[-1]}, or lower the target."
+        )
+
+    # The real test, one scenario at a time.
+
+    def seconds(self, rows: Rows) -> float:
+        if rows["method"] != "asymptotic":
+            searches = np.where(rows["_optimal"], 45, 1)
+            return float(rows.spread(searches * self.real_seconds(rows, solving=True)).sum())
+        return float(check.costs(self, rows)[check.chosen(self, rows)].sum())
+
+    def finish(self, rows: Rows) -> Rows:
+        if rows["method"] == "asymptotic":
+            return check.run(self, rows)
+        rows = rows.set(_index=np.arange(rows.count))
+        return self.described(rows.each(self.solve_really))
+
+    def power(self, rows: Rows) -> Array:
+        """Power by the analysis's own method, along a curve through one scenario."""
+        return self.formula_power(rows) if rows["method"] == "asymptotic" else self.real_power(rows)
+
+    def nuisance_power(self, row: Rows, name: str, values: Array) -> Array:
+        """Power at the adopted size, at other values of an assumption."""
+        return self.power(row.set(**{name: values}))
+
+    # Reporting.
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        yield from check.warnings(self, rows)
+        yield from notices(
+            rows,
+            np.minimum(rows["events_vaccine"], rows["events_control"]) < 1,
+            "under_one_case",
+            "Less than one case is expected in an arm, where no approximation can be trusted and "
+            "the result turns on single cases. Plan for a less extreme efficacy, more "
+            "participants or longer follow-up.",
+        )
+        yield from notices(
+            rows,
+            effect.advantage(rows) < 0,
+            "wrong_side",
+            "The true efficacy lies on the null's side, so the power is below the significance "
+            "level. Check ve0, ve1 and alternative.",
+        )
+        yield from effect.suspect_efficacies(rows)
+        for name in rows["_given"]:
+            if reason := self.idle(name, rows):
+                message = f"The key {name} has no effect, because {reason}. Remove it."
+                yield Notice(code="unused_key", rows=tuple(range(rows.count)), message=message)
+
+    def headline(self, row: Rows) -> str:
+        power = f"{numbers.power(row['power'], row['target_power'])} power"
+        if row["solve_for"] == "ve1":
+            power += f" at an efficacy of {numbers.percent(row['ve1'])}"
+        return f"{self.size_words(row)}, {power}"
+
+    def size_words(self, row: Rows) -> str:
+        """The size of the trial, in a few words."""
+        enrol = f" ({numbers.number(row['enrol_total'])} to enrol)" if "dropout" in row else ""
+        return numbers.counted(row["n_total"], "evaluable participant") + enrol
+
+    def shown(self, rows: Rows) -> list[str]:
+        names = ["ve1"] if rows["solve_for"] == "ve1" else []
+        names += ["allocation_ratio"] if np.any(rows["_optimal"]) else []
+        names += [*self.size_columns(rows), "power"]
+        return names + (["actual_alpha"] if rows["method"] != "asymptotic" else [])
+
+    def size_columns(self, rows: Rows) -> list[str]:
+        """The results table's columns on the size of the trial."""
+        return ["n_vaccine", "n_control", "n_total", "events_total"]
+
+    def exhibits(self) -> dict[str, Exhibit]:
+        return {
+            "sensitivity": lambda solution: charts.sensitivity(self, solution),
+            "power_curve": lambda solution: charts.power_curve(self, solution),
+            "allocation": lambda solution: charts.allocation_curve(self, solution),
+        }

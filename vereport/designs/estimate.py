@@ -1,0 +1,228 @@
+"""Efficacy, confidence limits and a p-value from observed or illustrative data."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import numbers
+from ..stats import intervals
+from .core import common, effect, references
+from .core.design import Design, Exhibit, Solution
+from .core.exhibits import Chart, Series
+from .core.findings import Notice, Problem, notices, problems
+from .core.key import ARMS, MAX_SUBJECTS, POSITIVE, Key, Limits, by_arm
+from .core.rows import Rows
+from .core.rules import Given, forbids, needs, values_of
+
+TESTS = {
+    "score": "likelihood score method",
+    "score_mn": "Miettinen–Nurminen score method",
+    "score_skew": "skewness-corrected score method",
+    "log": "log method",
+    "poisson": "conditional Poisson score method",
+    "exact_conditional": "exact conditional method",
+}
+# Each form of data: its keys, and the tests that take it, the default first.
+_FORMS = {
+    "n": (("cases", "n"), tuple(TESTS)),
+    "person_time": (("cases", "person_time"), ("exact_conditional", "poisson")),
+    "risk": (("risk", "risk_se"), ("log",)),
+}
+_UNIT = Limits(least=0, most=1)
+
+
+class Estimate(Design):
+    name = "estimate"
+    title = "Estimate of efficacy"
+    inputs = (
+        *by_arm(
+            Key(
+                "cases",
+                "count",
+                "Cases",
+                "Cases observed.",
+                limits=Limits(least=0, most=MAX_SUBJECTS),
+                symbol="x",
+            )
+        ),
+        common.N_VACCINE,
+        common.N_CONTROL,
+        *by_arm(
+            Key(
+                "person_time",
+                "number",
+                "Person-time",
+                "Total time at risk, in one unit for both arms.",
+                limits=POSITIVE,
+                symbol="T",
+            )
+        ),
+        *by_arm(
+            Key(
+                "risk",
+                "share",
+                "Estimated risk",
+                "Estimated probability of disease, such as Kaplan and Meier's.",
+                limits=_UNIT,
+                symbol="r",
+            )
+        ),
+        *by_arm(
+            Key(
+                "risk_se",
+                "share",
+                "SE of the risk",
+                "Standard error of the estimated risk.",
+                limits=_UNIT,
+                symbol="e",
+            )
+        ),
+        common.test(TESTS, None),
+        Key(
+            "confidence",
+            "share",
+            "Confidence level",
+            "Coverage of the two-sided interval.",
+            limits=Limits(least=0.5, below=1, most=0.999999),
+            heading=("", "Level"),
+            default=0.95,
+        ),
+        replace(common.VE0, default=0, heading=("", "Null efficacy")),
+        common.COMPARATOR,
+    )
+    outputs = (
+        Key("ve", "share", "Efficacy", "One minus the observed ratio.", heading=("", "Efficacy")),
+        *(
+            Key(
+                f"ve_{end}",
+                "share",
+                f"{end.title()} confidence limit",
+                "Two-sided limits for the efficacy.",
+                heading=("Confidence limits", end.title()),
+            )
+            for end in ("lower", "upper")
+        ),
+        Key("p_value", "tail", "P-value", "One-sided, for an efficacy above the null."),
+    )
+
+    def conflicts(self, given: Given) -> Iterator[Problem]:
+        if (form := _form(given)) is None:
+            yield Problem(
+                "n_control",
+                "is missing. Give cases_* with n_* or person_time_*, or risk_* with risk_se_*, "
+                "for the vaccine and the control arm.",
+            )
+            return
+        stems, tests = _FORMS[form]
+        yield from needs(given, *_names(stems))
+        others = {stem for other, _ in _FORMS.values() for stem in other} - set(stems)
+        why = f"together with {form}_*. Keep one form of data."
+        yield from forbids(given, *_names(sorted(others)), why=why)
+        for test in dict.fromkeys(values_of(given, "test")):
+            if test not in tests:
+                usable = numbers.listing(tests, "or")
+                yield Problem("test", f"{test} cannot be used with {form}_*. Use {usable}.")
+
+    def defaults(self, given: Given) -> dict[str, Any]:
+        return {**super().defaults(given), "test": _FORMS[_form(given) or "n"][1][0]}
+
+    def screen(self, rows: Rows) -> Iterator[Problem]:
+        for arm in ARMS:
+            cases, subjects = f"cases_{arm}", f"n_{arm}"
+            if cases in rows and subjects in rows:
+                message = f"{{value}} is more than {subjects}. Check that they are not exchanged."
+                yield from problems(rows, rows[cases] > rows[subjects], cases, message)
+
+    def plan(self, rows: Rows) -> Rows:
+        first, second = _FORMS[_form(rows) or "n"][0]
+        data = np.array([rows.column(f"{stem}_{arm}") for arm in ARMS for stem in (first, second)])
+        ratio0, tail = rows.spread(1 - rows["ve0"]), rows.spread((1 - rows["confidence"]) / 2)
+        found = np.empty((3, rows.count))
+        if first == "risk":
+            ratio = data[0] / data[2]
+            found[:] = intervals.from_risks(*data, ratio0=ratio0, tail=tail)
+        else:
+            ratio = data[0] / data[1] / (data[2] / data[3])
+            for test in np.unique(rows["test"]):
+                at = rows.where(rows["test"] == test)
+                found[:, at] = intervals.from_counts(
+                    test, *data[:, at], ratio0=ratio0[at], tail=tail[at]
+                )
+        ve, upper, lower = (
+            np.where(np.isfinite(value), effect.complement(value), np.nan)
+            for value in (ratio, found[0], found[1])
+        )
+        empty = (data[0] == 0) + 2 * (data[2] == 0)
+        return rows.set(ve=ve, ve_lower=lower, ve_upper=upper, p_value=found[2], _empty=empty)
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        by_risks = "risk_control" in rows
+        reasons = {
+            "no_vaccine_cases": "No vaccine case was observed, so the estimate and the upper limit "
+            "are 100% and only the lower limit is informative.",
+            "no_control_cases": "No control case was observed, so the estimate and the lower limit "
+            "do not exist and only the upper limit is informative.",
+            "no_cases": "No case was observed in either arm, so the data say nothing about "
+            "efficacy.",
+        }
+        for empty, (code, reason) in enumerate(reasons.items(), start=1):
+            yield from notices(rows, (rows["_empty"] == empty) & (not by_risks), code, reason)
+        yield from notices(
+            rows,
+            np.isnan(rows["p_value"]) & (by_risks | (rows["_empty"] < 3)),
+            "statistic_undefined",
+            "The statistic is not defined for these data, as with a risk or a variance of 0, so "
+            "some results are missing. With counts, use test: exact_conditional.",
+        )
+        yield from effect.suspect_efficacies(rows)
+
+    def headline(self, row: Rows) -> str:
+        show = self.keys["ve"].show
+        if np.isnan(row["ve"]):
+            return "efficacy cannot be estimated"
+        limits = f"{show(row['ve_lower'])} to {show(row['ve_upper'])}"
+        interval = "" if np.isnan(row["ve_lower"]) else f" ({show(row['confidence'])} CI {limits})"
+        return f"efficacy {show(row['ve'])}{interval}"
+
+    def shown(self, rows: Rows) -> list[str]:
+        return ["ve", "ve_lower", "ve_upper", "p_value"]
+
+    def references(self, rows: Rows) -> list[str]:
+        cited = (references.OF_RISK_TESTS[test] for test in np.unique(rows["test"]))
+        return [references.BLACKWELDER, *(work for works in cited for work in works)]
+
+    def exhibits(self) -> dict[str, Exhibit]:
+        return {"intervals": self._intervals}
+
+    def _intervals(self, solution: Solution) -> Chart:
+        rows, null = solution.rows, np.unique(solution.rows["ve0"])
+        number = list(range(1, rows.count + 1))
+        ends = np.column_stack([rows["ve_lower"], rows["ve_upper"], np.full(rows.count, np.nan)])
+        return Chart(
+            caption="Estimated efficacy with its confidence interval, by scenario.",
+            alt=f"Point estimates and intervals. Scenario {solution.analysis.base + 1}: "
+            f"{self.headline(solution.base)}.",
+            x=common.SCENARIO,
+            y=self.keys["ve"],
+            series=[
+                Series("Confidence interval", np.repeat(number, 3).tolist(), ends.ravel().tolist()),
+                Series("Estimate", number, rows["ve"].tolist(), "points"),
+            ],
+            levels={f"Null, {numbers.percent(null[0])}": null[0]} if len(null) == 1 else None,
+        )
+
+
+def _names(stems: Any) -> list[str]:
+    return [f"{stem}_{arm}" for stem in stems for arm in ARMS]
+
+
+def _form(given: Given) -> str | None:
+    """The form of the data, by the first key that tells."""
+    forms = {name: form for form in _FORMS for name in _names([form])}
+    forms.update(dict.fromkeys(_names(["risk_se"]), "risk"))
+    return next((forms[name] for name in given if name in forms), None)
+
+
+DESIGN = Estimate()
