@@ -1,0 +1,1 @@
+"""Bytes to a validated, solved study, or to errors with line numbers. Private."""

@@ -1,0 +1,176 @@
+"""A whole study: read, validated and solved."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import progress
+from ..designs.core.design import Analysis, Solution
+from ..designs.core.findings import Problem, Refusal
+from ..designs.core.grid import MAX_SCENARIOS
+from ..designs.core.key import Key, Limits
+from ..designs.core.rows import Rows
+from ..errors import StudyError
+from . import decoding, front, tree
+from .analysis import Reader
+from .mappings import Entries
+from .nodes import Log, Node, from_python
+
+FORMAT = 1
+FORMAT_KEY = Key(
+    "format",
+    "count",
+    "Format",
+    "The version of the file's format.",
+    limits=Limits(least=1),
+    axis=False,
+)
+_SECTIONS = ("study", "analyses", "report", "format")
+_MOST_SECONDS = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """A valid study. ``source`` is the file as it was read; empty if it came from Python."""
+
+    front: Mapping[str, Any]
+    report: Mapping[str, Any]
+    analyses: Sequence[Analysis]
+    source: bytes
+    _plans: Sequence[tuple[Reader, Rows]]
+    _log: Log
+
+    @property
+    def written(self) -> dict[str, Any]:
+        """The study as clean JSON values, which read back as the same study."""
+        report = {"report": self.report} if self.report else {}
+        return {"study": self.front, **report, "analyses": [a.written for a in self.analyses]}
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.source).hexdigest()
+
+    def refuse_over(self, most: int, why: str) -> None:
+        """Refuse any analysis with more than so many scenarios."""
+        for reader, rows in self._plans:
+            if rows.count > most:
+                reader.report([Problem(reader.varying[0], f"{rows.count:,} scenarios {why}")])
+        self._log.check()
+
+    def solve(self) -> list[Solution]:
+        """Do the exact and simulated work. A target that only this shows unreachable is refused."""
+        solutions = []
+        for analysis, (reader, rows) in zip(self.analyses, self._plans, strict=True):
+            with _refusals(reader), progress.task(analysis.name):
+                rows = analysis.design.finish(rows)
+                warnings = tuple(analysis.design.warnings(rows))
+                solutions.append(Solution(analysis=analysis, rows=rows, warnings=warnings))
+        self._log.check()
+        return solutions
+
+
+def read_file(path: Path) -> Study:
+    """The study in a file."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(decoding.MAX_BYTES + 1)
+    except OSError as error:
+        raise StudyError(f"{path}: cannot be read ({error.strerror}). Name a study file.") from None
+    return read_bytes(data, str(path))
+
+
+def read_bytes(data: bytes, name: str) -> Study:
+    """The study in a file's bytes."""
+    log = Log(name)
+    return _read(tree.parse(decoding.decode(data, log), log), log, data)
+
+
+def read_values(study: Mapping[str, Any]) -> Study:
+    """The study in a mapping shaped like the file."""
+    return _read(from_python(study), Log(), b"")
+
+
+def solve_analysis(keys: Mapping[str, Any], position: int = 1) -> Solution:
+    """One analysis, from its keys."""
+    log = Log()
+    analyses, plans = _analyses([(from_python(keys), "")], log, position)
+    log.check()
+    study = Study(front={}, report={}, analyses=analyses, source=b"", _plans=plans, _log=log)
+    return study.solve()[0]
+
+
+def _read(root: Node, log: Log, source: bytes) -> Study:
+    if not isinstance(root.value, dict):
+        log.fail(
+            root.line,
+            "this is not a study file: it should be YAML with the keys study and analyses. "
+            "See one with: vereport init proportions",
+        )
+    entries = Entries.of(root, _SECTIONS, "", log)
+    if (version := entries.value(FORMAT_KEY) or FORMAT) > FORMAT:
+        message = (
+            f"format: {version} is newer than this vereport, which reads {FORMAT}. Upgrade it."
+        )
+        log.fail(entries.nodes["format"].line, message)
+    entries.require("study")
+    entries.require("analyses")
+    about = front.read_study(entries.nodes["study"], log) if "study" in entries.nodes else {}
+    report = front.read_report(entries.nodes.get("report"), log)
+    analyses, plans = _analyses(entries.items("analyses"), log)
+    log.check()
+    return Study(
+        front=about, report=report, analyses=analyses, source=source, _plans=plans, _log=log
+    )
+
+
+def _analyses(
+    items: Sequence[tuple[Node, str]], log: Log, first: int = 1
+) -> tuple[list[Analysis], list[tuple[Reader, Rows]]]:
+    analyses: dict[str, Analysis] = {}
+    plans, room, seconds = [], MAX_SCENARIOS, 0.0
+    for position, (node, path) in enumerate(items, start=first):
+        reader = Reader(node, path, log)
+        analysis = reader.read(position, room)
+        room -= reader.rows.count
+        if room < 0 or len(log.entries) > 1000:
+            break
+        if analysis is None:
+            continue
+        if analyses.setdefault(analysis.name, analysis) is not analysis:
+            reader.report([Problem("name", f"{analysis.name} is used twice. Rename one analysis.")])
+        with _refusals(reader):
+            rows = analysis.design.plan(analysis.inputs)
+            plans.append((reader, rows))
+            if (seconds := seconds + analysis.design.seconds(rows)) > _MOST_SECONDS:
+                reader.report([_too_slow(rows, seconds)])
+                seconds = 0
+    return list(analyses.values()), plans
+
+
+def _too_slow(rows: Rows, seconds: float) -> Problem:
+    checking = rows["method"] == "asymptotic"
+    remedies = ["fewer scenarios"] * (rows.count > 1) + ["fewer simulations"] * (
+        "simulations" in rows
+    )
+    remedies += ["a fixed allocation_ratio"] * bool(np.any(rows["_optimal"]) and not checking)
+    remedies.append("check: base or none" if checking else "method: asymptotic, or a larger effect")
+    return Problem(
+        "check" if checking else "method",
+        f"the study's exact or simulated work would take roughly {seconds / 60:,.0f} minutes, and "
+        f"the limit is {_MOST_SECONDS // 60}. Use {', or '.join(remedies)}.",
+    )
+
+
+@contextmanager
+def _refusals(reader: Reader) -> Iterator[None]:
+    """Log a design's refusal. Arithmetic on unreachable scenarios is NaN by intent."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except Refusal as refusal:
+        reader.report(refusal.problems)
