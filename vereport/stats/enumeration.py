@@ -23,9 +23,10 @@ def rejection_probability(
 ) -> Array:
     """Power (or size, at the null's rates) for each scenario.
 
-    A small problem tests every table. A large one finds, for each control count, the vaccine
-    count at which the decision changes. That the decision changes only once is then verified on
-    a sample of complete rows, and where it is not so, every table is tested after all.
+    A small problem tests every table, as does one in which every vaccinee can be a case. Any other
+    finds, for each control count, the vaccine count at which the decision changes. That it changes
+    only once is then verified on a sample of complete rows, and where it is not so, every table is
+    tested after all.
     """
 
     def low_side(x_v: Array, n_v: Array, x_c: Array, n_c: Array) -> Array:
@@ -33,10 +34,15 @@ def rejection_probability(
         rejected = rejects(statistic(x_v, n_v, x_c, n_c), z, direction)
         return rejected if direction > 0 else ~rejected
 
+    # A log statistic falls and then rises with the vaccine count x, and turns below -2 sqrt(x).
+    edge = max(_EDGE, int(z**2 / 4) + 1)
     batch = max(1, _BATCH // int(max(vaccine.widths().max(), control.widths().max())))
-    parts = [slice(start, start + batch) for start in range(0, len(vaccine), batch)]
+    low, near_n = np.empty(len(vaccine)), _reaches_n(vaccine)
     with np.errstate(all="ignore"):
-        low = np.concatenate([_Tables(low_side, vaccine[p], control[p]).total() for p in parts])
+        for group in (np.flatnonzero(near_n), np.flatnonzero(~near_n)):
+            for start in range(0, len(group), batch):
+                part = group[start : start + batch]
+                low[part] = _Tables(low_side, vaccine[part], control[part], edge).total()
     return np.clip(low if direction > 0 else 1 - low, 0, 1)
 
 
@@ -44,21 +50,28 @@ def seconds(vaccine: Counts, control: Counts, sizes: Array | int = 1) -> Array:
     """A rough cost of enumerating each scenario at ``sizes`` neighbouring sample sizes."""
     across, down = vaccine.widths(), control.widths()
     searched = sizes * (down * (np.log2(across) + _EDGE + 2) + across)
+    searched = np.where(_reaches_n(vaccine), sizes * across * down, searched)
     return 5e-4 + _SECONDS_PER_TABLE * (np.minimum(across * down, _DIRECT) + searched)
+
+
+def _reaches_n(arm: Counts) -> Array:
+    """Whether every subject can be a case. Near there a statistic may turn more than once."""
+    return (arm.window()[1] == arm.size) & arm.binomial
 
 
 class _Tables:
     """The tables of a batch of scenarios. A row is one scenario at one control count."""
 
-    def __init__(self, decide: Statistic, vaccine: Counts, control: Counts) -> None:
-        self.decide, self.vaccine, self.control = decide, vaccine, control
+    def __init__(self, decide: Statistic, vaccine: Counts, control: Counts, edge: int) -> None:
+        self.decide, self.vaccine, self.control, self.edge = decide, vaccine, control, edge
         self.x_v, self.p_v = vaccine.table()
         self.x_c, self.p_c = control.table()
 
     def total(self) -> Array:
         scenarios, across = self.x_v.shape
         down = self.x_c.shape[1]
-        if scenarios * across * down > _DIRECT and across > 4 * _EDGE:
+        large = scenarios * across * down > _DIRECT and across > 4 * self.edge
+        if large and not _reaches_n(self.vaccine).any():
             size = max(1, _BLOCK // down)
             blocks = [slice(start, start + size) for start in range(0, scenarios, size)]
             rows = np.concatenate([self._by_threshold(block) for block in blocks])
@@ -78,20 +91,16 @@ class _Tables:
         )
 
     def _by_threshold(self, block: slice) -> Array:
-        """The same, by bisection, but for the counts near 0 and n, where statistics misbehave."""
+        """The same, by bisection, but for the counts near 0, where statistics misbehave."""
         x_v, p_v, x_c = self.x_v[block], self.p_v[block].copy(), self.x_c[block]
         n_v, n_c = self.vaccine.size[block, None], self.control.size[block, None]
         first, last = x_v[:, :1], x_v[:, -1:]
         rows = np.zeros(x_c.shape)
 
-        edge = _EDGE if (first < _EDGE).any() else 0
+        edge = self.edge if (first < self.edge).any() else 0
         for column in range(edge):
             rows += self.decide(x_v[:, column, None], n_v, x_c, n_c) * p_v[:, column, None]
         p_v[:, :edge] = 0
-        if self.vaccine.binomial and (last == n_v).any():
-            rows += self.decide(last, n_v, x_c, n_c) * (p_v * (x_v == last)).sum(1, keepdims=True)
-            p_v[x_v == last] = 0
-            last = last - 1
 
         threshold = np.zeros(x_c.shape) + (first + edge - 1)
         for bit in reversed(range(x_v.shape[1].bit_length())):
