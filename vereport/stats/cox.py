@@ -10,6 +10,7 @@ from .arrays import Array, Numbers
 from .simulation import Simulator
 
 _INTERVALS = 32
+_DRAWN_SINGLY = 150  # subjects in a trial
 SECONDS_PER_TRIAL = 1e-5
 
 
@@ -61,8 +62,11 @@ def simulator(
 
     Follow-up is cut into intervals that each hold a small part of the events, and each arm's
     events and censorings in an interval are drawn from their exact distribution. The numbers at
-    risk at an event are their mean over the order of the exits within its interval.
+    risk at an event are their mean over the order of the exits within its interval. In a
+    small trial that order matters, so there every subject is drawn.
     """
+    if n_v + n_c <= _DRAWN_SINGLY:
+        return _by_subject(n_v, n_c, hazard, follow_up, ratio0, ratios)
     times = _interval_ends(follow_up, [hazard, *(hazard * ratio for ratio in ratios)])
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
@@ -81,10 +85,42 @@ def simulator(
     return Simulator(draw, 3 * _INTERVALS)
 
 
+def _by_subject(
+    n_v: int, n_c: int, hazard: float, follow_up: FollowUp, ratio0: float, ratios: Sequence[float]
+) -> Simulator:
+    size = n_v + n_c
+    in_vaccine, remaining = np.arange(size) < n_v, np.arange(size, 0, -1)
+
+    def draw(generator: np.random.Generator, trials: int) -> Array:
+        shape = (trials, size)
+        leaves = follow_up.minimum + follow_up.accrual * generator.random(shape)
+        leaves = np.minimum(leaves, follow_up.cap)
+        if follow_up.loss:
+            leaves = np.minimum(leaves, generator.standard_exponential(shape) / follow_up.loss)
+        unit_onset, statistics = generator.standard_exponential(shape), []
+        for ratio in ratios:
+            onset = unit_onset / np.where(in_vaccine, hazard * ratio, hazard)
+            order = np.argsort(np.minimum(onset, leaves), axis=1)
+            event, vaccine = np.take_along_axis(onset < leaves, order, axis=1), in_vaccine[order]
+            y_v = n_v - vaccine.cumsum(axis=1) + vaccine
+            share = event * (ratio0 * y_v / (ratio0 * y_v + (remaining - y_v)))
+            score = ((event & vaccine) - share).sum(axis=1)
+            statistics.append(score / np.sqrt((share * (1 - share)).sum(axis=1)))
+        return np.array(statistics)
+
+    return Simulator(draw, 4 * size)
+
+
 def _interval_ends(follow_up: FollowUp, hazards: Sequence[float]) -> Array:
+    """Cuts as dense as the cube root of the events' density.
+
+    An interval's error grows with its events and the square of its length. Equal shares of the
+    events would leave a long last one, and understate power when nearly everyone has the event.
+    """
     fine = follow_up.longest * np.concatenate([[0], np.geomspace(1e-12, 1, 4000)])
-    events = [follow_up.event_by_time(hazard, fine) for hazard in hazards]
-    progress = np.mean([arm / arm[-1] for arm in events], axis=0)
+    events = np.maximum(np.diff([follow_up.event_by_time(hazard, fine) for hazard in hazards]), 0)
+    weights = np.cbrt(events * np.diff(fine) ** 2).cumsum(axis=1)
+    progress = np.append(0, np.mean(weights / weights[:, -1:], axis=0))
     return np.interp(np.linspace(0, 1, _INTERVALS + 1), progress, fine)
 
 
