@@ -27,9 +27,9 @@ def number(value: float) -> str:
     return fixed(value, places(value))
 
 
-def percent(share: float) -> str:
+def percent(share: float, decimals: int | None = None) -> str:
     """A share, such as an efficacy. One below 1 is never shown as 100%."""
-    decimals = places(100 * share, 1)
+    decimals = places(100 * share, 1) if decimals is None else decimals
     while share < 1 and decimals < 10 and fixed(100 * share, decimals).startswith("100"):
         decimals += 1
     return fixed(100 * share, decimals) + "%"

@@ -76,18 +76,23 @@ def _error(rows: Rows, rate: Array | float) -> Array | float:
     return standard_error(np.asarray(rate), rows["simulations"]) if rows["_simulated"] else 0.0
 
 
-def has_shortfall(rows: Rows) -> Array:
-    """Whether the real test has clearly less power than is stated."""
+def verdicts(rows: Rows) -> dict[str, list[int]]:
+    """The scenarios that were checked, and those whose real test is clearly not as stated."""
+    if "check_power" not in rows:
+        return {"checked": [], "shortfall": [], "surplus": [], "inflated": []}
+    return {
+        "checked": rows.where(~np.isnan(rows["check_power"])),
+        "shortfall": rows.where(_has_shortfall(rows)),
+        "surplus": rows.where(rows["check_power"] - rows["power"] > _SURPLUS + 2 * rows["check_se"]),
+        "inflated": rows.where(_is_inflated(rows, rows["check_alpha"])),
+    }
+
+
+def _has_shortfall(rows: Rows) -> Array:
     return rows["power"] - rows["check_power"] > _SHORTFALL + 2 * rows["check_se"]
 
 
-def has_surplus(rows: Rows) -> Array:
-    """Whether the real test has clearly more power than is stated."""
-    return rows["check_power"] - rows["power"] > _SURPLUS + 2 * rows["check_se"]
-
-
-def is_inflated(rows: Rows, size: Array | float) -> Array:
-    """Whether the real test rejects a true null clearly more often than its level allows."""
+def _is_inflated(rows: Rows, size: Array) -> Array:
     return size > _INFLATION * rows["_level"] + 2 * _error(rows, size)
 
 
@@ -105,7 +110,7 @@ def warnings(design: "SizedDesign", rows: Rows) -> Iterator[Notice]:
     if "check_power" in rows:
         yield from notices(
             rows,
-            has_shortfall(rows),
+            _has_shortfall(rows),
             "power_shortfall",
             lambda row: (
                 "The real test has "
@@ -117,7 +122,7 @@ def warnings(design: "SizedDesign", rows: Rows) -> Iterator[Notice]:
     if (name := "check_alpha" if "check_alpha" in rows else "actual_alpha") in rows:
         yield from notices(
             rows,
-            is_inflated(rows, rows[name]),
+            _is_inflated(rows, rows[name]),
             "size_inflated",
             lambda row: (
                 f"The real test has a one-sided type I error of "

@@ -22,6 +22,8 @@ class Design(ABC):
     title: ClassVar[str]
     inputs: ClassVar[tuple[Key, ...]]
     outputs: ClassVar[tuple[Key, ...]]
+    # The result that is the size of the trial, if the design gives one.
+    total: ClassVar[str] = ""
 
     @cached_property
     def keys(self) -> dict[str, Key]:

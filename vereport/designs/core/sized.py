@@ -23,8 +23,7 @@ class SizedDesign(Design):
     # What the arms are counted in, and the least that an arm can have.
     unit: ClassVar[str] = "n"
     least: ClassVar[int] = 1
-    # The result that is the size of the trial.
-    total: ClassVar[str] = "n_total"
+    total = "n_total"
     # The keys that can state the true effect.
     effect_keys: ClassVar[tuple[str, ...]] = ("ve1", "ratio1")
     # The assumptions that power is least sure of; the first that is given is drawn.

@@ -1,0 +1,145 @@
+"""A chart as a Matplotlib figure and as SVG. Curves differ by line and marker, so grey will do."""
+
+import base64
+import html
+import io
+import warnings
+from itertools import cycle
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter, MaxNLocator
+
+from .. import numbers
+from ..designs.core.exhibits import Chart
+from ..designs.core.key import Key
+from .markup import Fragment, text
+
+_INK, _GREY = "#1a1a1a", "#767676"
+_CURVES = (
+    ("#1f4e79", "-", "o"),
+    ("#b3541e", "--", "s"),
+    ("#3f7d4e", ":", "^"),
+    ("#6b4c9a", "-.", "D"),
+    (_GREY, (0, (6, 2, 1, 2, 1, 2)), "v"),
+)
+_MOST_MARKERS = 30
+_SIZE = (5.9, 2.75)  # inches; the documents show it unscaled, so its text keeps its size
+# Text is measured in a font that comes with Matplotlib, and stays text in the SVG.
+_MEASURED_IN, _SET_IN = "STIXGeneral", "'Libertinus Serif', 'Times New Roman', Times, serif"
+_STYLE: dict[Any, Any] = {
+    "font.family": _MEASURED_IN,
+    "font.size": 10,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "vereport",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.labelpad": 5,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "legend.frameon": False,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+}
+
+
+class Plot(Figure):
+    """A figure that Jupyter displays without pyplot."""
+
+    def _repr_svg_(self) -> str:
+        buffer = io.StringIO()
+        with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            self.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        svg = buffer.getvalue()
+        return svg[svg.index("<svg") :].replace(f"'{_MEASURED_IN}'", _SET_IN)
+
+
+def draw(chart: Chart, time_unit: str | None = None) -> Plot:
+    """The chart as a figure."""
+    with matplotlib.rc_context(_STYLE):
+        figure = Plot(figsize=_SIZE)
+        # Fixed margins: no text is measured for them, which is quick and the same everywhere.
+        axes = figure.add_axes((0.13, 0.17, 0.6, 0.8))
+        _plot(axes, chart)
+        named = any(isinstance(x, str) for series in chart.series for x in series.x[:1])
+        _label(axes.xaxis, chart.x, time_unit, numeric=not named)
+        _label(axes.yaxis, chart.y, time_unit, numeric=True)
+        if named or chart.x.name == "scenario":
+            axes.margins(x=0.15 if named else 0.08)
+        if chart.y.kind == "probability":
+            low, high = axes.get_ylim()
+            axes.set_ylim(max(low, -0.02), min(high, 1.02))
+        axes.grid(axis="y", color="#e4e4e4", linewidth=0.5)
+        axes.set_axisbelow(True)
+        title = chart.legend_title.replace(", ", ",\n") or None
+        axes.legend(
+            title=title,
+            loc="center left",
+            bbox_to_anchor=(1.0, 0.5),
+            alignment="left",
+            handlelength=1.8,
+            handletextpad=0.5,
+            borderpad=0,
+        )
+    return figure
+
+
+def _plot(axes: Axes, chart: Chart) -> None:
+    styles = cycle(_CURVES)
+    families = bool(chart.legend_title)
+    for series in chart.series:
+        look: dict[str, Any] = {"label": series.label, "linestyle": "none", "zorder": 3}
+        if series.style == "adopted":
+            look |= {"marker": "o", "markersize": 9, "markerfacecolor": "none", "color": _INK}
+        elif series.style == "points" and not families:
+            look |= {"marker": "D", "color": _CURVES[1][0]}
+        else:
+            look["color"], dashes, marker = next(styles)
+            few = len(series.x) <= _MOST_MARKERS
+            look["linestyle"] = "none" if series.style == "points" else dashes
+            look["marker"] = marker if series.style == "points" or (series.style == "joined" and few) else None
+            look["zorder"] = 2
+        axes.plot(series.x, series.y, **look)
+    for label, level in (chart.levels or {}).items():
+        axes.axhline(level, color=_GREY, linewidth=0.8, linestyle=(0, (2, 2)), label=label, zorder=1)
+
+
+def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> None:
+    units = {"rate": f" (per person-{time_unit})", "duration": f" ({time_unit}s)"}
+    label = key.label if axis.axis_name == "x" else key.label.removesuffix(", both arms")  # type: ignore[attr-defined]
+    axis.set_label_text(label + (units.get(key.kind, "") if time_unit else ""))
+    if numeric:
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=key.kind == "count", min_n_ticks=1))
+        axis.set_major_formatter(_Ticks(key.kind in ("share", "probability")))
+
+
+class _Ticks(Formatter):
+    """Tick labels as the tables write numbers."""
+
+    def __init__(self, as_percent: bool) -> None:
+        self.scale, self.suffix = (100, "%") if as_percent else (1, "")
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        step = abs(values[-1] - values[0]) / max(len(values) - 1, 1) or values[0]
+        decimals = numbers.places(float(f"{step * self.scale:.3g}"))
+        return [numbers.fixed(value * self.scale, decimals) + self.suffix for value in values]
+
+
+def figure(chart: Chart, anchor: str, time_unit: str | None = None) -> Fragment:
+    """The chart with its caption and alternative text."""
+    data = base64.b64encode(draw(chart, time_unit)._repr_svg_().encode()).decode()
+    return Fragment(
+        f'<figure id="{anchor}"><img alt="{html.escape(chart.alt)}"\n'
+        f'src="data:image/svg+xml;base64,{data}">\n'
+        f"<figcaption>{text(chart.caption)}</figcaption></figure>\n"
+    )

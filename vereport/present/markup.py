@@ -1,0 +1,81 @@
+"""Markdown to HTML, and the escaping that keeps a user's text as text."""
+
+import html
+import re
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from markupsafe import Markup
+
+if TYPE_CHECKING:
+    from markdown_it import MarkdownIt
+
+# ASCII punctuation, and any white space but a single space between two words.
+_SPECIAL = re.compile(r"[!-/:-@\[-`{-~]|[^\S ]|(?<!\S) | (?!\S)")
+
+
+@dataclass(frozen=True)
+class Fragment:
+    """A piece of the report, which a notebook displays. An empty one displays nothing."""
+
+    html: str = ""
+    metadata: dict[str, Any] = field(default_factory=dict)
+
+    def __add__(self, other: "Fragment") -> "Fragment":
+        return Fragment(self.html + other.html, self.metadata | other.metadata)
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        if self.html:
+            metadata = {"vereport": self.metadata} if self.metadata else {}
+            display({"text/html": self.html}, raw=True, metadata=metadata)
+
+
+def escape_markdown(value: object) -> Markup:
+    """Text that Markdown will reproduce character for character."""
+    if isinstance(value, Markup):
+        return value
+    return Markup(_SPECIAL.sub(lambda found: f"&#{ord(found[0])};", str(value)))
+
+
+def text(value: object) -> str:
+    """Text as HTML, with its line breaks."""
+    return html.escape(str(value)).replace("\n", "<br>")
+
+
+def formula(latex: str) -> str:
+    """LaTeX as HTML, in the form that Jupyter also typesets."""
+    return rf'<span class="math">\({html.escape(latex)}\)</span>'
+
+
+def to_html(markdown: str) -> str:
+    """Markdown, with tables and formulas between dollar signs. Raw HTML stays text."""
+    return _parser().render(markdown)
+
+
+def to_text(markdown: str) -> str:
+    """The words alone, a paragraph to a line, with a blank line between."""
+    blocks = (line for line in to_html(markdown).split("\n"))
+    texts = (re.sub("<[^>]*>", "", block.replace("<br>", "\n")) for block in blocks)
+    return html.unescape("\n\n".join(filter(None, texts)))
+
+
+@cache
+def _parser() -> "MarkdownIt":
+    from markdown_it import MarkdownIt
+    from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+    parser.use(dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False)
+    rules = {
+        "text": text,
+        "softbreak": lambda _: " ",
+        "hardbreak": lambda _: "<br>",
+        "math_inline": formula,
+        "math_block": lambda latex: rf'<div class="math">\[{html.escape(" ".join(latex.split()))}\]</div>' + "\n",
+    }
+    for name, rule in rules.items():
+        parser.add_render_rule(name, lambda _, tokens, at, *rest, rule=rule: rule(tokens[at].content))
+    return parser

@@ -1,0 +1,90 @@
+"""A sheet as an HTML table, with grouped headings and a legend."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from .. import numbers
+from ..designs.core.exhibits import Sheet
+from ..designs.core.key import Key
+from .markup import Fragment, text
+
+_ALIGNED = ("share", "number", "level", "rate", "duration", "count")
+
+
+@dataclass(frozen=True)
+class Html:
+    """A cell that is already HTML."""
+
+    content: str
+
+
+def heading(key: Key) -> tuple[str, str]:
+    """The group that a column stands under, and its own heading."""
+    return key.heading[0], key.heading[1] or key.label
+
+
+def cells(key: Key, values: Sequence[Any], targets: Sequence[float | None] = ()) -> list[str]:
+    """A column as text, its numbers to one number of decimals."""
+    known = [value for value in values if isinstance(value, int | float) and value == value]
+    if key.kind in _ALIGNED and known:
+        share = key.kind == "share"
+        decimals = max(numbers.places(value * 100**share, int(share)) for value in set(known))
+        write = numbers.percent if share else numbers.fixed
+        return [write(v, decimals) if v == v and v is not None else "–" for v in values]
+    if key.kind == "probability" and targets:
+        return [key.show(value, target) for value, target in zip(values, targets, strict=True)]
+    return [value if key.kind == "text" else key.brief(value) for value in values]
+
+
+def table(sheet: Sheet, anchor: str) -> Fragment:
+    """The table and its notes."""
+    keys = [key for key, _ in sheet.columns]
+    columns = [cells(key, list(values), sheet.targets) for key, values in sheet.columns]
+    body = ""
+    for index, row in enumerate(zip(*columns, strict=True)):
+        tds = (
+            f"<td{_align(key)}>{cell.content if isinstance(cell, Html) else text(cell)}</td>"
+            for key, cell in zip(keys, row, strict=True)
+        )
+        body += f"<tr{' class=adopted' * (index == sheet.marked)}>{''.join(tds)}</tr>\n"
+    notes = [text(note) for note in sheet.notes] + [_legend(keys)]
+    caption = f"<caption>{text(sheet.caption)}</caption>" if sheet.caption else ""
+    return Fragment(
+        f'<table id="{anchor}">{caption}\n<thead>{_head(keys)}</thead>\n'
+        f"<tbody>\n{body}</tbody></table>\n"
+        + "".join(f'<p class="note">{note}</p>\n' for note in notes if note)
+    )
+
+
+def _align(key: Key) -> str:
+    return ' align="left"' if key.kind in ("text", "choice", "date") else ' align="right"'
+
+
+def _head(keys: Sequence[Key]) -> str:
+    if not any(key.heading[0] for key in keys):
+        return f"<tr>{''.join(f'<th{_align(k)}>{text(heading(k)[1])}</th>' for k in keys)}</tr>"
+    upper = lower = ""
+    for group, members in groupby(keys, lambda key: key.heading[0]):
+        columns = list(members)
+        span = "" if group else ' rowspan="2"'
+        own = "".join(f"<th{span}{_align(key)}>{text(heading(key)[1])}</th>" for key in columns)
+        if group:
+            upper += f'<th colspan="{len(columns)}" align="center">{text(group)}</th>'
+            lower += own
+        else:
+            upper += own
+    return f"<tr>{upper}</tr><tr>{lower}</tr>"
+
+
+def _legend(keys: Sequence[Key]) -> str:
+    """Each definition once: under the group's name if the columns of a group share it."""
+    entries = []
+    for (group, definition), members in groupby(keys, lambda key: (key.heading[0], key.definition)):
+        own = [heading(key)[1] for key in members]
+        whole = group and len(own) == sum(key.heading[0] == group for key in keys) > 1
+        name = group if whole else f"{group}, {own[0].lower()}" if group else own[0]
+        if definition:
+            entries.append(f"<em>{text(name)}:</em> {text(definition[0].lower() + definition[1:])}")
+    return " ".join(entries)
