@@ -1,0 +1,5 @@
+"""``python -m vereport``."""
+
+from .cli import main
+
+main()

@@ -1,0 +1,111 @@
+"""The Python functions."""
+
+import inspect
+import os
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from . import designs
+from .designs.core.key import Key
+from .present import results
+from .present.result import Result
+from .publish.overrides import Overrides
+from .publish.render import Request
+from .study import analysis, load
+
+__all__ = ["Result", "Study", "load_study", "render"]
+
+_STRUCTURE = {
+    "scenarios": "Sequence[Mapping[str, Any]]",
+    "base": "Mapping[str, Any]",
+    "rationale": "Mapping[str, str]",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """A study file, solved. Get one from ``load_study``."""
+
+    title: str
+    results: tuple[Result, ...]
+
+    def to_json(self) -> str:
+        """The text of ``results.json``."""
+        return "".join(results.json_text([result._solution for result in self.results]))
+
+
+def load_study(path: str | os.PathLike[str]) -> Study:
+    """Read, validate and solve a study file, as ``vereport calc`` does.
+
+    Raises ``StudyError``, with every mistake, if the file is not valid.
+    """
+    study = load.read_file(Path(path))
+    return Study(title=study.front["title"], results=tuple(map(Result, study.solve())))
+
+
+def render(
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str] = "reports",
+    *,
+    to: str | Iterable[str] = ("html", "pdf"),
+    notebooks: str | os.PathLike[str] | None = None,
+    templates: str | os.PathLike[str] | None = None,
+    fonts: str | os.PathLike[str] | None = None,
+    force: bool = False,
+) -> Path:
+    """Write a study file's report, as ``vereport render`` does, and return its folder.
+
+    Raises ``StudyError`` for bad input and ``RenderError`` if the report cannot be made.
+    """
+    folders = {"notebooks": notebooks, "templates": templates, "fonts": fonts}
+    overrides = Overrides(**{kind: Path(given) for kind, given in folders.items() if given})
+    request = Request(output=Path(output), formats=Request.parse(to), overrides=overrides, force=force)
+    ((job, messages),) = request.run(request.prepare([Path(path)]))
+    for message in messages:
+        warnings.warn(message, stacklevel=2)
+    return job.folder
+
+
+def design_function(name: str) -> Callable[..., Result]:
+    """The public function of a design, with the signature that its declared keys give."""
+    design = designs.find(name)
+    keys = (*design.inputs, *analysis.LABELS, *analysis.STRUCTURE)
+
+    def solve(**given: Any) -> Result:
+        if "design" in given:
+            raise TypeError(f"{name}() is the design; it takes no design argument")
+        written = {key: value for key, value in given.items() if value is not None}
+        return Result(load.solve_analysis({"design": name, **written}))
+
+    parameters = [
+        inspect.Parameter(key.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_annotation(key))
+        for key in keys
+    ]
+    solve.__signature__ = inspect.Signature(parameters, return_annotation="Result")  # type: ignore[attr-defined]
+    solve.__name__ = solve.__qualname__ = name
+    solve.__module__ = __package__
+    solve.__doc__ = _documentation(design.title, keys)
+    return solve
+
+
+def _annotation(key: Key) -> str:
+    if key.kind == "group":
+        return f"{_STRUCTURE.get(key.name, 'Mapping[str, Any]')} | None"
+    one = "str" if key.kind == "text" else "int | str" if key.kind == "count" else "float | str"
+    if key.choices:
+        one = f"Literal[{', '.join(map(repr, key.choices))}]"
+    return f"{one} | Iterable[{one}] | None" if key.varies else f"{one} | None"
+
+
+def _documentation(title: str, keys: Sequence[Key]) -> str:
+    lines = [
+        f"{key.name}: {key.definition}" + f" Default: {key.default}." * (key.default is not None)
+        for key in keys
+    ]
+    return (
+        f"{title}.\n\nTakes the study file's keys; one that is None is left out. A list makes "
+        "scenarios.\nRaises StudyError for bad input.\n\n" + "\n".join(lines)
+    )

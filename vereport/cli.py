@@ -1,0 +1,210 @@
+"""The command line. Each command imports what it needs, so that ``--help`` is quick."""
+
+import contextlib
+import enum
+import io
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import designs, resources, terminal
+from .errors import RenderError, StudyError
+from .version import VERSION
+
+FAILED, BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where the folder goes.")]
+Force = Annotated[bool, typer.Option("--force", help="Overwrite edited files and foreign folders.")]
+
+
+class Format(enum.StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
+
+def _examples(*commands: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  vereport {command}" for command in commands)
+
+
+def _folder_option(name: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(f"--{name}", metavar="DIR", help=text)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        terminal.say(f"vereport {VERSION}")
+        raise typer.Exit
+
+
+@app.callback(
+    epilog=_examples("init proportions study.yaml", "calc study.yaml", "render study.yaml")
+    + "\n\nExit status: 0 done, 1 a check or a render failed, 2 bad input or usage."
+)
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """The sample-size appendix of a vaccine trial's statistical analysis plan."""
+
+
+@app.command(epilog=_examples("init cases", "init poisson_rates trial.yaml"))
+def init(
+    design: Annotated[str, typer.Argument(help=f"One of: {', '.join(designs.NAMES)}.")],
+    file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("study.yaml"),
+) -> None:
+    """Write a commented study file that runs. Never overwrites."""
+    from .study.scalars import Unreadable, choice
+
+    try:
+        example = resources.folder("configs") / f"{choice(design, designs.NAMES)}.yaml"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as target:
+            target.write(example.read_bytes())
+    except Unreadable as error:
+        raise StudyError(f"DESIGN: {error}") from None
+    except FileExistsError as error:
+        raise StudyError(f"{error.filename} already exists. Name another file.") from None
+    terminal.say(f"Wrote {file}. Edit it, then run: vereport render {file}")
+
+
+@app.command(epilog=_examples("calc study.yaml", "calc study.yaml --format csv > results.csv"))
+def calc(
+    study: Annotated[Path, typer.Argument(help="A study file.")],
+    format: Annotated[
+        Format, typer.Option("--format", case_sensitive=False, help="json is results.json.")
+    ] = Format.TABLE,
+) -> None:
+    """Print the numbers, without making a report."""
+    from .present import results
+    from .study import load
+
+    with terminal.showing_progress():
+        solutions = load.read_file(study).solve()
+    if format == Format.JSON:
+        terminal.write(results.json_text(solutions))
+    elif format == Format.CSV:
+        # Excel needs the byte-order mark to read accents; other programs are better without it.
+        accented = not all(solution.analysis.name.isascii() for solution in solutions)
+        terminal.write(results.csv_text(solutions), mark_unicode=accented)
+    else:
+        terminal.say("\n".join(terminal.tables(solutions)))
+    terminal.warn(study, solutions)
+
+
+@app.command(
+    epilog=_examples(
+        "render study.yaml",
+        "render part-a.yaml part-b.yaml -o sap --to pdf,docx",
+        "render study.yaml --templates house-style",
+    )
+)
+def render(
+    studies: Annotated[list[Path], typer.Argument(metavar="STUDY...", help="Study files.")],
+    output: Output = Path("reports"),
+    to: Annotated[str, typer.Option(metavar="FORMATS", help="Of html, pdf and docx.")] = "html,pdf",
+    notebooks: Annotated[Path | None, _folder_option("notebooks", "Your own notebooks.")] = None,
+    templates: Annotated[Path | None, _folder_option("templates", "Your own templates.")] = None,
+    fonts: Annotated[Path | None, _folder_option("fonts", "Further fonts.")] = None,
+    force: Force = False,
+) -> None:
+    """Write each study's report folder, DIR/<stem>/."""
+    from .publish.overrides import Overrides
+    from .publish.render import Request
+
+    overrides = Overrides(notebooks=notebooks, templates=templates, fonts=fonts)
+    request = Request(output=output, formats=Request.parse(to), overrides=overrides, force=force)
+    with terminal.showing_progress():
+        jobs = request.prepare(studies)
+    with contextlib.closing(request.run(jobs)) as rendering:
+        for _ in jobs:
+            with terminal.showing_progress():
+                job, messages = next(rendering)
+            terminal.warn(job.path, job.solutions)
+            terminal.complain(messages)
+            terminal.say(f"{terminal.answer(job.solutions)}. Report in {job.folder}")
+
+
+@app.command(epilog=_examples("verify reports/study", "verify reports/study --study study.yaml"))
+def verify(
+    report_dir: Annotated[Path, typer.Argument(help="A report folder.")],
+    study: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also fail if this file has moved on.")
+    ] = None,
+) -> None:
+    """Check a report's hashes, recompute it, and say what differs."""
+    from .record import verification
+
+    with terminal.showing_progress():
+        verdict = verification.verify(report_dir, study)
+    terminal.say("\n".join(verdict.lines))
+    raise typer.Exit(0 if verdict.passed else FAILED)
+
+
+@app.command(epilog=_examples("diff reports/study study.yaml", "diff v1.yaml v2.yaml"))
+def diff(
+    old: Annotated[Path, typer.Argument(help="A report folder or a study file.")],
+    new: Annotated[Path, typer.Argument(help="Another.")],
+) -> None:
+    """List the changed assumptions and the results that moved."""
+    from .record import amendment
+
+    with terminal.showing_progress():
+        lines = amendment.differences(old, new)
+    terminal.say("\n".join(lines))
+
+
+@app.command(epilog=_examples("qualify", "qualify -o validation"))
+def qualify(output: Output = Path("reports"), force: Force = False) -> None:
+    """Run every reference case here, and write the evidence to DIR/qualification/."""
+    from .record import qualification
+
+    with terminal.showing_progress():
+        verdict = qualification.qualify(output, force=force)
+    terminal.say("\n".join(verdict.lines))
+    raise typer.Exit(0 if verdict.passed else FAILED)
+
+
+@app.command(epilog=_examples("schema > vereport.schema.json"))
+def schema() -> None:
+    """Print the JSON Schema of the study file, for editors."""
+    from .study.schema import schema_text
+
+    terminal.write([schema_text()])
+
+
+def main() -> None:
+    """Run the command. A user's mistake never shows a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Unwind on termination too, so that no kernel or temporary folder is left.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # The matrices here are small, and starting BLAS's threads takes longer than they save.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="vereport")
+    except StudyError as error:
+        terminal.complain(error.problems)
+        sys.exit(BAD_INPUT)
+    except RenderError as error:
+        terminal.complain([str(error)])
+        sys.exit(FAILED)
+    except OSError as error:
+        terminal.complain([f"{error.filename or 'vereport'}: {error.strerror or error}."])
+        sys.exit(FAILED)

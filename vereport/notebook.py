@@ -1,0 +1,135 @@
+"""What the report's notebooks call. Each method returns a piece of the report to display."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .designs.core.exhibits import Chart, Sheet
+from .present import markup, matter, results, sheets, statements, tables
+from .present.markup import Fragment
+from .present.result import Result
+from .publish import handover
+
+__all__ = ["Appendix", "Section"]
+
+_SHEETS = {
+    "assumptions": sheets.assumptions,
+    "results": sheets.results,
+    "dropout": sheets.dropout,
+    "check": sheets.checks,
+}
+
+
+def _prose(template: str, variables: dict[str, Any], role: str = "") -> Fragment:
+    html = markup.to_html(statements.render(template, variables, handover.templates()))
+    return Fragment(f'<div class="{role}">\n{html}</div>\n' if role and html else html)
+
+
+class Section:
+    """The section of one analysis. ``position`` is its place in the study, from 1."""
+
+    def __init__(self, analysis: Mapping[str, Any], position: int = 1) -> None:
+        self._solution = handover.solution(analysis, position)
+        self._anchor = matter.anchor(position)
+        self._variables = statements.variables(self._solution)
+
+    @property
+    def result(self) -> Result:
+        """The analysis's result, for tables and figures of one's own."""
+        return Result(self._solution)
+
+    def heading(self) -> Fragment:
+        """The section's heading. It also tells the exporters which ``if:`` tags hold."""
+        analysis, design, rows = self._solution.analysis, self._solution.design, self._solution.rows
+        named = "name" in analysis.written
+        facts = []
+        for name in results.names(self._solution):
+            if design.keys[name].kind == "choice":
+                values = dict.fromkeys(rows.column(name).tolist())
+                facts += [name, *(f"{name}={value}" for value in values if value)]
+            elif rows.column(name).dtype.kind != "f" or not np.isnan(rows.column(name)).all():
+                facts.append(name)
+        return Fragment(
+            f'<h2 id="{self._anchor}">{markup.text(analysis.name if named else design.title)}</h2>\n',
+            {"facts": facts},
+        )
+
+    def statement(self) -> Fragment:
+        """The summary statement."""
+        return _prose(f"statements/{self._solution.design.name}", self._variables, "statement")
+
+    def text(self, template: str) -> Fragment:
+        """The prose of any template, named by its path less ``.md.j2``."""
+        return _prose(template, self._variables)
+
+    def warnings(self) -> Fragment:
+        """The analysis's warnings, if it has any."""
+        paragraphs = "".join(
+            f"<p><strong>Warning.</strong> {markup.text(warning)}</p>\n"
+            for warning in self._solution.warnings
+        )
+        return Fragment(paragraphs and f'<div class="warning">\n{paragraphs}</div>\n')
+
+    def show(self, *names: str) -> Fragment:
+        """Those of the named tables and figures that apply to this analysis."""
+        exhibits = _SHEETS | self._solution.design.exhibits()
+        shown = Fragment()
+        for name in names:
+            if name not in exhibits:
+                raise ValueError(f"There is no exhibit {name!r}. Use one of: {', '.join(exhibits)}.")
+            with np.errstate(all="ignore"):
+                exhibit = exhibits[name](self._solution)
+            anchor = f"{self._anchor}-{name}"
+            if isinstance(exhibit, Sheet):
+                shown += tables.table(exhibit, anchor)
+            elif isinstance(exhibit, Chart):
+                from .present import figures
+
+                shown += figures.figure(exhibit, anchor, self._solution.rows.get("time_unit"))
+        return shown
+
+
+class Appendix:
+    """The front and back matter of a study, which is a mapping shaped like the study file."""
+
+    def __init__(self, study: Mapping[str, Any]) -> None:
+        self._about, self._report, self._solutions = handover.study(study)
+
+    @property
+    def results(self) -> tuple[Result, ...]:
+        """Each analysis's result."""
+        return tuple(map(Result, self._solutions))
+
+    def title(self) -> Fragment:
+        """The title block. It also tells the exporters the paper size and the numbering."""
+        return matter.study_title(self._about, self._report)
+
+    def answer(self) -> Fragment:
+        """The adopted sizes, which analysis governs, and every warning."""
+        variables = matter.overview(self._solutions)
+        return (
+            _prose("report/answer", variables, "statement")
+            + matter.sizes(self._solutions)
+            + _prose("report/warnings", variables, "warning")
+        )
+
+    def contents(self) -> Fragment:
+        """The place of the table of contents, which the exporters fill."""
+        return Fragment("<nav></nav>\n")
+
+    def references(self) -> Fragment:
+        """The works that the methods cite."""
+        return matter.references(self._solutions)
+
+    def software(self, study_sha256: str = "") -> Fragment:
+        """The versions of the software, and the study file's hash."""
+        return _prose("report/software", {"versions": matter.versions(), "sha256": study_sha256})
+
+    def revisions(self) -> Fragment:
+        """The revision history, if the study has one."""
+        return matter.revisions(self._about)
+
+    def signatures(self) -> Fragment:
+        """The signature block, if the study has one."""
+        return matter.signatures(self._about)

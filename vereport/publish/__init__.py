@@ -1,0 +1,1 @@
+"""The kernel, Papermill, the nbconvert exporters and the report folder. Private."""

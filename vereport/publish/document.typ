@@ -1,0 +1,113 @@
+// Turns the document's blocks into calls of style.typ, which holds the whole look.
+#import "style.typ" as style
+
+#let data = json("document.json")
+
+#let wrappers = (bold: strong, italic: emph, sub: sub, super: super)
+
+// A word too long for its line may break anywhere.
+#let words(string) = {
+  for (index, line) in string.replace("\t", " ").split("\n").enumerate() {
+    if index > 0 { linebreak() }
+    let start = 0
+    for long in line.matches(regex("[!-~¡-ɏ]{28,}")) {
+      line.slice(start, long.start)
+      long.text.clusters().map(box).join()
+      start = long.end
+    }
+    line.slice(start)
+  }
+}
+
+#let rich(spans) = for span in spans {
+  let body = if "math" in span.styles {
+    eval(span.text, mode: "math")
+  } else if "code" in span.styles {
+    raw(span.text)
+  } else {
+    words(span.text)
+  }
+  for name in span.styles.filter(name => name in wrappers) { body = wrappers.at(name)(body) }
+  if span.link.starts-with("#") {
+    link(label(span.link.slice(1)), body)
+  } else if span.link != "" {
+    link(span.link, body)
+  } else { body }
+}
+
+#let anchored(body, anchor) = if anchor == "" { body } else [#body#label(anchor)]
+
+#let grid-of(item) = {
+  let rows = calc.max(..item.cells.map(cell => cell.row + cell.rows))
+  let cell-of(cell) = {
+    let body = rich(cell.text)
+    let in-head = cell.row < item.head
+    let spans = in-head and cell.row + cell.rows < item.head and cell.align == "center"
+    table.cell(
+      x: cell.column,
+      y: cell.row,
+      rowspan: cell.rows,
+      colspan: cell.columns,
+      align: (left: left, right: right, center: center).at(cell.align)
+        + if in-head or item.role == "signatures" { bottom } else { top },
+      if spans { style.group-heading(body) } else if cell.is_heading or cell.row in item.marked {
+        text(weight: "semibold", body)
+      } else { body },
+    )
+  }
+  style.data-table(
+    columns: item.widths.map(share => share * 1fr),
+    head: item.head,
+    rows: rows,
+    marked: item.marked,
+    signatures: item.role == "signatures",
+    ..if item.head > 0 {
+      (table.header(..item.cells.filter(cell => cell.row < item.head).map(cell-of)),)
+    },
+    ..item.cells.filter(cell => cell.row >= item.head).map(cell-of),
+  )
+}
+
+#let blocks(items) = for item in items {
+  let kind = item.type
+  if kind == "Heading" and item.level == 0 {
+    style.title-line(rich(item.text))
+  } else if kind == "Heading" {
+    anchored(heading(level: item.level, numbering: (..) => item.number, rich(item.text)), item.anchor)
+  } else if kind == "Paragraph" {
+    if item.role == "kicker" { style.kicker(rich(item.text)) } else { par(rich(item.text)) }
+  } else if kind == "Formula" {
+    math.equation(block: true, eval(item.latex, mode: "math").body)
+  } else if kind == "Code" {
+    raw(item.text, block: true)
+  } else if kind == "Items" {
+    let entries = item.items.map(blocks)
+    if item.start == none { list(..entries) } else { enum(start: item.start, ..entries) }
+  } else if kind == "Box" {
+    style.set-apart(item.role, blocks(item.blocks))
+  } else if kind == "Facts" {
+    style.facts(item.pairs.map(pair => pair.map(rich)))
+  } else if kind == "Table" {
+    let caption = if item.number != "" {
+      let words = if item.continued [(continued)] else { rich(item.caption) }
+      anchored(style.caption("Table", item.number, words), item.anchor)
+    }
+    style.table-block(caption, grid-of(item), item.notes.map(rich), item.keep_together)
+  } else if kind == "Picture" {
+    let picture = image(item.data, width: item.width * 1pt, alt: item.alt)
+    let caption = style.caption("Figure", item.number, rich(item.caption))
+    anchored(style.figure-block(picture, caption), item.anchor)
+  } else if kind == "Contents" {
+    style.contents(item.depth)
+  } else if kind == "Rule" {
+    line(length: 100%, stroke: 0.4pt)
+  }
+}
+
+#set document(title: data.title, author: data.authors, description: data.kind)
+#style.report(
+  paper: (letter: "us-letter", a4: "a4").at(data.paper),
+  running: data.running,
+  kind: data.kind,
+  blocks(data.blocks),
+)

@@ -1,0 +1,97 @@
+"""A real kernel of this interpreter, shut off from the user's settings."""
+
+import contextlib
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import KernelManager
+
+from ..errors import RenderError
+from . import handover
+
+_LEAKS = ("IPYTHON", "IPY_", "JUPYTER", "MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "LC_", "LANG")
+_LONGEST_SOCKET_PATH = 90
+_START_SECONDS = 120
+
+
+class _PinnedManager(KernelManager):
+    """Ignores every installed kernelspec."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        start = f"import {__package__}.startup as _; _.prepare(); del _"
+        options = ["--HistoryManager.enabled=False", f"--IPKernelApp.code_to_run={start}"]
+        options.append("--InteractiveShellApp.ignore_cwd=True")
+        argv = [sys.executable, "-P", "-m", "ipykernel", "-f", "{connection_file}", *options]
+        return KernelSpec(argv=argv, language="python", display_name="vereport")
+
+
+class Kernel:
+    """A kernel that has been launched, and its private folder."""
+
+    def __init__(self, manager: KernelManager, folder: Path) -> None:
+        self.manager, self.folder = manager, folder
+        self.handover = folder / "handover"
+        self.connected: Any = None
+
+    def client(self) -> Any:
+        """The one connection that every notebook uses; a new one would cost a wait each time."""
+        if self.connected is None:
+            from jupyter_core.utils import run_sync
+
+            self.manager.client_class = "jupyter_client.asynchronous.AsyncKernelClient"
+            self.connected = client = self.manager.client()
+            client.start_channels(stdin=False, hb=False, control=False)
+            client.allow_stdin = False
+            try:
+                run_sync(client.wait_for_ready)(timeout=_START_SECONDS)  # type: ignore[arg-type]
+            except RuntimeError as error:
+                said = (self.folder / "kernel.log").read_text("utf-8", "replace").strip()[-2000:]
+                raise RenderError(f"The Python kernel did not start: {error}\n{said}") from None
+        return self.connected
+
+
+@contextlib.contextmanager
+def launched() -> Iterator[Kernel]:
+    """Launch a kernel without waiting for it, and leave none running, whatever happens."""
+    with tempfile.TemporaryDirectory(prefix="vereport-", ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        manager = _PinnedManager(connection_file=str(folder / "kernel.json"))
+        if os.name == "posix" and len(os.fsencode(name)) < _LONGEST_SOCKET_PATH:
+            manager.transport, manager.ip = "ipc", str(folder / "socket")
+        kernel = Kernel(manager, folder)
+        (folder / "work").mkdir()
+        try:
+            with (folder / "kernel.log").open("wb") as log:
+                manager.start_kernel(
+                    cwd=str(folder / "work"), env=_environment(kernel), stdout=log, stderr=log
+                )
+            yield kernel
+        finally:
+            if kernel.connected:
+                kernel.connected.stop_channels()
+            if manager.has_kernel:
+                manager.shutdown_kernel(now=True)
+
+
+def _environment(kernel: Kernel) -> dict[str, str]:
+    settings = kernel.folder / "matplotlibrc"
+    settings.write_text("svg.hashsalt: vereport\n")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(_LEAKS)}
+    if paths := inherited.get("PYTHONPATH"):
+        inherited["PYTHONPATH"] = os.pathsep.join(str(Path(p).resolve()) for p in paths.split(os.pathsep))
+    return inherited | {
+        handover.VARIABLE: str(kernel.handover),
+        "IPYTHONDIR": str(kernel.folder / "ipython"),
+        "JUPYTER_CONFIG_DIR": str(kernel.folder / "jupyter"),
+        "MATPLOTLIBRC": str(settings),
+        "PYTHONHASHSEED": "0",
+        "PYTHONUTF8": "1",
+        "SOURCE_DATE_EPOCH": "0",
+        "TZ": "UTC",
+    }

@@ -1,0 +1,123 @@
+"""Column widths for tables. One that cannot fit the page is cut into panels that do."""
+
+import re
+import unicodedata
+from dataclasses import replace
+from functools import lru_cache
+
+from . import document as doc
+from .document import Block, Cell, Table
+
+_FONT_SIZE, _PADDING = 9.5, 9
+_LONGEST_WORD = 130  # points; a longer one may be broken anywhere
+_SHORT_TABLE = 16  # lines; up to this, a table is not broken across pages
+
+
+def fit(blocks: list[Block], width: float) -> list[Block]:
+    """The blocks, with every table and picture made to fit a page of this width."""
+    fitted: list[Block] = []
+    for block in blocks:
+        if isinstance(block, doc.Box):
+            block.blocks = fit(block.blocks, width)
+        elif isinstance(block, doc.Items):
+            block.items = [fit(item, width) for item in block.items]
+        elif isinstance(block, doc.Picture):
+            block.width = min(block.width, width)
+        fitted += _panels(block, width) if isinstance(block, Table) else [block]
+    return fitted
+
+
+@lru_cache(maxsize=4096)
+def _measure(text: str) -> float:
+    """A slightly generous width in a Times-like face."""
+
+    def em(character: str) -> float:
+        if character in " .,:;iljtfr()'’-/":
+            return 0.32
+        if character in "%mwMW" or unicodedata.east_asian_width(character) in "WF":
+            return 0.95
+        return 0.7 if character.isupper() else 0.53
+
+    return _FONT_SIZE * sum(map(em, text))
+
+
+def _needs(cell: Cell, in_head: bool) -> tuple[float, float]:
+    """The least width that a cell can do with, and the width at which it need not wrap."""
+    text = "".join("xx" if "math" in span.styles else span.text for span in cell.text)
+    scale = 1.05 if cell.is_heading else 1
+    whole = scale * max(map(_measure, text.split("\n")))
+    word = scale * max(map(_measure, re.split("[ \n]", text)))
+    least = whole if cell.align == "right" and not in_head else word
+    return min(least, _LONGEST_WORD) + _PADDING, whole + _PADDING
+
+
+def _column_needs(table: Table) -> tuple[list[float], list[float]]:
+    count = table.shape[1]
+    least, most = [0.0] * count, [0.0] * count
+    for cell in sorted(table.cells, key=lambda cell: cell.columns):
+        spanned = range(cell.column, cell.column + cell.columns)
+        for widths, need in zip((least, most), _needs(cell, cell.row < table.head), strict=True):
+            lacking = max(need - sum(widths[x] for x in spanned), 0)
+            for x in spanned:
+                widths[x] += lacking / cell.columns
+    return least, [max(pair) for pair in zip(least, most, strict=True)]
+
+
+def _panels(table: Table, width: float) -> list[Table]:
+    least, _ = _column_needs(table)
+    if sum(least) <= width:
+        return [_sized(table, width)]
+    # Each panel repeats the first column. Cut between groups where that leaves them whole.
+    starts = {cell.column for cell in table.cells if cell.row == 0}
+    parts, start = [], 1
+    while start < len(least):
+        end = start + 1
+        while end < len(least) and least[0] + sum(least[start : end + 1]) <= width:
+            end += 1
+        if end < len(least):
+            end = max((x for x in starts if start < x <= end), default=end)
+        parts.append([0, *range(start, end)])
+        start = end
+    return [
+        _sized(
+            replace(
+                table,
+                cells=_only(table.cells, columns),
+                continued=index > 0,
+                anchor="" if index else table.anchor,
+                notes=table.notes if index == len(parts) - 1 else [],
+            ),
+            width,
+        )
+        for index, columns in enumerate(parts)
+    ]
+
+
+def _only(cells: list[Cell], columns: list[int]) -> list[Cell]:
+    kept = []
+    for cell in cells:
+        inside = [new for new, old in enumerate(columns) if 0 <= old - cell.column < cell.columns]
+        if inside:
+            kept.append(replace(cell, column=inside[0], columns=len(inside)))
+    return kept
+
+
+def _sized(table: Table, width: float) -> Table:
+    least, most = _column_needs(table)
+    # Narrow columns get all they want first, and the wide ones share what is left.
+    widths, spare = least.copy(), max(width - sum(least), 0)
+    order = sorted(range(len(least)), key=lambda x: most[x] - least[x])
+    for done, x in enumerate(order):
+        extra = min(most[x] - least[x], spare / (len(order) - done))
+        widths[x], spare = widths[x] + extra, spare - extra
+    widths = [each + spare / len(widths) for each in widths]
+    if table.role == "signatures" and len(widths) == 4:
+        widths = [width * share for share in (0.28, 0.25, 0.31, 0.16)]
+
+    def lines(cell: Cell) -> float:
+        room = sum(widths[cell.column : cell.column + cell.columns]) - _PADDING
+        return sum(1 + _measure(line) // (1.1 * room) for line in doc.plain(cell.text).split("\n"))
+
+    rows = table.by_row()
+    short = len(rows) <= _SHORT_TABLE and sum(max(map(lines, row), default=1) for row in rows) <= _SHORT_TABLE
+    return replace(table, widths=[round(each / sum(widths), 4) for each in widths], keep_together=short)

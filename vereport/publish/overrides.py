@@ -1,0 +1,75 @@
+"""A sponsor's own notebooks, templates and fonts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import resources
+from ..errors import StudyError
+from ..study.scalars import nearest
+from .manifest import sha256
+
+_FONTS = (".ttf", ".otf", ".ttc", ".otc")
+_OPTIONAL_TEMPLATES = ("word/reference.docx",)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overrides:
+    """Folders whose files take the place of the shipped ones of the same name."""
+
+    notebooks: Path | None = None
+    templates: Path | None = None
+    fonts: Path | None = None
+
+    def _files(self, kind: str) -> dict[str, Path]:
+        folder: Path | None = getattr(self, kind)
+        if folder is None:
+            return {}
+        found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
+        suffixes = {"notebooks": (".ipynb",), "fonts": _FONTS}.get(kind, "")
+        return {
+            name: path
+            for name, path in sorted(found.items())
+            if path.is_file()
+            and name.lower().endswith(suffixes)
+            and not any(part.startswith(".") for part in name.split("/"))
+        }
+
+    def hashes(self) -> dict[str, str]:
+        """What the manifest records of them."""
+        return {
+            f"{kind}/{name}": sha256(path.read_bytes())
+            for kind in vars(self)
+            for name, path in self._files(kind).items()
+        }
+
+    def check(self) -> None:
+        """Refuse a folder or a file that would override nothing, since that is a slip."""
+        if problems := list(self._problems()):
+            raise StudyError(problems)
+
+    def _problems(self) -> Iterator[str]:
+        for kind, folder in vars(self).items():
+            if folder is None:
+                continue
+            if not folder.is_dir():
+                yield f"--{kind}: {folder} is not a folder. Name one that exists."
+            elif not (files := self._files(kind)):
+                yield f"--{kind}: {folder} holds no {kind}. Put them there, or leave the option out."
+            elif kind != "fonts":
+                yield from self._unused(kind, files)
+
+    def _unused(self, kind: str, files: dict[str, Path]) -> Iterator[str]:
+        shipped = resources.folder(kind)
+        known = [path.relative_to(shipped).as_posix() for path in shipped.rglob("*.*")]
+        known += _OPTIONAL_TEMPLATES
+        # A file of the sponsor's own, such as a logo, is used if another of theirs names it.
+        sources = [*self._files("templates").values(), *self._files("notebooks").values()]
+        mentions = b"".join(path.read_bytes() for path in sources)
+        for name, path in files.items():
+            stem = path.name.partition(".")[0]
+            named = kind == "templates" and (path.name.encode() in mentions or f"{name.removesuffix('.md.j2')}\\\"".encode() in mentions)
+            if name not in known and not named and stem.upper() not in ("README", "LICENSE", "LICENCE"):
+                guess = nearest(name, known)
+                remedy = f"Did you mean {guess}?" if guess else "Rename it or remove it."
+                yield f"--{kind}: {path} overrides nothing, and nothing uses it. {remedy}"
