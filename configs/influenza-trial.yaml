@@ -71,7 +71,7 @@ analyses:
     comparator: placebo
     solve_for: power
     alpha: 0.025
-    ve0: 40%
+    ve0: 30%
     n_control: 4500
     p_control: 2.4%
     p_vaccine: 0.96%
@@ -86,11 +86,11 @@ analyses:
     comparator: placebo
     test: exact_conditional
     ve0: 30%
-    n_vaccine: 4700
-    n_control: 4700
+    n_vaccine: 4570
+    n_control: 4570
     scenarios:
-      - {cases_vaccine: 44, cases_control: 110}
-      - {cases_vaccine: 51, cases_control: 103}
-      - {cases_vaccine: 58, cases_control: 96}
+      - {cases_vaccine: 43, cases_control: 109}
+      - {cases_vaccine: 50, cases_control: 102}
+      - {cases_vaccine: 57, cases_control: 95}
     rationale:
       test: The intervals are nominal, with no adjustment for the interim looks.

@@ -62,7 +62,9 @@ def render(
     """
     folders = {"notebooks": notebooks, "templates": templates, "fonts": fonts}
     overrides = Overrides(**{kind: Path(given) for kind, given in folders.items() if given})
-    request = Request(output=Path(output), formats=Request.parse(to), overrides=overrides, force=force)
+    request = Request(
+        output=Path(output), formats=Request.parse(to), overrides=overrides, force=force
+    )
     ((job, messages),) = request.run(request.prepare([Path(path)]))
     for message in messages:
         warnings.warn(message, stacklevel=2)
@@ -81,7 +83,9 @@ def design_function(name: str) -> Callable[..., Result]:
         return Result(load.solve_analysis({"design": name, **written}))
 
     parameters = [
-        inspect.Parameter(key.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_annotation(key))
+        inspect.Parameter(
+            key.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_annotation(key)
+        )
         for key in keys
     ]
     solve.__signature__ = inspect.Signature(parameters, return_annotation="Result")  # type: ignore[attr-defined]

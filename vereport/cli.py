@@ -25,7 +25,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where the folder goes.")]
+Output = Annotated[
+    Path, typer.Option("--output", "-o", metavar="DIR", help="Where the folder goes.")
+]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite edited files and foreign folders.")]
 
 
@@ -55,7 +57,8 @@ def _show_version(wanted: bool) -> None:
 )
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """The sample-size appendix of a vaccine trial's statistical analysis plan."""

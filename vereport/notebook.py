@@ -16,6 +16,7 @@ __all__ = ["Appendix", "Section"]
 _SHEETS = {
     "assumptions": sheets.assumptions,
     "results": sheets.results,
+    "tests": sheets.tests,
     "dropout": sheets.dropout,
     "check": sheets.checks,
 }
@@ -43,12 +44,12 @@ class Section:
         """The section's heading. It also tells the exporters which ``if:`` tags hold."""
         analysis, design, rows = self._solution.analysis, self._solution.design, self._solution.rows
         named = "name" in analysis.written
-        facts = []
+        base, facts = self._solution.base, []
         for name in results.names(self._solution):
             if design.keys[name].kind == "choice":
                 values = dict.fromkeys(rows.column(name).tolist())
-                facts += [name, *(f"{name}={value}" for value in values if value)]
-            elif rows.column(name).dtype.kind != "f" or not np.isnan(rows.column(name)).all():
+                facts += [fact for value in values if value for fact in (name, f"{name}={value}")]
+            elif results.clean(base[name]) not in (None, [None] * np.size(base[name])):
                 facts.append(name)
         return Fragment(
             f'<h2 id="{self._anchor}">{markup.text(analysis.name if named else design.title)}</h2>\n',
@@ -77,7 +78,9 @@ class Section:
         shown = Fragment()
         for name in names:
             if name not in exhibits:
-                raise ValueError(f"There is no exhibit {name!r}. Use one of: {', '.join(exhibits)}.")
+                raise ValueError(
+                    f"There is no exhibit {name!r}. Use one of: {', '.join(exhibits)}."
+                )
             with np.errstate(all="ignore"):
                 exhibit = exhibits[name](self._solution)
             anchor = f"{self._anchor}-{name}"

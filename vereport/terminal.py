@@ -48,8 +48,16 @@ def showing_progress() -> Iterator[None]:
 
     spinner = Spinner("line", "Working")
     with (
-        Live(spinner, console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False),
-        progress.listen(lambda task: spinner.update(text=Text(task.replace("\n", " "), no_wrap=True))),
+        Live(
+            spinner,
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        ),
+        progress.listen(
+            lambda task: spinner.update(text=Text(task.replace("\n", " "), no_wrap=True))
+        ),
     ):
         yield
 
@@ -75,7 +83,7 @@ def tables(solutions: Sequence["Solution"]) -> Iterator[str]:
         checked = "check_power" in rows and rows["method"] == "asymptotic"
         extra = [name for name in ("enrol_total",) if name in rows]
         sheet = sheets.results(solution, extra + ["check_power", "check_alpha"] * checked)
-        headings = [html_tables.heading(key) for key, _ in sheet.columns]
+        headings = html_tables.headings([key for key, _ in sheet.columns])
         cells = [html_tables.cells(key, values, sheet.targets) for key, values in sheet.columns]
         yield from [""] * bool(position)
         yield f"{solution.analysis.name} ({design.name}): {design.headline(solution.base)}"
@@ -84,12 +92,18 @@ def tables(solutions: Sequence["Solution"]) -> Iterator[str]:
         notes = [note.replace("The row in bold", "The row marked *") for note in sheet.notes]
         if surplus := check.verdicts(rows)["surplus"]:
             where = f"In {scenario_names(surplus, rows.count)} the" if rows.count > 1 else "The"
-            notes.append(f"{where} real power is over 3 points higher: the trial may be larger than it needs to be.")
+            notes.append(
+                f"{where} real power is over 3 points higher: the trial may be larger than it needs to be."
+            )
         yield from ["", *textwrap.wrap(" ".join(notes), _WIDTH)] * any(notes)
 
 
-def _table(headings: list[tuple[str, str]], columns: list[list[str]], marked: int | None) -> Iterator[str]:
-    widths = [max(len(own), *map(len, cells)) for (_, own), cells in zip(headings, columns, strict=True)]
+def _table(
+    headings: list[tuple[str, str]], columns: list[list[str]], marked: int | None
+) -> Iterator[str]:
+    widths = [
+        max(len(own), *map(len, cells)) for (_, own), cells in zip(headings, columns, strict=True)
+    ]
     upper = []
     for group, members in groupby(range(len(widths)), lambda x: headings[x][0]):
         spanned = list(members)

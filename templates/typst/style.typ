@@ -11,7 +11,7 @@
 
 #let report(paper: "us-letter", running: "", kind: "", body) = {
   set text(font: face, size: 11pt, lang: "en", region: "GB", hyphenate: false, ligatures: false)
-  set par(justify: true, leading: 0.6em, spacing: 0.95em)
+  set par(justify: true, leading: 0.6em, spacing: 1.1em)
   set page(
     paper: paper,
     margin: 1in,

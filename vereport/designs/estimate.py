@@ -176,6 +176,13 @@ class Estimate(Design):
             "The statistic is not defined for these data, as with a risk or a variance of 0, so "
             "some results are missing. With counts, use test: exact_conditional.",
         )
+        yield from notices(
+            rows,
+            np.isnan(rows["ve_lower"]) & ~np.isnan(rows["ve"] + rows["p_value"]),
+            "unbounded_interval",
+            "The data exclude no efficacy, however low, so there is no lower limit. Check the data "
+            "and the confidence level.",
+        )
         yield from effect.suspect_efficacies(rows)
 
     def headline(self, row: Rows) -> str:

@@ -27,7 +27,7 @@ _CURVES = (
     (_GREY, (0, (6, 2, 1, 2, 1, 2)), "v"),
 )
 _MOST_MARKERS = 30
-_SIZE = (5.9, 2.75)  # inches; the documents show it unscaled, so its text keeps its size
+_SIZE = (6.1, 2.5)  # inches; the documents show it unscaled, so its text keeps its size
 # Text is measured in a font that comes with Matplotlib, and stays text in the SVG.
 _MEASURED_IN, _SET_IN = "STIXGeneral", "'Libertinus Serif', 'Times New Roman', Times, serif"
 _STYLE: dict[Any, Any] = {
@@ -56,7 +56,9 @@ class Plot(Figure):
         buffer = io.StringIO()
         with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
-            self.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+            self.savefig(
+                buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+            )
         svg = buffer.getvalue()
         return svg[svg.index("<svg") :].replace(f"'{_MEASURED_IN}'", _SET_IN)
 
@@ -66,7 +68,7 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
     with matplotlib.rc_context(_STYLE):
         figure = Plot(figsize=_SIZE)
         # Fixed margins: no text is measured for them, which is quick and the same everywhere.
-        axes = figure.add_axes((0.13, 0.17, 0.6, 0.8))
+        axes = figure.add_axes((0.12, 0.18, 0.62, 0.79))
         _plot(axes, chart)
         named = any(isinstance(x, str) for series in chart.series for x in series.x[:1])
         _label(axes.xaxis, chart.x, time_unit, numeric=not named)
@@ -82,7 +84,7 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
         axes.legend(
             title=title,
             loc="center left",
-            bbox_to_anchor=(1.0, 0.5),
+            bbox_to_anchor=(1.015, 0.5),
             alignment="left",
             handlelength=1.8,
             handletextpad=0.5,
@@ -104,11 +106,15 @@ def _plot(axes: Axes, chart: Chart) -> None:
             look["color"], dashes, marker = next(styles)
             few = len(series.x) <= _MOST_MARKERS
             look["linestyle"] = "none" if series.style == "points" else dashes
-            look["marker"] = marker if series.style == "points" or (series.style == "joined" and few) else None
+            look["marker"] = (
+                marker if series.style == "points" or (series.style == "joined" and few) else None
+            )
             look["zorder"] = 2
         axes.plot(series.x, series.y, **look)
     for label, level in (chart.levels or {}).items():
-        axes.axhline(level, color=_GREY, linewidth=0.8, linestyle=(0, (2, 2)), label=label, zorder=1)
+        axes.axhline(
+            level, color=_GREY, linewidth=0.8, linestyle=(0, (2, 2)), label=label, zorder=1
+        )
 
 
 def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> None:
@@ -116,7 +122,9 @@ def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> Non
     label = key.label if axis.axis_name == "x" else key.label.removesuffix(", both arms")  # type: ignore[attr-defined]
     axis.set_label_text(label + (units.get(key.kind, "") if time_unit else ""))
     if numeric:
-        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=key.kind == "count", min_n_ticks=1))
+        axis.set_major_locator(
+            MaxNLocator(6, steps=[1, 2, 5, 10], integer=key.kind == "count", min_n_ticks=1)
+        )
         axis.set_major_formatter(_Ticks(key.kind in ("share", "probability")))
 
 

@@ -74,8 +74,12 @@ def _parser() -> "MarkdownIt":
         "softbreak": lambda _: " ",
         "hardbreak": lambda _: "<br>",
         "math_inline": formula,
-        "math_block": lambda latex: rf'<div class="math">\[{html.escape(" ".join(latex.split()))}\]</div>' + "\n",
+        "math_block": lambda latex: (
+            rf'<div class="math">\[{html.escape(" ".join(latex.split()))}\]</div>' + "\n"
+        ),
     }
     for name, rule in rules.items():
-        parser.add_render_rule(name, lambda _, tokens, at, *rest, rule=rule: rule(tokens[at].content))
+        parser.add_render_rule(
+            name, lambda _, tokens, at, *rest, rule=rule: rule(tokens[at].content)
+        )
     return parser

@@ -81,7 +81,9 @@ def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment
         facts["Authors" if len(authors) > 1 else "Author"] = "\n".join(authors)
     running = [about.get("protocol") or about["title"]]
     running += [f"SAP version {about['sap_version']}"] if "sap_version" in about else []
-    label = f"Appendix {report['appendix']}" if "appendix" in report else "Statistical analysis plan"
+    label = (
+        f"Appendix {report['appendix']}" if "appendix" in report else "Statistical analysis plan"
+    )
     return title_block(
         f"{label}: {KIND.lower()}" if "appendix" not in report else f"{label}: {KIND}",
         about["title"],
@@ -114,7 +116,8 @@ def overview(solutions: Sequence[Solution]) -> dict[str, Any]:
     larger = [
         {"arm": arm, "name": most["name"], "size": needs(most, arm)}
         for arm in ("vaccine", "control")
-        if governing and needs(most := max(sized, key=lambda a: needs(a, arm)), arm) > needs(governing, arm)
+        if governing
+        and needs(most := max(sized, key=lambda a: needs(a, arm)), arm) > needs(governing, arm)
     ]
     return {"analyses": analyses, "governing": governing, "larger_arms": larger}
 
@@ -136,7 +139,10 @@ def sizes(solutions: Sequence[Solution]) -> Fragment:
     keys |= {"enrol_total": replace(shared["enrol_total"], heading=("", "To enrol"))}
     keys |= {"ve1": replace(common.VE1, heading=("", "")), "power": common.POWER}
     columns: list[tuple[Key, Sequence[Any]]] = [
-        (Key("section", "text", "Section", ""), [Html(f'<a class="number" href="#{anchor(at)}"></a>') for at in sized]),
+        (
+            Key("section", "text", "Section", ""),
+            [Html(f'<a class="number" href="#{anchor(at)}"></a>') for at in sized],
+        ),
         (Key("name", "text", "Analysis", ""), [s.analysis.name for s in sized.values()]),
     ]
     for name, key in keys.items():
@@ -167,12 +173,19 @@ def revisions(about: Mapping[str, Any]) -> Fragment:
     """The revision history, if there is one."""
     if not (entries := about.get("revisions")):
         return Fragment()
-    members = {key.name: key for section in front.STUDY if section.name == "revisions" for key in section.members}
+    members = {
+        key.name: key
+        for section in front.STUDY
+        if section.name == "revisions"
+        for key in section.members
+    }
     columns = [
         (
             replace(members[name], kind="text", definition=""),
             [
-                date_in_words(entry[name]) if name == "date" and name in entry else entry.get(name, "")
+                date_in_words(entry[name])
+                if name == "date" and name in entry
+                else entry.get(name, "")
                 for entry in entries
             ],
         )

@@ -55,7 +55,9 @@ class Result:
         """The report's first figure: the solved quantity against what varies, where that exists."""
         from . import figures
 
-        exhibits = (exhibit(self._solution) for exhibit in self._solution.design.exhibits().values())
+        exhibits = (
+            exhibit(self._solution) for exhibit in self._solution.design.exhibits().values()
+        )
         chart = next(found for found in exhibits if isinstance(found, Chart))
         return figures.draw(chart, self._solution.rows.get("time_unit"))
 

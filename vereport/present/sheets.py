@@ -16,10 +16,13 @@ from .markup import formula, text
 from .tables import Html
 
 _MOST_LISTED = 8
+_MOST_BESIDE_TESTS = 2
 
 
-def with_unit(key: Key, value: Any, unit: str | None) -> str:
-    """An input in words, a rate or a duration with its unit."""
+def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) -> str:
+    """An input in words, a rate or a duration with its unit; if ``exact``, never rounded."""
+    if exact and isinstance(value, float) and value == value and float(f"{value:.6g}") != value:
+        return f"{with_unit(key, value, unit)} ({value:.12g})"
     if key.kind == "rate":
         return f"{key.show(value)} per {f'person-{unit}' if unit else 'person per unit of time'}"
     if key.kind == "duration":
@@ -36,7 +39,9 @@ def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
     found = []
     for key in analysis.design.inputs:
         if key.members and key.name in row:
-            found += [(m, row[key.name][m.name], True) for m in key.members if m.name in row[key.name]]
+            found += [
+                (m, row[key.name][m.name], True) for m in key.members if m.name in row[key.name]
+            ]
         elif key.name in row and key.name not in spelled_out:
             found.append((key, row[key.name], key.name in given))
     one_sided = np.any(analysis.inputs.get("sides", 1) == 1)
@@ -46,13 +51,15 @@ def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
 def assumptions(solution: Solution) -> Sheet:
     """What was assumed, with the reasons given and the defaults marked."""
     analysis = solution.analysis
-    unit, entries = analysis.inputs.get("time_unit"), stated(analysis)
-    reasons = dict(analysis.rationale)
+    unit, reasons = analysis.inputs.get("time_unit"), dict(analysis.rationale)
+    # The report's own headings say what was solved for and what was checked.
+    evident = {"solve_for", "check"} - set(reasons)
+    entries = [entry for entry in stated(analysis) if entry[0].name not in evident]
     for key in analysis.design.inputs:  # a reason for one arm, or for a group, joins its row
-        names = [name for name in (key.name, *key.sets, *(m.name for m in key.members))]
+        names = [key.name, *key.sets, *(member.name for member in key.members)]
         owner = next((entry[0].name for entry in entries if entry[0].name in names), None)
-        for name in set(names) - {entry[0].name for entry in entries}:
-            if owner and name in reasons:
+        for name in names:
+            if owner and name in reasons and all(name != entry[0].name for entry in entries):
                 reasons[owner] = "\n".join(filter(None, (reasons.get(owner), reasons.pop(name))))
 
     labels, values = [], []
@@ -60,11 +67,18 @@ def assumptions(solution: Solution) -> Sheet:
         symbol = f", {formula(key.symbol)}" if key.symbol else ""
         labels.append(Html(text(key.label) + symbol))
         remark = _other_values(analysis, key, value) or ("" if given else "default")
-        values.append(Html(text(with_unit(key, value, unit)) + (remark and f" <em>({text(remark)})</em>")))
+        values.append(
+            Html(text(with_unit(key, value, unit)) + (remark and f" <em>({text(remark)})</em>"))
+        )
     columns = [(_words("Assumption"), labels), (_words("Value"), values)]
     if reasons:
         columns.append((_words("Rationale"), [reasons.get(key.name, "") for key, *_ in entries]))
-    return Sheet(caption="Assumptions of the adopted design." if solution.design.total else "Data and settings.", columns=columns)
+    return Sheet(
+        caption="Assumptions of the adopted design."
+        if solution.design.total
+        else "Data and settings.",
+        columns=columns,
+    )
 
 
 def _other_values(analysis: Analysis, key: Key, base: Any) -> str:
@@ -87,12 +101,14 @@ def results(solution: Solution, extra: Sequence[str] = ()) -> Sheet:
     analysis, unit = solution.analysis, solution.rows.get("time_unit")
     names = [*solution.design.shown(solution.rows), *extra]
     constant = [
-        f"{key.label[0].lower()}{key.label[1:]}: {with_unit(key, value, unit)}"
+        f"{key.phrase}, {with_unit(key, value, unit)}"
         for key, value, _ in stated(analysis)
-        if key.varies and key.name not in analysis.varying and key.name not in names
+        if key.varies
+        and key.name not in analysis.varying
+        and (key.name not in names or key != solution.design.keys[key.name])
     ]
     lead = "In every scenario" if analysis.varying else "Inputs"
-    notes = [f"{lead} — {'; '.join(constant)}."] if constant else []
+    notes = [f"{lead}: {'; '.join(constant)}."] if constant else []
     if unit and any(solution.design.keys[n].kind in ("rate", "duration") for n in analysis.varying):
         notes.append(f"Rates are per person-{unit} and durations are in {unit}s.")
     goal = solution.rows.get("solve_for")
@@ -121,6 +137,44 @@ def checks(solution: Solution) -> Sheet | None:
     return replace(sheet, columns=columns)
 
 
+def tests(solution: Solution) -> Sheet | None:
+    """The tests side by side, where they vary together with something else."""
+    analysis, rows, keys = solution.analysis, solution.rows, solution.design.keys
+    if ("test",) not in analysis.axes or len(analysis.axes) == 1:
+        return None
+    listed = analysis.written["test"]
+    if len(set(listed)) < len(listed):
+        return None
+    at = {test: rows.where(rows["test"] == test) for test in listed}
+    first = at[listed[0]]
+    others = [name for name in analysis.varying if name != "test"]
+    inputs = {key.name: replace(key, definition="") for key in solution.design.inputs}
+    numbered = [
+        ", ".join(str(index + 1) for index in same) for same in zip(*at.values(), strict=True)
+    ]
+    columns: list[tuple[Key, Sequence[Any]]] = [(_words("Scenarios"), numbered)]
+    if len(others) <= _MOST_BESIDE_TESTS:
+        columns += [(inputs[name], analysis.inputs.column(name)[first].tolist()) for name in others]
+    compared = [solution.design.answer(rows).name]
+    checked = (
+        rows.get("method") == "asymptotic" and len(check.verdicts(rows)["checked"]) == rows.count
+    )
+    compared += (
+        ["check_power", "check_alpha"] if checked else ["actual_alpha"] * ("actual_alpha" in rows)
+    )
+    for key in map(keys.__getitem__, compared):
+        group = key.label.removesuffix(", both arms")
+        columns += [
+            (
+                replace(key, heading=(group, keys["test"].brief(test)), definition=""),
+                rows.column(key.name)[index].tolist(),
+            )
+            for test, index in at.items()
+        ]
+    targets = rows.column("target_power")[first].tolist() if "target_power" in rows else []
+    return Sheet(caption="The tests side by side.", columns=columns, targets=targets)
+
+
 def _by_scenario(
     solution: Solution,
     subject: str,
@@ -139,7 +193,9 @@ def _by_scenario(
         return key, rows.column(key.name)[index].tolist()
 
     # An input that the results repeat, such as a given size, is shown once.
-    varying = [n for n in analysis.varying if n not in names or inputs[n] != solution.design.keys[n]]
+    varying = [
+        n for n in analysis.varying if n not in names or inputs[n] != solution.design.keys[n]
+    ]
     columns = [(common.SCENARIO, [position + 1 for position in index])] if several else []
     for name in varying:
         key = replace(inputs[name], definition="") if brief else inputs[name]

@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import numbers
 from ..designs.core.exhibits import Sheet
-from ..designs.core.key import Key
+from ..designs.core.key import Key, in_sentence
 from .markup import Fragment, text
 
 _ALIGNED = ("share", "number", "level", "rate", "duration", "count")
@@ -20,9 +20,17 @@ class Html:
     content: str
 
 
-def heading(key: Key) -> tuple[str, str]:
-    """The group that a column stands under, and its own heading."""
-    return key.heading[0], key.heading[1] or key.label
+def headings(keys: Sequence[Key]) -> list[tuple[str, str]]:
+    """The group that each column stands under, if others share it, and its own heading."""
+    found = []
+    for group, members in groupby(keys, lambda key: key.heading[0]):
+        columns = list(members)
+        for key in columns:
+            if group and len(columns) == 1:
+                found.append(("", key.phrase[0].upper() + key.phrase[1:]))
+            else:
+                found.append((group, key.heading[1] or key.label))
+    return found
 
 
 def cells(key: Key, values: Sequence[Any], targets: Sequence[float | None] = ()) -> list[str]:
@@ -63,28 +71,27 @@ def _align(key: Key) -> str:
 
 
 def _head(keys: Sequence[Key]) -> str:
-    if not any(key.heading[0] for key in keys):
-        return f"<tr>{''.join(f'<th{_align(k)}>{text(heading(k)[1])}</th>' for k in keys)}</tr>"
+    columns = list(zip(headings(keys), keys, strict=True))
+    two_rows = any(group for (group, _), _ in columns)
     upper = lower = ""
-    for group, members in groupby(keys, lambda key: key.heading[0]):
-        columns = list(members)
-        span = "" if group else ' rowspan="2"'
-        own = "".join(f"<th{span}{_align(key)}>{text(heading(key)[1])}</th>" for key in columns)
+    for group, members in groupby(columns, lambda column: column[0][0]):
+        span = ' rowspan="2"' if two_rows and not group else ""
+        own = [f"<th{span}{_align(key)}>{text(name)}</th>" for (_, name), key in members]
         if group:
-            upper += f'<th colspan="{len(columns)}" align="center">{text(group)}</th>'
-            lower += own
+            upper += f'<th colspan="{len(own)}" align="center">{text(group)}</th>'
+            lower += "".join(own)
         else:
-            upper += own
-    return f"<tr>{upper}</tr><tr>{lower}</tr>"
+            upper += "".join(own)
+    return f"<tr>{upper}</tr>" + f"<tr>{lower}</tr>" * two_rows
 
 
 def _legend(keys: Sequence[Key]) -> str:
     """Each definition once: under the group's name if the columns of a group share it."""
+    columns = zip(headings(keys), (key.definition for key in keys), strict=True)
     entries = []
-    for (group, definition), members in groupby(keys, lambda key: (key.heading[0], key.definition)):
-        own = [heading(key)[1] for key in members]
-        whole = group and len(own) == sum(key.heading[0] == group for key in keys) > 1
-        name = group if whole else f"{group}, {own[0].lower()}" if group else own[0]
+    for (group, definition), members in groupby(columns, lambda column: (column[0][0], column[1])):
+        own = [name for (_, name), _ in members]
+        name = own[0] if not group else group if own[1:] else f"{group}, {in_sentence(own[0])}"
         if definition:
-            entries.append(f"<em>{text(name)}:</em> {text(definition[0].lower() + definition[1:])}")
+            entries.append(f"<em>{text(name)}:</em> {text(in_sentence(definition))}")
     return " ".join(entries)

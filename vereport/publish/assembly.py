@@ -76,7 +76,9 @@ def _output(output: Any) -> list[Block]:
     if "text/latex" in data:
         return [doc.Formula(data["text/latex"].strip().strip("$").replace(r"\displaystyle", ""))]
     if others := sorted(data.keys() - {"text/plain"}):
-        raise ExportError(f"{others[0]} cannot be exported. Show text, a table or an image instead.")
+        raise ExportError(
+            f"{others[0]} cannot be exported. Show text, a table or an image instead."
+        )
     text = _ESCAPES.sub("", data.get("text/plain", output.get("text", ""))).rstrip()
     return [doc.Code(text)] if text else []
 
@@ -107,7 +109,9 @@ def _number(document: Document) -> None:
             levels[block.level - 1 :] = [levels[block.level - 1] + 1] + [0] * (3 - block.level)
             block.number = ".".join(map(str, [prefix] * bool(prefix) + levels[: block.level]))
             name = f"section-{block.number}"
-        elif isinstance(block, doc.Table | doc.Picture) and (block.caption or isinstance(block, doc.Picture)):
+        elif isinstance(block, doc.Table | doc.Picture) and (
+            block.caption or isinstance(block, doc.Picture)
+        ):
             counts[type(block)] += 1
             block.number = f"{prefix}-" * bool(prefix) + str(counts[type(block)])
             name = f"{type(block).__name__.lower()}-{block.number}"
@@ -115,7 +119,9 @@ def _number(document: Document) -> None:
             if isinstance(block, doc.Table | doc.Heading):
                 block.anchor = ""
             continue
-        usable = re.fullmatch(r"[a-z][\w-]*", block.anchor, re.ASCII) and block.anchor not in targets
+        usable = (
+            re.fullmatch(r"[a-z][\w-]*", block.anchor, re.ASCII) and block.anchor not in targets
+        )
         block.anchor = block.anchor if usable else name if name not in targets else f"block-{index}"
         targets[block.anchor] = block
 

@@ -98,7 +98,9 @@ def run(kernel: Kernel, study: Study, overrides: Path | None) -> Executed:
                 )
         except NotebookFailure as failure:
             raise NotebookFailure(f"{shown}, for {subject}: {failure}", failure.notebook) from None
-        messages += [f"{shown}: {text}" for text in scrubbing.scrub(notebook, path.name, parameters)]
+        messages += [
+            f"{shown}: {text}" for text in scrubbing.scrub(notebook, path.name, parameters)
+        ]
         notebooks.append(notebook)
     return Executed(scrubbing.join(notebooks), messages)
 

@@ -14,7 +14,9 @@ from .document import Document
 class _ReportExporter(Exporter):
     """Exports an executed notebook without its code."""
 
-    templates = Unicode("", help="A folder of templates that override the shipped ones.").tag(config=True)
+    templates = Unicode("", help="A folder of templates that override the shipped ones.").tag(
+        config=True
+    )
     fonts = Unicode("", help="A folder of further fonts.").tag(config=True)
     extension = ""
 
@@ -68,7 +70,9 @@ class DocxExporter(_ReportExporter):
         return word.write(document, templates, fonts)
 
 
-def export(notebook: Any, format: str, templates: Path | None = None, fonts: Path | None = None) -> bytes:
+def export(
+    notebook: Any, format: str, templates: Path | None = None, fonts: Path | None = None
+) -> bytes:
     """A notebook as ``html``, ``pdf`` or ``docx``."""
     exporter = {"html": HtmlExporter, "pdf": PdfExporter, "docx": DocxExporter}[format]
     options = {"templates": str(templates or ""), "fonts": str(fonts or "")}

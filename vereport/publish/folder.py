@@ -22,7 +22,9 @@ def check(folder: Path, names: Collection[str], *, force: bool) -> list[str]:
     """Refuse to overwrite what may be someone's work. Returns the rendered files now outdated."""
     for place in (folder, *folder.parents):
         if place.exists() and not place.is_dir():
-            raise StudyError(f"{place} is a file, so the report cannot go there. Choose another -o.")
+            raise StudyError(
+                f"{place} is a file, so the report cannot go there. Choose another -o."
+            )
     if not folder.exists() or {path.name for path in folder.iterdir()} <= _CLUTTER:
         return []
     if blocked := [name for name in names if (folder / name).is_dir()]:
@@ -33,7 +35,9 @@ def check(folder: Path, names: Collection[str], *, force: bool) -> list[str]:
     except NoManifest as reason:
         if force:
             return []
-        raise StudyError(f"{folder} is not a folder that vereport made: {reason}. {remedy}") from None
+        raise StudyError(
+            f"{folder} is not a folder that vereport made: {reason}. {remedy}"
+        ) from None
     edited = earlier.edited(folder)
     foreign = [name for name in names if name not in earlier.files and (folder / name).exists()]
     if not force and (edited or foreign):

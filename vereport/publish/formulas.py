@@ -43,8 +43,12 @@ def omml(latex: str, display: bool = False) -> Any:
     import mathml2omml
     from lxml import etree
 
-    spaced = re.sub(r'<mspace width="[12](\.0)?em" ?/>', "<mtext>\u2003\u2003</mtext>", mathml(latex, display))
-    markup = re.sub(r"(<m:pos [^>]*/>)</m:groupChr>", r"\1</m:groupChrPr>", mathml2omml.convert(spaced))
+    spaced = re.sub(
+        r'<mspace width="[12](\.0)?em" ?/>', "<mtext>\u2003\u2003</mtext>", mathml(latex, display)
+    )
+    markup = re.sub(
+        r"(<m:pos [^>]*/>)</m:groupChr>", r"\1</m:groupChrPr>", mathml2omml.convert(spaced)
+    )
     root = etree.fromstring(markup.replace("<m:oMath>", f'<m:oMath xmlns:m="{_OMML}">', 1))
 
     def element(text: str) -> Any:
@@ -56,9 +60,15 @@ def omml(latex: str, display: bool = False) -> Any:
         box.getparent().remove(box)
     for radical in root.iter(f"{{{_OMML}}}rad"):
         if len(radical) == 1:
-            radical[:0] = [element('<m:radPr><m:degHide m:val="1"/></m:radPr>'), element("<m:deg/>")]
+            radical[:0] = [
+                element('<m:radPr><m:degHide m:val="1"/></m:radPr>'),
+                element("<m:deg/>"),
+            ]
     for over in root.findall(f".//{{{_OMML}}}limUpp"):
         if accent := _ACCENTS.get("".join(over[-1].itertext())):
             over.tag = f"{{{_OMML}}}acc"
-            over[:] = [element(f'<m:accPr><m:chr m:val="{html.escape(accent)}"/></m:accPr>'), over[0]]
+            over[:] = [
+                element(f'<m:accPr><m:chr m:val="{html.escape(accent)}"/></m:accPr>'),
+                over[0],
+            ]
     return root

@@ -54,7 +54,9 @@ def _blocks(parent: Element) -> list[Block]:
 
     def close_paragraph() -> None:
         if doc.plain(loose).strip("\0 ") or any(span.link for span in loose):
-            blocks.append(doc.Paragraph(_trimmed(loose), parent.get("class", "") if parent.tag == "p" else ""))
+            blocks.append(
+                doc.Paragraph(_trimmed(loose), parent.get("class", "") if parent.tag == "p" else "")
+            )
         loose.clear()
 
     for element in parent:
@@ -134,7 +136,9 @@ def _table(element: Element) -> Iterator[doc.Table]:
             height = min(int(source.get("rowspan", 1)), len(rows) - y)
             width = int(source.get("colspan", 1))
             taken.update((y + i, x + j) for i in range(height) for j in range(width))
-            cells.append(doc.Cell(_text(source), y, x, height, width, _align(source), source.tag == "th"))
+            cells.append(
+                doc.Cell(_text(source), y, x, height, width, _align(source), source.tag == "th")
+            )
     if not cells:
         return
     table = doc.Table(
@@ -146,7 +150,12 @@ def _table(element: Element) -> Iterator[doc.Table]:
         anchor=element.get("id", ""),
     )
     height, width = table.shape
-    cells += [doc.Cell([], y, x, align="") for y in range(height) for x in range(width) if (y, x) not in taken]
+    cells += [
+        doc.Cell([], y, x, align="")
+        for y in range(height)
+        for x in range(width)
+        if (y, x) not in taken
+    ]
     cells.sort(key=lambda cell: (cell.row, cell.column))
     _align_by_content(table)
     yield table
@@ -162,7 +171,8 @@ def _align_by_content(table: doc.Table) -> None:
     wordy = {
         cell.column
         for cell in table.cells
-        if cell.row >= table.head and not re.fullmatch(r"[-−–+<>\d.,%e ]*|NaN", doc.plain(cell.text))
+        if cell.row >= table.head
+        and not re.fullmatch(r"[-−–+<>\d.,%e ]*|NaN", doc.plain(cell.text))
     }
     for cell in table.cells:
         by_column = "left" if cell.column in wordy or table.role else "right"

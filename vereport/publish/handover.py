@@ -27,7 +27,9 @@ class _Handed:
     solutions: dict[str, Solution] = field(default_factory=dict)
 
 
-def write(path: Path, study: load.Study, solutions: Sequence[Solution], templates: Path | None) -> None:
+def write(
+    path: Path, study: load.Study, solutions: Sequence[Solution], templates: Path | None
+) -> None:
     """Leave a study's solutions where the kernel will look."""
     by_keys = {
         _key(solution.analysis.written, position): solution

@@ -14,7 +14,16 @@ from jupyter_client.manager import KernelManager
 from ..errors import RenderError
 from . import handover
 
-_LEAKS = ("IPYTHON", "IPY_", "JUPYTER", "MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "LC_", "LANG")
+_LEAKS = (
+    "IPYTHON",
+    "IPY_",
+    "JUPYTER",
+    "MPLBACKEND",
+    "PYTHONSTARTUP",
+    "PYTHONWARNINGS",
+    "LC_",
+    "LANG",
+)
 _LONGEST_SOCKET_PATH = 90
 _START_SECONDS = 120
 
@@ -84,7 +93,9 @@ def _environment(kernel: Kernel) -> dict[str, str]:
     settings.write_text("svg.hashsalt: vereport\n")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(_LEAKS)}
     if paths := inherited.get("PYTHONPATH"):
-        inherited["PYTHONPATH"] = os.pathsep.join(str(Path(p).resolve()) for p in paths.split(os.pathsep))
+        inherited["PYTHONPATH"] = os.pathsep.join(
+            str(Path(p).resolve()) for p in paths.split(os.pathsep)
+        )
     return inherited | {
         handover.VARIABLE: str(kernel.handover),
         "IPYTHONDIR": str(kernel.folder / "ipython"),

@@ -10,7 +10,7 @@ from .document import Block, Cell, Table
 
 _FONT_SIZE, _PADDING = 9.5, 9
 _LONGEST_WORD = 130  # points; a longer one may be broken anywhere
-_SHORT_TABLE = 16  # lines; up to this, a table is not broken across pages
+_SHORT_TABLE = 24  # lines; up to this, a table is not broken across pages
 
 
 def fit(blocks: list[Block], width: float) -> list[Block]:
@@ -119,5 +119,10 @@ def _sized(table: Table, width: float) -> Table:
         return sum(1 + _measure(line) // (1.1 * room) for line in doc.plain(cell.text).split("\n"))
 
     rows = table.by_row()
-    short = len(rows) <= _SHORT_TABLE and sum(max(map(lines, row), default=1) for row in rows) <= _SHORT_TABLE
-    return replace(table, widths=[round(each / sum(widths), 4) for each in widths], keep_together=short)
+    short = (
+        len(rows) <= _SHORT_TABLE
+        and sum(max(map(lines, row), default=1) for row in rows) <= _SHORT_TABLE
+    )
+    return replace(
+        table, widths=[round(each / sum(widths), 4) for each in widths], keep_together=short
+    )

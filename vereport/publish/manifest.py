@@ -28,7 +28,9 @@ class Manifest:
 
     def as_bytes(self) -> bytes:
         parts = {name: dict(sorted(part.items())) for name, part in vars(self).items()}
-        return (json.dumps({"format": FORMAT, **parts}, indent=2, ensure_ascii=False) + "\n").encode()
+        return (
+            json.dumps({"format": FORMAT, **parts}, indent=2, ensure_ascii=False) + "\n"
+        ).encode()
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -36,7 +38,9 @@ class Manifest:
             stored = json.loads((folder / NAME).read_bytes())
             if stored["format"] > FORMAT:
                 raise NoManifest(f"its {NAME} has format {stored['format']}, from a newer vereport")
-            parts = {name: dict(stored[name].items()) for name in ("files", "overrides", "versions")}
+            parts = {
+                name: dict(stored[name].items()) for name in ("files", "overrides", "versions")
+            }
         except OSError:
             raise NoManifest(f"it has no {NAME}") from None
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):

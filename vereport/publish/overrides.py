@@ -68,8 +68,15 @@ class Overrides:
         mentions = b"".join(path.read_bytes() for path in sources)
         for name, path in files.items():
             stem = path.name.partition(".")[0]
-            named = kind == "templates" and (path.name.encode() in mentions or f"{name.removesuffix('.md.j2')}\\\"".encode() in mentions)
-            if name not in known and not named and stem.upper() not in ("README", "LICENSE", "LICENCE"):
+            named = kind == "templates" and (
+                path.name.encode() in mentions
+                or f'{name.removesuffix(".md.j2")}\\"'.encode() in mentions
+            )
+            if (
+                name not in known
+                and not named
+                and stem.upper() not in ("README", "LICENSE", "LICENCE")
+            ):
                 guess = nearest(name, known)
                 remedy = f"Did you mean {guess}?" if guess else "Rename it or remove it."
                 yield f"--{kind}: {path} overrides nothing, and nothing uses it. {remedy}"

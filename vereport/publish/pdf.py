@@ -40,7 +40,9 @@ def write(document: Document, templates: Path | None, fonts: Path | None) -> byt
     files: dict[str, bytes] = {"main.typ": Path(__file__).with_name("document.typ").read_bytes()}
 
     def as_data(value: Any) -> Any:
-        data = {"type": type(value).__name__} | {f.name: getattr(value, f.name) for f in dataclasses.fields(value)}
+        data = {"type": type(value).__name__} | {
+            f.name: getattr(value, f.name) for f in dataclasses.fields(value)
+        }
         if isinstance(value, doc.Picture):
             data["data"] = f"picture-{len(files)}.{value.format}"
             files[data["data"]] = value.data
@@ -62,7 +64,9 @@ def rasterise(picture: doc.Picture, fonts: Path | None) -> bytes:
     return _compile(files, [], fonts, format="png", ppi=_PIXELS_PER_INCH)
 
 
-def _compile(files: Mapping[str, bytes], folders: list[Path], fonts: Path | None, **options: Any) -> bytes:
+def _compile(
+    files: Mapping[str, bytes], folders: list[Path], fonts: Path | None, **options: Any
+) -> bytes:
     """Compile in a root that holds nothing else, without the machine's fonts."""
     with tempfile.TemporaryDirectory(prefix="vereport-") as name:
         root = Path(name)

@@ -49,7 +49,9 @@ class Request:
         names = list(dict.fromkeys(text.lower().replace(",", " ").split()))
         if not names or not set(names) <= set(FORMATS):
             choices = numbers.listing(FORMATS, "or")
-            raise StudyError(f"--to: {text!r} is not a list of formats. Use {choices}, as in html,pdf.")
+            raise StudyError(
+                f"--to: {text!r} is not a list of formats. Use {choices}, as in html,pdf."
+            )
         return names
 
     def prepare(self, paths: Sequence[Path]) -> list[Job]:
@@ -76,13 +78,22 @@ class Request:
             stems[stem] = path
             with collected():
                 studies.append(study := load.read_file(path))
-                why = f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
+                why = (
+                    f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
+                )
                 study.refuse_over(_MOST_ROWS, why)
                 folder.check(self.output / path.stem, self._names(path.stem), force=self.force)
         jobs = []
         for path, study in zip(paths, studies, strict=True) if not problems else ():
             with collected():
-                jobs.append(Job(study=study, solutions=study.solve(), path=path, folder=self.output / path.stem))
+                jobs.append(
+                    Job(
+                        study=study,
+                        solutions=study.solve(),
+                        path=path,
+                        folder=self.output / path.stem,
+                    )
+                )
         if problems:
             raise StudyError(problems)
         return jobs
@@ -124,7 +135,9 @@ class Request:
             files = {}
             for name in self.formats:
                 with progress.task(name):
-                    files[f"{stem}.{name}"] = exporters.export(notebook, name, templates, sponsor.fonts)
+                    files[f"{stem}.{name}"] = exporters.export(
+                        notebook, name, templates, sponsor.fonts
+                    )
         except RenderError as error:
             kept = ""
             if notebook := getattr(error, "notebook", notebook):

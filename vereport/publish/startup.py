@@ -14,4 +14,6 @@ def prepare() -> None:
     formatter = shell.display_formatter.formatters["text/html"]
     for module in ("pandas", "pandas.core.frame"):
         formatter.for_type_by_name(module, "DataFrame", lambda frame: frame.to_html())
-        formatter.for_type_by_name(module.replace("frame", "series"), "Series", lambda series: series.to_frame().to_html())
+        formatter.for_type_by_name(
+            module.replace("frame", "series"), "Series", lambda series: series.to_frame().to_html()
+        )

@@ -46,14 +46,18 @@ def _block(block: Block) -> str:
         case doc.Heading(level=level):
             return f"<h{level + 1}{_id(block.anchor)}>{_numbered(block)}</h{level + 1}>"
         case doc.Paragraph(text, role):
-            return f'<p class="{escape(role)}">{_text(text)}</p>' if role else f"<p>{_text(text)}</p>"
+            return (
+                f'<p class="{escape(role)}">{_text(text)}</p>' if role else f"<p>{_text(text)}</p>"
+            )
         case doc.Formula(latex):
             return f'<div class="formula">{formulas.mathml(latex, display=True)}</div>'
         case doc.Code(code):
             return f"<pre>{escape(code)}</pre>"
         case doc.Items(items, start):
             listed = "".join(f"<li>{_blocks(item)}</li>\n" for item in items)
-            return f"<ul>\n{listed}</ul>" if start is None else f'<ol start="{start}">\n{listed}</ol>'
+            return (
+                f"<ul>\n{listed}</ul>" if start is None else f'<ol start="{start}">\n{listed}</ol>'
+            )
         case doc.Box(role, inner):
             return f'<div class="{role}">\n{_blocks(inner)}</div>'
         case doc.Facts(pairs):

@@ -49,7 +49,11 @@ def _rule(
         for look, bound in zip(plan.looks, bounds, strict=True)
     ]
     split = Key(
-        "split", "text", "", f"Vaccine : control cases; {meaning}", heading=(group, "Split")
+        "split",
+        "count",
+        "",
+        f"Cases in the vaccine and the control arm; {meaning}",
+        heading=(group, "Split"),
     )
     estimate = Key("ve", "share", "", "Efficacy at that split.", heading=(group, "Estimate"))
     return [(split, splits), (estimate, plan.efficacies(row, bounds))]

@@ -13,8 +13,9 @@ PERCENTS = np.arange(1, 100)
 RATIOS = PERCENTS / (100 - PERCENTS)
 _EQUAL = 49
 _BATCH = 500
-# An exact search moves outwards until the total has been this much above the best, so many times.
-_HOPELESS, _TIMES = 1.15, 3
+# An exact search moves outwards until the total has been far above the best so many times running.
+# With few cases it jumps from share to share, so "far" is a factor plus the worth of some cases.
+_FAR, _SPARE_CASES, _TIMES = 1.15, 10, 3
 
 
 def by_formula(rows: Rows, solve: Callable[[Rows], Rows]) -> Rows:
@@ -48,13 +49,14 @@ def by_walking(row: Rows, solve: Callable[[Rows], Rows | None]) -> Rows | None:
             if found is not None:
                 totals[index], powers[index] = found["n_total"], found["power"]
 
+    far = _FAR + _SPARE_CASES / row["events_total"]
     start = round(100 * row["vaccine_share"]) - 1
     for side in (range(start, len(RATIOS)), range(start, -1, -1)):
         hopeless = 0
         for index in side:
             visit(index)
             least = np.nanmin(totals, initial=math.inf)
-            hopeless = 0 if totals[index] <= _HOPELESS * least + 10 else hopeless + 1
+            hopeless = 0 if totals[index] <= far * least else hopeless + 1
             if hopeless == _TIMES:
                 break
     visit(_EQUAL)

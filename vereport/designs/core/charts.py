@@ -25,8 +25,7 @@ def sensitivity(design: "SizedDesign", solution: Solution) -> Chart | None:
     """The solved quantity against what varies; if nothing does, power against the nuisance."""
     if not solution.analysis.axes:
         return nuisance_curve(design, solution)
-    goal = solution.rows["solve_for"]
-    return across_scenarios(solution, design.keys[design.total if goal == "sample_size" else goal])
+    return across_scenarios(solution, design.answer(solution.rows))
 
 
 def across_scenarios(solution: Solution, y: Key) -> Chart:
@@ -71,10 +70,10 @@ def across_scenarios(solution: Solution, y: Key) -> Chart:
     if family:
         curves = [series(level, kept & (words(family) == level)) for level in levels(family)]
     shown = rows.column(y.name)[kept]
-    against = "by scenario" if x.name == "scenario" else f"against {_lower(x.label)}"
+    against = "by scenario" if x.name == "scenario" else f"against the {x.phrase}"
     rest = " The other inputs are those of the adopted design." if held else ""
     return Chart(
-        caption=f"{y.label.partition(',')[0]} {against}.{rest}",
+        caption=f"{y.label.removesuffix(', both arms')} {against}.{rest}",
         alt=f"{y.label}, {against}, from {y.show(shown.min())} to {y.show(shown.max())}.",
         x=x,
         y=y,
@@ -102,7 +101,7 @@ def nuisance_curve(design: "SizedDesign", solution: Solution) -> Chart | None:
         key,
         values,
         powers,
-        f"Power at the adopted size against {_lower(key.label)}, with the efficacy unchanged.",
+        f"Power at the adopted size against the {key.phrase}, with the efficacy unchanged.",
     )
 
 
@@ -196,7 +195,7 @@ def sawtooth(total: Key, solution: Solution) -> Chart | None:
     )
     return Chart(
         caption=f"Exact power against the size of the trial. {course}",
-        alt=f"A saw-toothed curve. {course}",
+        alt=f"Exact power at each size. {course}",
         x=total,
         y=replace(common.POWER, label="Exact power"),
         series=[
@@ -215,9 +214,3 @@ def _target(row: Rows) -> dict[str, float]:
 def adopted(x: Any, y: Any) -> Series:
     """The ringed point of the adopted design."""
     return Series("Adopted design", [x], [float(y)], "adopted")
-
-
-def _lower(label: str) -> str:
-    """A label inside a sentence: "Attack rate, control arm" as "the control arm's attack rate"."""
-    quantity, _, arm = label.partition(", ")
-    return f"the {arm + '’s ' if arm else ''}{quantity[0].lower()}{quantity[1:]}"

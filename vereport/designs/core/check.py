@@ -83,7 +83,9 @@ def verdicts(rows: Rows) -> dict[str, list[int]]:
     return {
         "checked": rows.where(~np.isnan(rows["check_power"])),
         "shortfall": rows.where(_has_shortfall(rows)),
-        "surplus": rows.where(rows["check_power"] - rows["power"] > _SURPLUS + 2 * rows["check_se"]),
+        "surplus": rows.where(
+            rows["check_power"] - rows["power"] > _SURPLUS + 2 * rows["check_se"]
+        ),
         "inflated": rows.where(_is_inflated(rows, rows["check_alpha"])),
     }
 

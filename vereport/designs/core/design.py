@@ -63,6 +63,11 @@ class Design(ABC):
     def headline(self, row: Rows) -> str:
         """One scenario's answer, in a few words."""
 
+    def answer(self, rows: Rows) -> Key:
+        """The result that is solved for."""
+        goal = rows.get("solve_for", self.outputs[0].name)
+        return self.keys[self.total if goal == "sample_size" else goal]
+
     @abstractmethod
     def shown(self, rows: Rows) -> list[str]:
         """The columns of the results table, after the inputs that vary."""

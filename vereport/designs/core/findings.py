@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import numbers
+from .key import in_sentence
 from .rows import Rows
 
 
@@ -63,13 +64,13 @@ def notices(
     if rows.count > 1:
         others = [index for index in found if index != shown]
         if isinstance(message, str):
-            text = f"In {scenario_names(found, rows.count)}: {_continued(text)}"
+            text = f"In {scenario_names(found, rows.count)}, {in_sentence(text)}"
         else:
             likewise = f" (likewise in {scenario_names(others, rows.count - 1)})" if others else ""
             likewise = (
                 likewise.replace("every scenario", "the others") if len(others) > 1 else likewise
             )
-            text = f"In scenario {shown + 1}{likewise}: {_continued(text)}"
+            text = f"In scenario {shown + 1}{likewise}, {in_sentence(text)}"
     yield Notice(code=code, rows=tuple(found), message=text)
 
 
@@ -82,7 +83,3 @@ def scenario_names(found: list[int], count: int) -> str:
     named = [str(index + 1) for index in found[:8]]
     more = [f"{len(found) - 8:,} more"] if len(found) > 8 else []
     return f"scenarios {numbers.listing(named + more)}"
-
-
-def _continued(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]

@@ -103,6 +103,12 @@ class Key:
         """Whether a list or range here makes scenarios."""
         return self.kind in NUMERIC and not self.many if self.axis is None else self.axis
 
+    @property
+    def phrase(self) -> str:
+        """The label inside a sentence: "Attack rate, control arm" as "control attack rate"."""
+        quantity, _, arm = self.label.removesuffix(", both arms").partition(", ")
+        return f"{arm.removesuffix('arm')}{in_sentence(quantity)}"
+
     def show(self, value: Any, target: float | None = None) -> str:
         """A value in words or figures. ``target`` keeps a power on its own side of the target."""
         if value is None or value != value:
@@ -129,6 +135,12 @@ class Key:
         if self.kind == "allocation" and value != value:
             return OPTIMAL
         return value.replace("_", " ") if isinstance(value, str) else self.show(value)
+
+
+def in_sentence(text: str) -> str:
+    """Text without its opening capital, unless that begins an abbreviation or a name."""
+    keep = text[1:2].isupper() or text.startswith(("Monte Carlo", "Beta"))
+    return text if keep else text[:1].lower() + text[1:]
 
 
 def by_arm(key: Key, *, total: bool = False, both: bool = False) -> tuple[Key, ...]:

@@ -53,8 +53,12 @@ def _set_up(word: Any, document: Document) -> None:
         setattr(section, f"{side}_margin", Pt(doc.MARGIN))
     if section.header.is_linked_to_previous:  # a sponsor's own header and footer are kept
         header = section.header.paragraphs[0]
-        header.paragraph_format.tab_stops.add_tab_stop(Pt(document.text_width), WD_TAB_ALIGNMENT.RIGHT)
-        header.add_run(f"{textwrap.shorten(document.running, 60, placeholder='…')}\t{document.kind}")
+        header.paragraph_format.tab_stops.add_tab_stop(
+            Pt(document.text_width), WD_TAB_ALIGNMENT.RIGHT
+        )
+        header.add_run(
+            f"{textwrap.shorten(document.running, 60, placeholder='…')}\t{document.kind}"
+        )
     if section.footer.is_linked_to_previous:
         for words, field in (("Page ", "PAGE"), (" of ", "NUMPAGES")):
             section.footer.paragraphs[0].add_run(words)
@@ -64,7 +68,15 @@ def _set_up(word: Any, document: Document) -> None:
         if relation.reltype.endswith("/thumbnail"):
             del word.part.package.rels[key]
     for mode in word.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']"):
-        mode.getparent().replace(mode, styles.element("compatSetting", name="compatibilityMode", uri="http://schemas.microsoft.com/office/word", val=15))
+        mode.getparent().replace(
+            mode,
+            styles.element(
+                "compatSetting",
+                name="compatibilityMode",
+                uri="http://schemas.microsoft.com/office/word",
+                val=15,
+            ),
+        )
     for language in word.styles.element.xpath("w:docDefaults//w:lang"):
         language.getparent().replace(language, styles.element("lang", val="en-GB"))
     properties = word.core_properties
@@ -96,7 +108,9 @@ class _Body:
             case doc.Heading(0, text):
                 self.paragraph("Title", text)
             case doc.Heading(level):
-                runs.add_bookmark(self.paragraph(f"Heading {level}", _numbered(block)), block.anchor)
+                runs.add_bookmark(
+                    self.paragraph(f"Heading {level}", _numbered(block)), block.anchor
+                )
             case doc.Paragraph(text, role):
                 self.paragraph("Subtitle" if role == "kicker" else style, text)
             case doc.Formula(latex):
@@ -117,7 +131,11 @@ class _Body:
                 self._table(block)
             case doc.Picture():
                 data = pdf.rasterise(block, self.fonts) if block.format == "svg" else block.data
-                shape = self.paragraph("Figure").add_run().add_picture(io.BytesIO(data), Pt(block.width))
+                shape = (
+                    self.paragraph("Figure")
+                    .add_run()
+                    .add_picture(io.BytesIO(data), Pt(block.width))
+                )
                 shape._inline.docPr.set("descr", block.alt)
                 self._caption("Figure", block)
             case doc.Contents():
@@ -143,7 +161,9 @@ class _Body:
     def _caption(self, word: str, block: doc.Table | doc.Picture) -> Any:
         """A caption that Word's cross-references and tables of figures recognise."""
         if isinstance(block, doc.Table) and block.continued:
-            return self.paragraph("Caption", [Span(doc.label(block), ("bold",)), Span(" (continued)")])
+            return self.paragraph(
+                "Caption", [Span(doc.label(block), ("bold",)), Span(" (continued)")]
+            )
         prefix, dash, number = block.number.rpartition("-")
         paragraph = self.paragraph("Caption", [Span(f"{word} {prefix}{dash}")])
         runs.add_field(paragraph, rf"SEQ {word} \* ARABIC", number)
@@ -161,7 +181,9 @@ class _Body:
             paragraph = self.paragraph(f"toc {heading.level}")
             if heading is contents.headings[0]:
                 runs.begin_field(paragraph, rf'TOC \o "1-{contents.depth}" \h \n')
-            runs.add_text(paragraph, [Span(doc.plain(_numbered(heading)), link=f"#{heading.anchor}")])
+            runs.add_text(
+                paragraph, [Span(doc.plain(_numbered(heading)), link=f"#{heading.anchor}")]
+            )
             if heading is contents.headings[-1]:
                 runs.end_field(paragraph)
         self.new_page = True

@@ -29,7 +29,9 @@ def add_text(paragraph: Any, text: Text, *, bold: bool = False) -> None:
             paragraph._p.append(element("hyperlink", run._r, anchor=_bookmark_name(span.link[1:])))
         elif span.link:
             link = element("hyperlink", run._r)
-            link.set(qn("r:id"), paragraph.part.relate_to(span.link, RELATIONSHIP_TYPE.HYPERLINK, True))
+            link.set(
+                qn("r:id"), paragraph.part.relate_to(span.link, RELATIONSHIP_TYPE.HYPERLINK, True)
+            )
             paragraph._p.append(link)
 
 
@@ -38,7 +40,11 @@ def begin_field(paragraph: Any, instruction: str) -> None:
     code = element("instrText")
     code.text = f" {instruction} "
     code.set(qn("xml:space"), "preserve")
-    for part in (element("fldChar", fldCharType="begin"), code, element("fldChar", fldCharType="separate")):
+    for part in (
+        element("fldChar", fldCharType="begin"),
+        code,
+        element("fldChar", fldCharType="separate"),
+    ):
         paragraph.add_run()._r.append(part)
 
 

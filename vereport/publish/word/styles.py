@@ -15,7 +15,7 @@ _AFTER_SHADING = ("tabs", "spacing", "ind", "contextualSpacing", "jc", "outlineL
 # Size, and space before and after, in points; then anything else.
 _STYLES: dict[str, tuple[float, float, float, dict[str, Any]]] = {
     "Normal": (11, 0, 7, {}),
-    "Title": (16, 0, 12, {"bold": True}),
+    "Title": (14, 0, 12, {"bold": True}),
     "Subtitle": (11, 6, 6, {"colour": ACCENT}),
     "Heading 1": (12, 22, 8, {"bold": True, "colour": ACCENT, "keep": True, "rule": True}),
     "Heading 2": (11, 14, 5, {"bold": True, "colour": ACCENT, "keep": True}),
@@ -83,7 +83,9 @@ def _lay_out(style: Any, before: float, after: float, more: dict[str, Any]) -> N
         layout.alignment = WD_ALIGN_PARAGRAPH.CENTER
     properties, following = style.element.pPr, [f"w:{tag}" for tag in _AFTER_SHADING]
     if more.get("rule"):
-        properties.insert_element_before(element("pBdr", border("bottom", 4, ACCENT, 2)), *following)
+        properties.insert_element_before(
+            element("pBdr", border("bottom", 4, ACCENT, 2)), *following
+        )
     if "box" in more:
         tint, edge = more["box"]
         properties.insert_element_before(element("pBdr", border("left", 18, edge, 6)), *following)

@@ -23,7 +23,9 @@ def add_table(word: Any, table: Table, text_width: float) -> None:
         element("tblLayout", type="fixed"),
         element("tblCellMar", *margins),
     )
-    grid = element("tbl", properties, element("tblGrid", *(element("gridCol", w=w) for w in widths)))
+    grid = element(
+        "tbl", properties, element("tblGrid", *(element("gridCol", w=w) for w in widths))
+    )
     word.element.body.insert_element_before(grid, "w:sectPr")
 
     rows = table.by_row()

@@ -1,0 +1,142 @@
+"""Runs every reference case on this installation and writes the evidence."""
+
+import platform
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .. import progress, resources
+from ..designs.core.exhibits import Sheet
+from ..designs.core.key import Key
+from ..present import markup, matter, statements, tables
+from ..present.markup import Fragment
+from ..publish import folder
+from ..version import VERSION
+from . import reference_cases
+from .reference_cases import GROUPS, Comparison
+from .stored import Verdict
+
+NAME = "qualification"
+_FORMATS = ("html", "pdf")
+Outcome: TypeAlias = tuple[Mapping[str, Any], Sequence[Comparison]]
+
+
+def qualify(output: Path, *, force: bool) -> Verdict:
+    """Write the record, whether or not every case passes."""
+    import nbformat
+
+    from ..publish import exporters
+
+    target = output / NAME
+    folder.check(target, [f"{NAME}.{end}" for end in _FORMATS], force=force)
+    groups: dict[str, list[Outcome]] = {}
+    for group in GROUPS:
+        for case in reference_cases.cases(group):
+            with progress.task(case["id"]):
+                groups.setdefault(group, []).append((case, reference_cases.compare(case)))
+    outcomes = [outcome for group in groups.values() for outcome in group]
+    missed = [case["id"] for case, found in outcomes if not all(one.passed for one in found)]
+
+    outputs = [
+        nbformat.v4.new_output(
+            "display_data", {"text/html": part.html}, metadata={"vereport": part.metadata}
+        )
+        for part in _parts(groups, outcomes, missed)
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=outputs)])
+    with progress.task("typesetting"):
+        files = {f"{NAME}.{end}": exporters.export(notebook, end) for end in _FORMATS}
+    folder.write(target, files, {}, force=force)
+
+    lines = [
+        f"Missed: {case['id']}, row {one.row}, {one.key}: expected {one.expected}, observed {one.observed}"
+        for case, found in outcomes
+        for one in found
+        if not one.passed
+    ]
+    verdict = "FAILED" if missed else "OK"
+    lines.append(
+        f"{verdict}: {len(outcomes) - len(missed)} of {len(outcomes)} reference cases reproduced. Record in {target}"
+    )
+    return Verdict(not missed, lines)
+
+
+def _parts(
+    groups: dict[str, list[Outcome]], outcomes: list[Outcome], missed: list[str]
+) -> list[Fragment]:
+    versions = matter.versions()
+    facts = {
+        "Verdict": "FAILED" if missed else "Passed",
+        "Software": f"vereport {VERSION}",
+        "System": f"Python {versions['python']} on {platform.system()} ({platform.machine()})",
+    }
+    variables = {
+        "cases": len(outcomes),
+        "figures": sum(len(found) for _, found in outcomes),
+        "missed": missed,
+    }
+    summary = markup.to_html(statements.render("qualification/summary", variables))
+    departures = (resources.folder("templates") / "qualification" / "departures.md").read_text(
+        "utf-8"
+    )
+    parts = [
+        matter.title_block(
+            "Qualification record",
+            "Reference cases, run on this installation",
+            facts,
+            running=f"vereport {VERSION}",
+        ),
+        Fragment(f'<div class="{"warning" if missed else "statement"}">{summary}</div><nav></nav>'),
+        Fragment(markup.to_html(statements.render("qualification/scope", {}))),
+        _table(
+            "Versions of the software.", "versions", ["Package", "Version"], list(versions.items())
+        ),
+        Fragment(markup.to_html(f"## Known departures from the sources\n\n{departures}")),
+    ]
+    for group, found in groups.items():
+        parts += [Fragment(f"<h2>{GROUPS[group]}</h2>"), *_evidence(group, found)]
+    return parts
+
+
+def _evidence(group: str, outcomes: list[Outcome]) -> list[Fragment]:
+    """A table of the sources, and one of every figure."""
+    sources = [
+        (case["id"], "\n".join(filter(None, (case["source"], case.get("note")))), _verdict(found))
+        for case, found in outcomes
+    ]
+    figures = [
+        (
+            case["id"] if index == 0 else "",
+            one.row,
+            one.key,
+            *(_figure(value) for value in (one.expected, one.observed, one.tolerance)),
+            _verdict([one]),
+        )
+        for case, found in outcomes
+        for index, one in enumerate(found)
+    ]
+    headings = ["Case", "Row", "Result", "Expected", "Observed", "Tolerance", "Verdict"]
+    return [
+        _table(
+            "Cases and their sources.", f"{group}-sources", ["Case", "Source", "Verdict"], sources
+        ),
+        _table("Expected and observed figures.", f"{group}-figures", headings, figures),
+    ]
+
+
+def _verdict(found: Sequence[Comparison]) -> str:
+    return "pass" if all(one.passed for one in found) else "MISS"
+
+
+def _figure(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_figure, value))
+    return f"{value:.9g}".replace("-", "−") if isinstance(value, int | float) else str(value)
+
+
+def _table(
+    caption: str, anchor: str, headings: list[str], rows: Sequence[Sequence[Any]]
+) -> Fragment:
+    keys = [Key(heading, "text", heading, "") for heading in headings]
+    columns = list(zip(keys, zip(*rows, strict=True), strict=True))
+    return tables.table(Sheet(caption=caption, columns=columns), anchor)

@@ -1,0 +1,72 @@
+"""The published and peer-computed results that ship with the package, and their comparison."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..study import load
+from . import stored
+
+GROUPS = {
+    "formulas": "Asymptotic designs",
+    "exact": "Exact enumeration and intervals",
+    "cases": "Event-driven designs and accrual",
+}
+_DEFAULT_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """One figure of a case. ``row`` counts from 1."""
+
+    row: int
+    key: str
+    expected: Any
+    observed: Any
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        return _within(self.expected, self.observed, self.tolerance)
+
+
+def _within(expected: Any, observed: Any, tolerance: float) -> bool:
+    if isinstance(expected, list):
+        return (
+            isinstance(observed, list)
+            and len(expected) == len(observed)
+            and all(_within(*pair, tolerance) for pair in zip(expected, observed, strict=True))
+        )
+    return isinstance(observed, int | float) and abs(observed - expected) <= tolerance
+
+
+def cases(group: str) -> list[dict[str, Any]]:
+    """The cases of a group: each an ``id``, ``source``, ``analysis``, ``rows`` and ``tolerance``."""
+    return json.loads((Path(__file__).parent / "reference" / f"{group}.json").read_bytes())
+
+
+def compare(case: Mapping[str, Any]) -> list[Comparison]:
+    """Run a case. One that cannot be run, or gives other rows, is a miss and not a crash."""
+    try:
+        rows = stored.computed([load.solve_analysis(case["analysis"])])[0]["rows"]
+    except Exception as error:
+        return [_miss("results", f"{type(error).__name__}: {error}")]
+    if len(rows) != len(case["rows"]):
+        return [_miss(f"{len(case['rows'])} rows", f"{len(rows)} rows")]
+    return [
+        Comparison(
+            row=index,
+            key=key,
+            expected=value,
+            observed=row.get(key),
+            tolerance=case["tolerance"].get(key, _DEFAULT_TOLERANCE),
+        )
+        for index, (expected, row) in enumerate(zip(case["rows"], rows, strict=True), start=1)
+        for key, value in expected.items()
+    ]
+
+
+def _miss(expected: str, observed: str) -> Comparison:
+    return Comparison(row=1, key="", expected=expected, observed=observed, tolerance=0)

@@ -1,0 +1,63 @@
+"""Results as they are stored, and the test of whether two of them differ."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..designs.core.design import Solution
+from ..errors import StudyError
+from ..present import results
+from ..publish.render import RESULTS
+
+# Results carry twelve digits; machines and library versions may differ in the last few.
+_RELATIVE, _ABSOLUTE = 1e-9, 1e-11
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a check passed, and what to tell the user."""
+
+    passed: bool
+    lines: Sequence[str]
+
+
+def computed(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
+    """The analyses as ``results.json`` would hold them."""
+    return json.loads("".join(results.json_text(solutions)))["analyses"]
+
+
+def read(folder: Path) -> list[dict[str, Any]]:
+    """The analyses of a folder's ``results.json``."""
+    path = folder / RESULTS
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] > results.FORMAT:
+            raise StudyError(f"{path} has format {stored['format']}. Upgrade vereport to read it.")
+        return [
+            {
+                "name": str(analysis["name"]),
+                "design": str(analysis["design"]),
+                "base": range(len(analysis["rows"])).index(analysis["base"]),
+                "rows": [dict(row.items()) for row in analysis["rows"]],
+                "warnings": [
+                    {k: w[k] for k in ("code", "rows", "message")} for w in analysis["warnings"]
+                ],
+            }
+            for analysis in stored["analyses"]
+        ]
+    except StudyError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise StudyError(f"{path} is missing or damaged. Render the report again.") from None
+
+
+def same(one: Any, other: Any) -> bool:
+    """Equal, but for floating-point noise. Whole numbers must match exactly."""
+    if isinstance(one, list) and isinstance(other, list):
+        return len(one) == len(other) and all(map(same, one, other))
+    if float in (type(one), type(other)) and {type(one), type(other)} <= {int, float}:
+        return math.isclose(one, other, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
+    return one == other
