@@ -60,12 +60,17 @@ def allocation(ratio: float) -> str:
     simple = Fraction(ratio).limit_denominator(100)
     if abs(simple / ratio - 1) < 1e-10:
         return f"{simple.numerator}:{simple.denominator}"
+    near = Fraction(ratio).limit_denominator(3)
+    if abs(near / ratio - 1) < 0.005:
+        return f"about {near.numerator}:{near.denominator}"
     return f"{number(ratio)}:1"
 
 
-def listing(items: Iterable[object], word: str = "and") -> str:
-    """Items as a sentence lists them."""
+def listing(items: Iterable[object], word: str = "and", most: int | None = None) -> str:
+    """Items as a sentence lists them; well past ``most``, the rest are only counted."""
     *others, last = map(str, items)
+    if most and len(others) > most:
+        others, last = others[:most], f"{len(others) + 1 - most:,} more"
     return f"{', '.join(others)} {word} {last}" if others else last
 
 

@@ -133,7 +133,7 @@ def checks(solution: Solution) -> Sheet | None:
     names = ["power", "check_power", "check_alpha", *["check_se"] * rows["_simulated"]]
     sheet = _by_scenario(solution, "The formula and the real test", names, brief=True, at=checked)
     stated_power = replace(common.POWER, label="Stated power", definition="By the formula.")
-    columns = [(stated_power if key is common.POWER else key, v) for key, v in sheet.columns]
+    columns = [(stated_power if key.name == "power" else key, v) for key, v in sheet.columns]
     return replace(sheet, columns=columns)
 
 

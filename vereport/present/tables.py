@@ -67,7 +67,7 @@ def table(sheet: Sheet, anchor: str) -> Fragment:
 
 
 def _align(key: Key) -> str:
-    return ' align="left"' if key.kind in ("text", "choice", "date") else ' align="right"'
+    return ' align="left"' if key.kind == "text" else ' align="right"'
 
 
 def _head(keys: Sequence[Key]) -> str:

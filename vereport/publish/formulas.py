@@ -43,8 +43,9 @@ def omml(latex: str, display: bool = False) -> Any:
     import mathml2omml
     from lxml import etree
 
+    upright = latex.replace(r"\mathrm{", r"\text{")  # which LibreOffice, too, sets upright
     spaced = re.sub(
-        r'<mspace width="[12](\.0)?em" ?/>', "<mtext>\u2003\u2003</mtext>", mathml(latex, display)
+        r'<mspace width="[12](\.0)?em" ?/>', "<mtext>\u2003\u2003</mtext>", mathml(upright, display)
     )
     markup = re.sub(
         r"(<m:pos [^>]*/>)</m:groupChr>", r"\1</m:groupChrPr>", mathml2omml.convert(spaced)

@@ -106,14 +106,14 @@ def _evidence(group: str, outcomes: list[Outcome]) -> list[Fragment]:
     ]
     figures = [
         (
-            case["id"] if index == 0 else "",
+            case["id"],
             one.row,
             one.key,
             *(_figure(value) for value in (one.expected, one.observed, one.tolerance)),
             _verdict([one]),
         )
         for case, found in outcomes
-        for index, one in enumerate(found)
+        for one in found
     ]
     headings = ["Case", "Row", "Result", "Expected", "Observed", "Tolerance", "Verdict"]
     return [

@@ -25,7 +25,14 @@ def sensitivity(design: "SizedDesign", solution: Solution) -> Chart | None:
     """The solved quantity against what varies; if nothing does, power against the nuisance."""
     if not solution.analysis.axes:
         return nuisance_curve(design, solution)
+    if _on_power_curve(solution):
+        return None
     return across_scenarios(solution, design.answer(solution.rows))
+
+
+def _on_power_curve(solution: Solution) -> bool:
+    """Whether the scenarios are all points of the power curve, which then shows them."""
+    return solution.rows["solve_for"] == "power" and solution.analysis.varying == ["ve1"]
 
 
 def across_scenarios(solution: Solution, y: Key) -> Chart:
@@ -115,9 +122,16 @@ def power_curve(design: "SizedDesign", solution: Solution) -> Chart:
     else:
         far = min(max(null, true) + 0.6 * gap, 0.999 * float(design.highest_ratio(row)))
         ends = (min(null, true), max(far, true))
+    if _on_power_curve(solution):
+        ends = (min(*ends, *solution.rows["ratio1"]), max(*ends, *solution.rows["ratio1"]))
     rows = effect.with_ratio(row, np.linspace(*ends, _points(row)))
     caption = "Power at the adopted size against the true efficacy."
-    return _power_chart(row, design.keys["ve1"], rows["ve1"], design.power(rows), caption)
+    chart = _power_chart(row, design.keys["ve1"], rows["ve1"], design.power(rows), caption)
+    if not _on_power_curve(solution):
+        return chart
+    points = (solution.rows.column(name).tolist() for name in ("ve1", "power"))
+    scenarios = Series("Scenarios", next(points), next(points), "points")
+    return replace(chart, series=[*chart.series[:2], scenarios])
 
 
 def _points(row: Rows) -> int:

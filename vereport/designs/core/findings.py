@@ -80,6 +80,4 @@ def scenario_names(found: list[int], count: int) -> str:
         return f"scenario {found[0] + 1}"
     if len(found) == count:
         return "every scenario"
-    named = [str(index + 1) for index in found[:8]]
-    more = [f"{len(found) - 8:,} more"] if len(found) > 8 else []
-    return f"scenarios {numbers.listing(named + more)}"
+    return f"scenarios {numbers.listing((index + 1 for index in found), most=8)}"
