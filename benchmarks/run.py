@@ -3,6 +3,7 @@
 Each figure is the median of several runs, and the things compared take turns.
 """
 
+import compileall
 import os
 import platform
 import shutil
@@ -73,7 +74,10 @@ def timed(*tasks: Task, runs: int = RUNS) -> list[float]:
 def show(what: str, measured: str, figure: float, target: float, *, least: bool = False) -> None:
     met = figure >= target if least else figure <= target
     bound = f"{'at least' if least else 'at most'} {target:g}"
-    print(f"| {what} | {measured} | {figure:,.2f} | {bound} | {'met' if met else 'MISSED'} |", flush=True)
+    print(
+        f"| {what} | {measured} | {figure:,.2f} | {bound} | {'met' if met else 'MISSED'} |",
+        flush=True,
+    )
 
 
 def study(name: str, keys: str) -> str:
@@ -88,25 +92,43 @@ def rendering() -> None:
     for name in names:
         shutil.copy(resources.folder("configs") / "poisson_rates.yaml", name)
     stock, html, pdf = timed(
-        command("papermill|stock.ipynb|out.ipynb|-k|python3|-l|python", "jupyter|nbconvert|--to|html|out.ipynb"),
+        command(
+            "papermill|stock.ipynb|out.ipynb|-k|python3|-l|python",
+            "jupyter|nbconvert|--to|html|out.ipynb",
+        ),
         command(f"vereport|render|{names[0]}|--to|html|-o|html"),
         command(f"vereport|render|{names[0]}|--to|html,pdf|-o|pdf"),
     )
-    show("HTML render over stock Papermill and nbconvert", f"{html:.2f} s / {stock:.2f} s", html / stock, 0.65)
+    show(
+        "HTML render over stock Papermill and nbconvert",
+        f"{html:.2f} s / {stock:.2f} s",
+        html / stock,
+        0.65,
+    )
     show("HTML and PDF over HTML alone", f"{pdf:.2f} s / {html:.2f} s", pdf / html, 1.25)
     together, apart = timed(
         command("|".join(["vereport", "render", *names])),
         command(*(f"vereport|render|{name}" for name in names)),
         runs=1,
     )
-    show("Ten studies in one command over ten commands", f"{together:.1f} s / {apart:.1f} s", together / apart, 0.5)
+    show(
+        "Ten studies in one command over ten commands",
+        f"{together:.1f} s / {apart:.1f} s",
+        together / apart,
+        0.5,
+    )
 
 
 def calculating() -> None:
     common = "design: proportions, alpha: 0.025, power: 0.8, "
     grid = common + "ve0: 0.2, ve1: 0.4 to 0.895 by 0.005, p_control: 0.001 to {} by 0.0001"
-    small, large = study("small.yaml", grid.format(0.0109)), study("large.yaml", grid.format(0.1009))
-    exact = study("exact.yaml", common + "ve0: -0.5, ve1: 0, p_control: 0.01, method: exact, rounding: total")
+    small, large = (
+        study("small.yaml", grid.format(0.0109)),
+        study("large.yaml", grid.format(0.1009)),
+    )
+    exact = study(
+        "exact.yaml", common + "ve0: -0.5, ve1: 0, p_control: 0.01, method: exact, rounding: total"
+    )
     imports, few, many, search, usage, bare = timed(
         command("python|-c|import pandas, scipy.special"),
         *(command(f"vereport|calc|{name}|--format|json") for name in (small, large, exact)),
@@ -119,7 +141,12 @@ def calculating() -> None:
         ("`calc` of 10,000 scenarios as a table", table, 3),
         ("`calc` of the exact 19,000-subject search", search, 6),
     ):
-        show(f"{what} over importing pandas and scipy.special", f"{seconds:.2f} s / {imports:.2f} s", seconds / imports, target)
+        show(
+            f"{what} over importing pandas and scipy.special",
+            f"{seconds:.2f} s / {imports:.2f} s",
+            seconds / imports,
+            target,
+        )
     show("100,000 scenarios over 10,000, time", f"{many:.2f} s / {few:.2f} s", many / few, 10)
     low, high = peak_memory(small), peak_memory(large)
     show("100,000 scenarios over 10,000, memory", f"{high:.0f} MB / {low:.0f} MB", high / low, 10)
@@ -144,7 +171,13 @@ def methods() -> None:
     if abs(exact_power().table.power[0] - full_grid()) > 1e-9:
         raise SystemExit("The full grid and the enumeration disagree.")
     (grid,), (quick,) = timed(full_grid, runs=1), timed(exact_power, runs=20)
-    show("Full grid over one exact power, 9,455 per arm", f"{grid:.2f} s / {1000 * quick:.1f} ms", grid / quick, 500, least=True)
+    show(
+        "Full grid over one exact power, 9,455 per arm",
+        f"{grid:.2f} s / {1000 * quick:.1f} ms",
+        grid / quick,
+        500,
+        least=True,
+    )
 
     given = {"alpha": 0.025, "solve_for": "power", "ve0": 0}
     big = {**given, "n_control": 15000}
@@ -163,7 +196,10 @@ def methods() -> None:
             lambda: vereport.poisson_rates(**big, ve1=0.05, rate_control=0.3, exposure=1),
             1,
         ),
-        "Check of 30,000 subjects, `cox`": (lambda: vereport.cox(**big, ve1=0.05, p_event_control=0.3), 1),
+        "Check of 30,000 subjects, `cox`": (
+            lambda: vereport.cox(**big, ve1=0.05, p_event_control=0.3),
+            1,
+        ),
         "Check of 30,000 subjects, `burden_of_illness`": (
             lambda: vereport.burden_of_illness(
                 **big, p_vaccine=0.01, p_control=0.012, mean_vaccine=4, mean_control=5, sd=2
@@ -197,6 +233,7 @@ def main() -> None:
     parts = {"rendering": rendering, "calculating": calculating, "methods": methods}
     print(f"Python {platform.python_version()}, {platform.system()}, {os.cpu_count()} cores\n")
     print("| What | Measured | Figure | Target | |\n|---|---|---|---|---|")
+    compileall.compile_dir(Path(vereport.__file__).parent, quiet=1)  # as pip does on installing
     start = Path.cwd()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

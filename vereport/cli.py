@@ -2,6 +2,7 @@
 
 import contextlib
 import enum
+import gc
 import io
 import os
 import signal
@@ -200,6 +201,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # The matrices here are small, and starting BLAS's threads takes longer than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes little garbage, and looking for it often takes a tenth of the time.
+    gc.set_threshold(200_000)
     try:
         app(prog_name="vereport")
     except StudyError as error:
@@ -211,3 +214,5 @@ def main() -> None:
     except OSError as error:
         terminal.complain([f"{error.filename or 'vereport'}: {error.strerror or error}."])
         sys.exit(FAILED)
+    finally:
+        gc.freeze()  # spares the interpreter a last search of every object as it exits

@@ -54,6 +54,7 @@ TRIAL = {
     "three an arm": trial((3, 3), (50, 50), 0.3, 0.08, p_control=0.3, ve0=0, ve1=0.6),
     "no correlation": trial((10, 10), (12, 12), 0.4, 0, p_control=0.2, ve0=-0.3, ve1=0.4),
     "harm": trial((15, 20), (6, 6), 0, 0.3, p_control=0.2, ve0=0, ve1=-1, alternative="less"),
+    "many, drawn from a table": trial((60, 50), (8, 10), 0.6, 0.1, p_control=0.2, ve0=0, ve1=0.4),
 }
 
 

@@ -173,8 +173,9 @@ class Cluster(SimulatedDesign):
         )
 
     def trial_seconds(self, rows: Rows) -> Numbers:
-        clusters = rows["clusters_total"]
-        return np.where(clusters > _LARGEST_SIMULATED, 1e3, cluster.SECONDS_PER_CLUSTER * clusters)
+        risk = np.fmin(np.fmin(rows["ratio0"], rows["ratio1"]), 1) * rows["p_control"]
+        cost = sum(cluster.seconds_per_trial(*_arm(rows, arm)[:3], risk) for arm in ARMS)
+        return np.where(rows["clusters_total"] > _LARGEST_SIMULATED, 1e3, cost)
 
     def size_words(self, row: Rows) -> str:
         return f"{numbers.number(row['clusters_total'])} clusters with {super().size_words(row)}"

@@ -33,10 +33,7 @@ class _PinnedManager(KernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        start = f"import {__package__}.startup as _; _.prepare(); del _"
-        options = ["--HistoryManager.enabled=False", f"--IPKernelApp.code_to_run={start}"]
-        options.append("--InteractiveShellApp.ignore_cwd=True")
-        argv = [sys.executable, "-P", "-m", "ipykernel", "-f", "{connection_file}", *options]
+        argv = [sys.executable, "-P", "-m", f"{__package__}.startup", "-f", "{connection_file}"]
         return KernelSpec(argv=argv, language="python", display_name="vereport")
 
 
@@ -85,6 +82,10 @@ def launched() -> Iterator[Kernel]:
             if kernel.connected:
                 kernel.connected.stop_channels()
             if manager.has_kernel:
+                # Killed and reaped first, because the manager looks only every tenth of a second.
+                process = manager.provisioner.process  # type: ignore[union-attr]
+                process.kill()
+                process.wait()
                 manager.shutdown_kernel(now=True)
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .. import numbers, progress
 from ..designs.core.design import Solution
 from ..errors import RenderError, StudyError
-from ..present import results
+from ..present import markup, results
 from ..study import load
 from . import folder, handover
 from .overrides import Overrides
@@ -112,8 +112,9 @@ class Request:
         for batch in [[job] for job in jobs] if self.overrides.notebooks else [jobs]:
             with launched() as kernel:
                 # Done while the kernel is starting, these imports cost no time.
-                for module in ("execution", "exporters"):
-                    importlib.import_module(f"{__package__}.{module}")
+                for module in (".execution", ".exporters", "latex2mathml.converter"):
+                    importlib.import_module(module, __package__)
+                markup.to_html("")
                 for job in batch:
                     with progress.task(job.path.name):
                         messages = self._render(job, kernel)

@@ -1,19 +1,33 @@
-"""Runs in the kernel as it starts, while the parent is still importing Papermill."""
+"""The kernel's program. It loads what the notebooks need while the parent is importing Papermill."""
 
-from typing import Any
+import gc
+import sys
 
-from IPython.core.getipython import get_ipython
 
+def main() -> None:
+    """Run an IPython kernel on the connection file that the command line names."""
+    gc.disable()  # importing makes no garbage, and looking for it takes a tenth of the time
+    sys.modules["debugpy"] = None  # type: ignore[assignment]  # nobody debugs this kernel
+    from ipykernel.kernelapp import IPKernelApp
 
-def prepare() -> None:
-    """Load what the notebooks need, and make a user's DataFrame display in full."""
-    from ..present import figures, markup  # noqa: F401
+    from ..designs.core import sized  # noqa: F401
+    from ..present import figures, markup, result  # noqa: F401
 
     markup.to_html("")
-    shell: Any = get_ipython()
-    formatter = shell.display_formatter.formatters["text/html"]
+    app = IPKernelApp.instance()
+    app.initialize(
+        [*sys.argv[1:], "--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
+    )
+    # A user's table goes into the report whole, not cut down for a screen.
+    formatter = app.shell.display_formatter.formatters["text/html"]
     for module in ("pandas", "pandas.core.frame"):
         formatter.for_type_by_name(module, "DataFrame", lambda frame: frame.to_html())
-        formatter.for_type_by_name(
-            module.replace("frame", "series"), "Series", lambda series: series.to_frame().to_html()
-        )
+    for module in ("pandas", "pandas.core.series"):
+        formatter.for_type_by_name(module, "Series", lambda series: series.to_frame().to_html())
+    gc.freeze()
+    gc.enable()
+    app.start()
+
+
+if __name__ == "__main__":
+    main()

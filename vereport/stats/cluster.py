@@ -1,15 +1,17 @@
 """The score test of a risk ratio in a cluster-randomised trial (Donner and Klar 2000)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import gammainc
 
 from . import proportions
 from .arrays import Array, Numbers
 from .simulation import Simulator
 
-SECONDS_PER_CLUSTER = 1.5e-7
+_NIL = 1e-6
+_QUANTILES = 2**20
 
 
 def design_effect(clusters: Numbers, size: Numbers, cv: Numbers, icc: Numbers) -> Numbers:
@@ -48,36 +50,93 @@ def simulator(
 ) -> Simulator:
     """Trials with gamma cluster sizes and beta-binomial cases. An arm is (clusters, mean size)."""
     clusters = vaccine[0] + control[0]
+    draw_c = _sampler(*control, cv, p_c, icc)
+    draws_v = [_sampler(*vaccine, cv, ratio * p_c, icc) for ratio in ratios]
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
-        arm_c = _draw_arm(generator, _draw_sizes(generator, trials, *control, cv), p_c, icc)
-        sizes = _draw_sizes(generator, trials, *vaccine, cv)
-        arms_v = [_draw_arm(generator, sizes, ratio * p_c, icc) for ratio in ratios]
+        arm_c = _summed(*draw_c(generator, trials))
+        arms_v = [_summed(*draw_v(generator, trials)) for draw_v in draws_v]
         return np.array([_statistic(arm_v, arm_c, clusters, ratio0) for arm_v in arms_v])
 
     return Simulator(draw, clusters)
 
 
-def _draw_sizes(
-    generator: np.random.Generator, trials: int, clusters: int, mean: float, cv: float
-) -> Array:
-    """Whole sizes of at least 1, rounded up or down at random so as to keep their mean."""
-    shape = (trials, clusters)
-    sizes = generator.gamma(cv**-2, mean * cv**2, shape) if cv > 1e-9 else mean
-    return np.maximum(np.floor(sizes + generator.random(shape)), 1)
+def seconds_per_trial(clusters: Numbers, mean: Numbers, cv: Numbers, risk: Numbers) -> Numbers:
+    """A rough cost of one arm in a simulated trial."""
+    return clusters * np.where(_tabulated(clusters, mean, cv, risk), 2e-8, 1.5e-7)
 
 
-def _draw_arm(generator: np.random.Generator, sizes: Array, risk: float, icc: float) -> _Arm:
-    risks: Numbers = risk
-    if icc > 1e-12:
-        risks = generator.beta(risk * (1 / icc - 1), (1 - risk) * (1 / icc - 1), sizes.shape)
-    cases = generator.binomial(sizes.astype(np.int64), risks)
+def _largest(mean: Numbers, cv: Numbers) -> Array:
+    """A size that a cluster exceeds with a probability under 1e-8."""
+    return np.ceil(mean * (1 + 6 * cv + 14 * cv**2)) + 1
+
+
+def _tabulated(clusters: Numbers, mean: Numbers, cv: Numbers, risk: Numbers) -> Array:
+    """Whether a table is worth making, is small enough, and can resolve the chance of a case."""
+    return (clusters >= 50) & (_largest(mean, cv) <= 1200) & (mean * risk >= 0.02)
+
+
+def _sampler(
+    clusters: int, mean: float, cv: float, risk: float, icc: float
+) -> Callable[[np.random.Generator, int], tuple[Array, Array]]:
+    """Draws an arm's sizes and cases, by trial and cluster.
+
+    Sizes are whole and at least 1, rounded up or down at random so as to keep their mean.
+    """
+
+    def directly(generator: np.random.Generator, trials: int) -> tuple[Array, Array]:
+        shape = (trials, clusters)
+        real = generator.gamma(cv**-2, mean * cv**2, shape) if cv > _NIL else mean
+        sizes = np.maximum(np.floor(real + generator.random(shape)), 1)
+        risks: Numbers = risk
+        if icc > _NIL:
+            risks = generator.beta(risk * (1 / icc - 1), (1 - risk) * (1 / icc - 1), shape)
+        return sizes, generator.binomial(sizes.astype(np.int64), risks) * 1.0
+
+    if not _tabulated(clusters, mean, cv, risk):
+        return directly
+    table = _quantiles(mean, cv, risk, icc)
+
+    def by_table(generator: np.random.Generator, trials: int) -> tuple[Array, Array]:
+        drawn = table.take(generator.integers(len(table), size=(trials, clusters)))
+        return (drawn & 0xFFFF) * 1.0, (drawn >> 16) * 1.0
+
+    return by_table
+
+
+def _quantiles(mean: float, cv: float, risk: float, icc: float) -> Array:
+    """Evenly spaced quantiles of a cluster's (cases, size), each pair packed into one integer.
+
+    Drawing from them is drawing from the joint distribution to within 1e-6, several times faster.
+    """
+    edges = np.arange(_largest(mean, cv) + 2)
+    integral = np.maximum(edges - mean, 0)  # of the size's distribution function
+    if cv > _NIL:
+        shape, scaled = cv**-2, edges / (mean * cv**2)
+        integral = edges * gammainc(shape, scaled) - mean * gammainc(shape + 1, scaled)
+    size_chances = np.diff(np.diff(integral)[1:], prepend=0)
+
+    # The beta-binomial, from its rising factorials, in a form that also holds with no correlation.
+    steps = edges[:-2] * icc / (1 - icc)
+    up_case, up_free, up_any = (
+        np.append(0, np.log((start + steps) / edges[1:-1]).cumsum())
+        for start in (risk, 1 - risk, 1)
+    )
+    cases, sizes = np.triu_indices(len(up_any))
+    cases, sizes = cases[1:], sizes[1:]
+    chances = np.exp(up_case[cases] + up_free[sizes - cases] - up_any[sizes])
+    cumulative = (chances * np.maximum(size_chances, 0)[sizes - 1]).cumsum()
+    ends = np.round(cumulative / cumulative[-1] * _QUANTILES).astype(int)
+    return np.repeat((cases << 16 | sizes).astype(np.int32), np.diff(ends, prepend=0))
+
+
+def _summed(sizes: Array, cases: Array) -> _Arm:
     subjects = sizes.sum(axis=1)
     return _Arm(
         subjects,
         cases.sum(axis=1),
-        (sizes**2).sum(axis=1) / subjects,
-        (cases / sizes * cases).sum(axis=1),
+        np.einsum("ij,ij->i", sizes, sizes) / subjects,
+        np.einsum("ij,ij->i", cases / sizes, cases),
     )
 
 
