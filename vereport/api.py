@@ -19,7 +19,7 @@ from .study import analysis, load
 __all__ = ["Result", "Study", "load_study", "render"]
 
 _STRUCTURE = {
-    "scenarios": "Sequence[Mapping[str, Any]]",
+    "scenarios": "Iterable[Mapping[str, Any]]",
     "base": "Mapping[str, Any]",
     "rationale": "Mapping[str, str]",
 }

@@ -43,7 +43,7 @@ class Section:
     def heading(self) -> Fragment:
         """The section's heading. It also tells the exporters which ``if:`` tags hold."""
         analysis, design, rows = self._solution.analysis, self._solution.design, self._solution.rows
-        named = "name" in analysis.written
+        title = analysis.name if "name" in analysis.written else design.title
         base, facts = self._solution.base, []
         for name in results.names(self._solution):
             if design.keys[name].kind == "choice":
@@ -52,7 +52,7 @@ class Section:
             elif results.clean(base[name]) not in (None, [None] * np.size(base[name])):
                 facts.append(name)
         return Fragment(
-            f'<h2 id="{self._anchor}">{markup.text(analysis.name if named else design.title)}</h2>\n',
+            f'<h2 id="{self._anchor}">{markup.text(title)}</h2>\n',
             {"facts": facts},
         )
 

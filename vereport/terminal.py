@@ -93,7 +93,8 @@ def tables(solutions: Sequence["Solution"]) -> Iterator[str]:
         if surplus := check.verdicts(rows)["surplus"]:
             where = f"In {scenario_names(surplus, rows.count)} the" if rows.count > 1 else "The"
             notes.append(
-                f"{where} real power is over 3 points higher: the trial may be larger than it needs to be."
+                f"{where} real power is over 3 points higher: the trial may be larger than it "
+                "needs to be."
             )
         yield from ["", *textwrap.wrap(" ".join(notes), _WIDTH)] * any(notes)
 

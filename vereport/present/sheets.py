@@ -70,7 +70,10 @@ def assumptions(solution: Solution) -> Sheet:
         values.append(
             Html(text(with_unit(key, value, unit)) + (remark and f" <em>({text(remark)})</em>"))
         )
-    columns = [(_words("Assumption"), labels), (_words("Value"), values)]
+    columns: list[tuple[Key, Sequence[Any]]] = [
+        (_words("Assumption"), labels),
+        (_words("Value"), values),
+    ]
     if reasons:
         columns.append((_words("Rationale"), [reasons.get(key.name, "") for key, *_ in entries]))
     return Sheet(

@@ -19,7 +19,7 @@ _ESCAPES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f]")
 
 def assemble(notebook: Any) -> Document:
     """The document. Code is left out; Markdown cells and outputs are kept."""
-    document, facts = Document([]), set()
+    document, facts = Document([]), set[str]()
     for index, cell in enumerate(notebook.cells, start=1):
         for output in cell.get("outputs", []):
             told = output.get("metadata", {}).get("vereport", {})

@@ -22,7 +22,7 @@ class _ReportExporter(Exporter):
 
     def __init__(self, **options: Any) -> None:
         # nbconvert's own preprocessors are all off by default, and slow to construct.
-        super().__init__(default_preprocessors=[], file_extension=self.extension, **options)
+        super().__init__(default_preprocessors=[], file_extension=self.extension, **options)  # type: ignore[no-untyped-call]
 
     def from_notebook_node(self, nb: Any, resources: Any = None, **options: Any) -> tuple[Any, Any]:
         notebook, resources = super().from_notebook_node(nb, resources, **options)
@@ -74,7 +74,7 @@ def export(
     notebook: Any, format: str, templates: Path | None = None, fonts: Path | None = None
 ) -> bytes:
     """A notebook as ``html``, ``pdf`` or ``docx``."""
-    exporter = {"html": HtmlExporter, "pdf": PdfExporter, "docx": DocxExporter}[format]
+    exporter: Any = {"html": HtmlExporter, "pdf": PdfExporter, "docx": DocxExporter}[format]
     options = {"templates": str(templates or ""), "fonts": str(fonts or "")}
     content, _ = exporter(**options).from_notebook_node(notebook)
     return content.encode() if isinstance(content, str) else content

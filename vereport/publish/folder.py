@@ -62,8 +62,8 @@ def write(
         _replace(folder, {**files, manifest.NAME: record.as_bytes()}, outdated)
     except OSError as error:
         raise RenderError(
-            f"{folder} could not be written ({error.strerror}), and is as it was. Close any program "
-            "that has one of its files open, and check the space and the permissions."
+            f"{folder} could not be written ({error.strerror}), and is as it was. Close any "
+            "program that has one of its files open, and check the space and the permissions."
         ) from None
     if not outdated:
         return []

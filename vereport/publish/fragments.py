@@ -127,7 +127,7 @@ def _image(element: Element) -> doc.Picture:
 
 def _table(element: Element) -> Iterator[doc.Table]:
     rows = element.xpath("./tr | ./thead/tr | ./tbody/tr | ./tfoot/tr")
-    cells, taken = [], set()
+    cells, taken = [], set[tuple[int, int]]()
     for y, row in enumerate(rows):
         x = 0
         for source in row.xpath("./th | ./td"):

@@ -55,7 +55,7 @@ class Overrides:
             if not folder.is_dir():
                 yield f"--{kind}: {folder} is not a folder. Name one that exists."
             elif not (files := self._files(kind)):
-                yield f"--{kind}: {folder} holds no {kind}. Put them there, or leave the option out."
+                yield f"--{kind}: {folder} holds no {kind}. Put some there, or leave this out."
             elif kind != "fonts":
                 yield from self._unused(kind, files)
 
@@ -67,16 +67,10 @@ class Overrides:
         sources = [*self._files("templates").values(), *self._files("notebooks").values()]
         mentions = b"".join(path.read_bytes() for path in sources)
         for name, path in files.items():
-            stem = path.name.partition(".")[0]
-            named = kind == "templates" and (
-                path.name.encode() in mentions
-                or f'{name.removesuffix(".md.j2")}\\"'.encode() in mentions
-            )
-            if (
-                name not in known
-                and not named
-                and stem.upper() not in ("README", "LICENSE", "LICENCE")
-            ):
+            # In a notebook's JSON, section.text("name") has its closing quote escaped.
+            forms = (path.name, name.removesuffix(".md.j2") + '\\"')
+            used = kind == "templates" and any(form.encode() in mentions for form in forms)
+            if not (name in known or used or name.upper().startswith(("README", "LICEN"))):
                 guess = nearest(name, known)
                 remedy = f"Did you mean {guess}?" if guess else "Rename it or remove it."
                 yield f"--{kind}: {path} overrides nothing, and nothing uses it. {remedy}"

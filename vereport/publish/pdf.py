@@ -59,7 +59,8 @@ def write(document: Document, templates: Path | None, fonts: Path | None) -> byt
 
 def rasterise(picture: doc.Picture, fonts: Path | None) -> bytes:
     """An SVG picture as PNG, in the fonts that the PDF has."""
-    page = f'#set page(width: auto, height: auto, margin: 0pt)\n#image("p.svg", width: {picture.width}pt)'
+    page = "#set page(width: auto, height: auto, margin: 0pt)\n"
+    page += f'#image("p.svg", width: {picture.width}pt)'
     files = {"main.typ": page.encode(), "p.svg": picture.data}
     return _compile(files, [], fonts, format="png", ppi=_PIXELS_PER_INCH)
 
@@ -95,4 +96,5 @@ def _explained(error: typst.TypstError) -> str:
         f"{character} (U+{ord(character):04X} {unicodedata.name(character, 'unnamed')})"
         for character in list(dict.fromkeys(text))[:5]
     )
-    return f"No font has a glyph for {named}. Put a font that has it in a folder, and pass that with --fonts."
+    remedy = "Put a font that has it in a folder, and pass that folder with --fonts."
+    return f"No font has a glyph for {named}. {remedy}"

@@ -1,7 +1,8 @@
-"""The kernel's program. It loads what the notebooks need while the parent is importing Papermill."""
+"""The kernel's program. It loads what the notebooks need while the parent imports Papermill."""
 
 import gc
 import sys
+from typing import Any
 
 
 def main() -> None:
@@ -14,7 +15,7 @@ def main() -> None:
     from ..present import figures, markup, result  # noqa: F401
 
     markup.to_html("")
-    app = IPKernelApp.instance()
+    app: Any = IPKernelApp.instance()
     app.initialize(
         [*sys.argv[1:], "--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
     )

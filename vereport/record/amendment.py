@@ -197,7 +197,8 @@ def _results(old: _Version, new: _Version, inputs: set[str]) -> Iterator[str]:
     ]
     yield from others[:_MOST_LISTED]
     if others[_MOST_LISTED:]:
-        yield f"The result also moved in {numbers.counted(len(others) - _MOST_LISTED, 'further scenario')}."
+        more = numbers.counted(len(others) - _MOST_LISTED, "further scenario")
+        yield f"The result also moved in {more}."
 
 
 def _moved(lead: str, key: Key, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
@@ -211,7 +212,8 @@ def _moved(lead: str, key: Key, old: Mapping[str, Any], new: Mapping[str, Any]) 
         )
     elif isinstance(now, int | float) and isinstance(was, int | float):
         by = f" (by {numbers.number(abs(now - was))})" if key.kind == "count" else ""
-        yield f"{lead} {_result_name(key)} {'rose' if now > was else 'fell'} from {before} to {after}{by}."
+        verb = "rose" if now > was else "fell"
+        yield f"{lead} {_result_name(key)} {verb} from {before} to {after}{by}."
     else:
         yield f"{lead} {_result_name(key)} changed from {before} to {after}."
 

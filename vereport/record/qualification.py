@@ -49,14 +49,16 @@ def qualify(output: Path, *, force: bool) -> Verdict:
     folder.write(target, files, {}, force=force)
 
     lines = [
-        f"Missed: {case['id']}, row {one.row}, {one.key}: expected {one.expected}, observed {one.observed}"
+        f"Missed: {case['id']}, row {one.row}, {one.key}: "
+        f"expected {one.expected}, observed {one.observed}"
         for case, found in outcomes
         for one in found
         if not one.passed
     ]
     verdict = "FAILED" if missed else "OK"
     lines.append(
-        f"{verdict}: {len(outcomes) - len(missed)} of {len(outcomes)} reference cases reproduced. Record in {target}"
+        f"{verdict}: {len(outcomes) - len(missed)} of {len(outcomes)} reference cases "
+        f"reproduced. Record in {target}"
     )
     return Verdict(not missed, lines)
 

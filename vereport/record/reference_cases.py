@@ -43,7 +43,7 @@ def _within(expected: Any, observed: Any, tolerance: float) -> bool:
 
 
 def cases(group: str) -> list[dict[str, Any]]:
-    """The cases of a group: each an ``id``, ``source``, ``analysis``, ``rows`` and ``tolerance``."""
+    """A group's cases: each an ``id``, ``source``, ``analysis``, ``rows`` and ``tolerance``."""
     return json.loads((Path(__file__).parent / "reference" / f"{group}.json").read_bytes())
 
 

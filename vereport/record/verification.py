@@ -66,7 +66,8 @@ def verify(folder: Path, study: Path | None) -> Verdict:
             notes.append(f"Same study: {study} differs only in comments, spelling or layout.")
 
     if failures:
-        closing = f"FAILED: {folder} has {numbers.counted(len(failures), 'discrepancy', 'discrepancies')}."
+        found = numbers.counted(len(failures), "discrepancy", "discrepancies")
+        closing = f"FAILED: {folder} has {found}."
     else:
         up_to_date = f", and it is up to date with {study}" if study else ""
         closing = (

@@ -109,7 +109,7 @@ def _quantiles(mean: float, cv: float, risk: float, icc: float) -> Array:
 
     Drawing from them is drawing from the joint distribution to within 1e-6, several times faster.
     """
-    edges = np.arange(_largest(mean, cv) + 2)
+    edges = np.arange(float(_largest(mean, cv)) + 2)
     integral = np.maximum(edges - mean, 0)  # of the size's distribution function
     if cv > _NIL:
         shape, scaled = cv**-2, edges / (mean * cv**2)

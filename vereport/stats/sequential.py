@@ -43,7 +43,7 @@ def spending(function: str, fractions: Array, level: float, gamma: float = 0) ->
 def spending_bounds(
     looks: Sequence[int], theta0: float, allowed: Array, caps: Sequence[int]
 ) -> list[int]:
-    """At each look, the largest bound up to its cap that keeps the exact size within ``allowed``."""
+    """At each look, the largest bound, up to its cap, that keeps the size within ``allowed``."""
     running, spent, bounds = _Running(theta0), 0.0, []
     for look, limit, cap in zip(looks, allowed, caps, strict=True):
         running.advance(look)

@@ -1,4 +1,4 @@
-"""One entry of ``analyses``: its keys read, checked against each other and expanded to scenarios."""
+"""One entry of ``analyses``: its keys read, checked together and expanded to scenarios."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -129,7 +129,7 @@ class Reader:
         return seen[-1].values(single, self.unit)
 
     def _given(self, values: dict[str, Any], design: Design) -> dict[str, Any]:
-        """Every key that is written, with all the values that it takes; None if any is unreadable."""
+        """Every key that is written, with all its values; None if any is unreadable."""
         given = {name: value for name, value in values.items() if name != "scenarios"}
         paired = values.get("scenarios", [])
         for name in dict.fromkeys(name for scenario in paired for name in scenario):

@@ -1,6 +1,7 @@
 """Bytes, as editors and word processors save them, to clean YAML text."""
 
 import codecs
+import contextlib
 import re
 
 from .nodes import Log
@@ -36,10 +37,14 @@ def decode(data: bytes, log: Log) -> str:
     for start, kind in _OTHER_FILES.items():
         if data.startswith(start):
             log.fail(1, f"this is {kind}, not YAML. Save the study as plain text.")
-    text = re.sub("\r\n?|[\u2028\u2029]", "\n", _text(data, log)).replace("\ufeff", "")
+    if (text := _text(data)) is None:
+        log.fail(
+            1, "this is not YAML text in one of UTF-8, UTF-16 and Windows-1252. Save it as UTF-8."
+        )
+    text = re.sub("\r\n?|[\u2028\u2029]", "\n", text).replace("\ufeff", "")
     if found := control_character(text):
-        line = text.count("\n", 0, text.index(found)) + 1
-        log.fail(line, f"the control character U+{ord(found):04X} is not YAML text. Remove it.")
+        number = text.count("\n", 0, text.index(found)) + 1
+        log.fail(number, f"the control character U+{ord(found):04X} is not YAML text. Remove it.")
 
     lines, block = [], None
     for number, line in enumerate(text.split("\n"), start=1):
@@ -64,16 +69,16 @@ def control_character(text: str) -> str:
     return found[0] if found else ""
 
 
-def _text(data: bytes, log: Log) -> str:
+def _text(data: bytes) -> str | None:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
+    # Windows-1252 reads almost anything, so it is not tried on a file that is partly UTF-8.
+    partly_utf8 = re.search(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]", data)
+    for encoding in encodings or ["utf-8", *["cp1252"] * (not partly_utf8)]:
+        with contextlib.suppress(UnicodeDecodeError):
             return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    log.fail(1, "this is not YAML text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+    return None
 
 
 def _value(value: str) -> str:

@@ -1,4 +1,4 @@
-"""One typed value to its meaning. Every forgiving spelling is here; what is ambiguous is refused."""
+"""One typed value to its meaning. Any clear spelling is taken; an ambiguous one is refused."""
 
 import datetime
 import difflib

@@ -19,7 +19,7 @@ _TEXT = {"type": ["string", "number", "boolean"]}
 
 
 def schema_text() -> str:
-    """The schema. It guides an editor; ``vereport calc`` also checks the keys against each other."""
+    """The schema. It guides an editor; only ``vereport calc`` checks keys against each other."""
     by_design = [
         {
             "if": {"properties": {"design": {"const": name}}, "required": ["design"]},

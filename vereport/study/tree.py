@@ -1,4 +1,4 @@
-"""YAML text to a tree of nodes. Nothing is constructed or run, and size is limited as it is read."""
+"""YAML text to a tree of nodes. Nothing is constructed or run, and size is limited as it grows."""
 
 import re
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ _MAX_NODES = 250_000
 _TOO_MANY = f"the file holds over {_MAX_NODES:,} values, with its aliases written out. Use ranges."
 _HINTS = {
     "mapping values are not allowed": "Put text that holds a colon in quotes, and line keys up.",
+    "'`'": "Remove the ``` lines of a pasted block, or put the text in quotes.",
     "cannot start any token": "Put a value that starts with a sign such as % or @ in quotes.",
     "unknown escape": "Use single quotes for text that holds a backslash.",
 }
@@ -105,7 +106,7 @@ class _Builder:
 
     def _mapping(self, start: Any, depth: int) -> tuple[Node, int]:
         entries: dict[str, Node] = {}
-        merged, height = set(), 0
+        merged, height = set[str](), 0
         while not isinstance(event := next(self.stream), events.MappingEndEvent):
             key, _ = self.node(event, depth)
             value, below = self.node(next(self.stream), depth)

@@ -117,8 +117,8 @@ def warnings(design: "SizedDesign", rows: Rows) -> Iterator[Notice]:
             lambda row: (
                 "The real test has "
                 f"{numbers.power(row['check_power'], row['target_power'])} power, "
-                f"not the {numbers.power(row['power'], row['target_power'])} that the formula gives. "
-                f"Set method: {design.real_method} to plan on the real test."
+                f"not the {numbers.power(row['power'], row['target_power'])} that the formula "
+                f"gives. Set method: {design.real_method} to plan on the real test."
             ),
         )
     if (name := "check_alpha" if "check_alpha" in rows else "actual_alpha") in rows:

@@ -35,9 +35,9 @@ def with_hypotheses(rows: Rows, ratio1: Numbers | None) -> Rows:
     ratio0 = rows["ratio0"] if "ratio0" in rows else complement(rows["ve0"])
     one_sided = np.equal(rows["sides"], 1)
     chosen = -1.0 if rows.get("alternative") == "less" else 1.0
-    two_sided = 1.0
+    two_sided: Numbers = 1.0
     if ratio1 is not None and "alternative" in rows:
-        two_sided = np.where(ratio1 > ratio0, -1.0, 1.0)  # type: ignore[assignment]
+        two_sided = np.where(ratio1 > ratio0, -1.0, 1.0)
     level = rows["alpha"] / rows["sides"]
     return rows.set(
         ratio0=ratio0,
@@ -45,7 +45,7 @@ def with_hypotheses(rows: Rows, ratio1: Numbers | None) -> Rows:
         _level=level,
         _z=-ndtri(level),
         _direction=np.where(one_sided, chosen, two_sided),
-        alternative=np.where(one_sided, rows.get("alternative", "greater"), None),  # type: ignore[call-overload]
+        alternative=np.where(one_sided, rows.get("alternative", "greater"), None),
     )
 
 

@@ -1,4 +1,4 @@
-"""What all sample-size designs share: their rules, solving by formula, dropout and the check."""
+"""What all sample-size designs share in solving: whole numbers, dropout and the check."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -10,27 +10,21 @@ from ... import numbers
 from ...stats import rounding
 from ...stats.arrays import Array, Numbers
 from . import allocation, charts, check, effect
-from .design import Design, Exhibit
+from .design import Exhibit
 from .findings import Notice, Problem, notices, problems, refuse
-from .key import ARMS, MAX_SUBJECTS, OPTIMAL
+from .key import ARMS, MAX_SUBJECTS
 from .rows import Rows
-from .rules import Given, forbids, needs, one_of, values_of
+from .sized_inputs import SizedInputs
 
 
-class SizedDesign(Design):
+class SizedDesign(SizedInputs):
     """A design with a power formula and a real test, which can be solved for size, power or VE."""
 
-    # What the arms are counted in, and the least that an arm can have.
-    unit: ClassVar[str] = "n"
-    least: ClassVar[int] = 1
     total = "n_total"
-    # The keys that can state the true effect.
-    effect_keys: ClassVar[tuple[str, ...]] = ("ve1", "ratio1")
+    # The least that an arm can have.
+    least: ClassVar[int] = 1
     # The assumptions that power is least sure of; the first that is given is drawn.
     nuisances: ClassVar[tuple[str, ...]] = ("p_control", "rate_control")
-    # The method that uses the real test, and why optimal allocation is refused, if it is.
-    real_method: ClassVar[str]
-    no_optimum: ClassVar[str] = ""
     # What would mend a test whose type I error is too high.
     size_remedy: ClassVar[str] = "Use more participants or a more even allocation, or lower alpha."
 
@@ -60,145 +54,14 @@ class SizedDesign(Design):
     def real_seconds(self, rows: Rows, solving: bool) -> Array:
         """A rough cost of ``solve_really`` or ``real_test``; infinite past the limits."""
 
-    def stated_ratio(self, rows: Rows) -> Numbers | None:
-        """The true ratio, from whichever key states it."""
-        if "ve1" in rows:
-            return effect.complement(rows["ve1"])
-        for name in self.effect_keys[2:]:
-            control = name.replace("_vaccine", "_control")
-            if name in rows and control in rows:
-                return rows[name] / rows[control]
-        return rows.get("ratio1")
-
     def highest_ratio(self, rows: Rows) -> Numbers:
         """The ratio at which the vaccine arm's risk would be 1."""
         return 1 / rows["p_control"] if "p_control" in rows else 1e6 * rows["ratio0"]
 
-    # Rules.
-
-    def conflicts(self, given: Given) -> Iterator[Problem]:
-        yield from needs(given, "alpha")
-        yield from effect.conflicts(given, self.keys["ve0"].default is not None)
-        if (goal := given.get("solve_for", "sample_size")) is None:
-            return
-        solving = f"while solving for {goal}. Remove it, or change solve_for."
-        if goal == "power":
-            yield from forbids(given, "power", why=solving)
-        else:
-            yield from needs(given, "power", why="Add the target, such as power: 90%.")
-        if goal == "ve1":
-            yield from forbids(given, *self.effect_keys, why=solving)
-        elif len(self.effect_keys) > 1:
-            yield from one_of(given, *self.effect_keys)
-        else:
-            yield from needs(given, *self.effect_keys)
-        if goal == "sample_size":
-            yield from forbids(given, *self.size_keys, why=solving)
-        else:
-            yield from self.size_conflicts(given, goal)
-        if OPTIMAL in values_of(given, "allocation_ratio") and (why := self.optimum_bar(given)):
-            yield Problem("allocation_ratio", f"optimal is not available {why} Give a ratio.")
-
-    @property
-    def size_keys(self) -> tuple[str, ...]:
-        return tuple(f"{self.unit}_{arm}" for arm in ARMS)
-
-    def size_conflicts(self, given: Given, goal: str) -> Iterator[Problem]:
-        """The rules on the size, where it is given."""
-        vaccine, control = self.size_keys
-        yield from needs(given, control, why=f"Solving for {goal} needs the size; add it.")
-        if vaccine in given:
-            why = f"together with {vaccine}, which fixes the allocation. Keep one of them."
-            yield from forbids(given, "allocation_ratio", why=why)
-
-    def optimum_bar(self, given: Given) -> str:
-        """Why the allocation cannot be optimised, if it cannot."""
-        if given.get("solve_for", "sample_size") != "sample_size":
-            return "unless solving for the sample size."
-        if given.get("method") == "simulation":
-            return "with method: simulation. Find the ratio with method: asymptotic first."
-        return self.no_optimum
-
-    def defaults(self, given: Given) -> dict[str, Any]:
-        defaults = super().defaults(given)
-        if "ratio0" in given:
-            defaults.pop("ve0", None)
-        if self.size_keys[0] in given and len(self.size_keys) > 1:
-            del defaults["allocation_ratio"]
-        return {k: v for k, v in defaults.items() if not self.idle(k, {**defaults, **given})}
-
-    def idle(self, name: str, settings: Given) -> str:
-        """Why a key that every design accepts would change nothing here, if it would not."""
-        simulates = self.real_method == "simulation" and (
-            settings["method"] == "simulation" or settings["check"] != "none"
-        )
-        timed = any(self.keys[k].kind in ("rate", "duration") for k in settings if k in self.keys)
-        if name in ("seed", "simulations") and not simulates:
-            return "nothing is simulated"
-        if name == "time_unit" and not timed:
-            return "no rate or duration is given"
-        if name == "rounding" and settings["solve_for"] != "sample_size":
-            return "the size of the arms is not being solved for"
-        return ""
-
-    def screen(self, rows: Rows) -> Iterator[Problem]:
-        if not ("alpha" in rows and "sides" in rows and ("ve0" in rows or "ratio0" in rows)):
-            return
-        rows = self._prepared(rows)
-        yield from problems(
-            rows,
-            rows["_level"] >= 0.5,
-            "alpha",
-            lambda row: f"{row['alpha']:g} puts half or more in one tail. A usual level is 0.025.",
-        )
-        yield from problems(
-            rows,
-            rows["target_power"] <= rows["_level"],
-            "power",
-            lambda row: (
-                f"{row['target_power']:g} is not above the level of the test, which any "
-                "trial reaches. A usual target is 0.8 or 0.9."
-            ),
-        )
-        null_key = "ratio0" if "ratio0" in rows["_given"] else "ve0"
-        for ratio, key in (("ratio0", null_key), ("ratio1", self.effect_key(rows))):
-            if ratio in rows:
-                yield from self.impossible_risks(rows, ratio, key)
-        if "ratio1" in rows and rows.get("solve_for") not in ("power", "ve1", None):
-            yield from effect.screen(
-                rows, self.effect_key(rows), len(self.keys["alternative"].choices) > 1
-            )
-
-    def impossible_risks(self, rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
-        """A ratio must leave the vaccine arm's risk below 1."""
-        if "p_control" in rows:
-            yield from problems(
-                rows,
-                rows[ratio] * rows["p_control"] >= 1 - 1e-15,
-                key,
-                lambda row: (
-                    f"a ratio of {numbers.number(row[ratio])} and p_control "
-                    f"{row['p_control']:g} give the vaccine arm a risk of 1 or more. Keep the efficacy "
-                    f"above {numbers.percent(1 - 1 / row['p_control'])}, or lower p_control."
-                ),
-            )
-
-    def effect_key(self, rows: Rows) -> str:
-        """The key that states the true effect, for a message to point at."""
-        return next((key for key in self.effect_keys if key in rows["_given"]), "power")
-
     # Solving by formula, on arrays.
 
-    def _prepared(self, rows: Rows) -> Rows:
-        ratio1 = self.stated_ratio(rows)
-        reversible = len(self.keys["alternative"].choices) > 1
-        rows = effect.with_hypotheses(rows, ratio1 if reversible else None)
-        if ratio1 is not None:
-            rows = rows.set(ratio1=ratio1, ve1=rows.get("ve1", effect.complement(ratio1)))
-        return rows.set(target_power=rows.get("power", np.nan))
-
     def plan(self, rows: Rows) -> Rows:
-        rows = self._prepared(rows)
+        rows = self.prepared(rows)
         rows = rows.set(
             _optimal=np.isnan(rows.get("allocation_ratio", 1)),
             _simulated=self.real_method == "simulation",
@@ -284,8 +147,8 @@ class SizedDesign(Design):
                 lambda row: (
                     f"no trial of up to {MAX_SUBJECTS:,} participants has "
                     f"{numbers.percent(row['target_power'])} power for a true efficacy of "
-                    f"{row['ve1']:.12g} against a null of {row['ve0']:.12g}. Move them further apart, "
-                    "or check that the incidence is not too low."
+                    f"{row['ve1']:.12g} against a null of {row['ve0']:.12g}. Move them further "
+                    "apart, or check that the incidence is not too low."
                 ),
             )
             return

@@ -46,7 +46,7 @@ def add_table(word: Any, table: Table, text_width: float) -> None:
             text = element("p", element("pPr", element("pStyle", val=style)))
             row.append(element("tc", _cell_properties(table, cell, y, widths), text))
             paragraph = Paragraph(text, word._body)
-            paragraph.alignment = WD_ALIGN_PARAGRAPH[cell.align.upper()]
+            paragraph.alignment = getattr(WD_ALIGN_PARAGRAPH, cell.align.upper())
             if y < table.head or (bool(table.notes) if last else table.keep_together):
                 paragraph.paragraph_format.keep_with_next = True
             if y == cell.row:

@@ -1,0 +1,113 @@
+"""Writes the files that follow from the declarations: ``make generated``. A test checks them."""
+
+import inspect
+import subprocess
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+import vereport
+from vereport import designs, resources
+from vereport.designs.core import common
+from vereport.designs.core.key import NUMERIC, Key
+from vereport.study import analysis, front
+
+ROOT = Path(__file__).parent.parent
+NOTICE = "Written by `make generated` from {}; do not edit."
+
+
+def _values(key: Key) -> str:
+    if key.choices:
+        return ", ".join(f"`{choice}`" for choice in key.choices)
+    if key.kind not in NUMERIC:
+        return {"group": "list" if key.many else "see below" if key.members else ""}.get(
+            key.kind, key.kind
+        )
+    whole = "whole, " * (key.kind == "count")
+    optimal = "; `2:1`; `optimal`" * (key.kind == "allocation")
+    return f"{'a list, each ' * key.many}{whole}{key.limits}{optimal}"
+
+
+def _inputs(keys: Iterable[Key]) -> str:
+    rows = ["| Key | Meaning | Values | Default |", "|---|---|---|---|"]
+    for key in keys:
+        for name, each in ((key.name, key), *((f"{key.name}.{m.name}", m) for m in key.members)):
+            default = (
+                "required" if each.required else f"`{each.default}`" * (each.default is not None)
+            )
+            meaning = f"{each.label}. {each.definition}" + " Sets both arms." * bool(each.sets)
+            rows.append(f"| `{name}` | {meaning} | {_values(each)} | {default} |")
+    return "\n".join(rows)
+
+
+def _results(keys: Iterable[Key]) -> str:
+    rows = (f"| `{key.name}` | {key.label}. {key.definition} |" for key in keys)
+    return "\n".join(["| Result | Meaning |", "|---|---|", *rows])
+
+
+def key_reference() -> str:
+    shared = common.inputs()
+    parts = [
+        f"<!-- {NOTICE.format('the declarations')} -->\n# Keys and results",
+        "[The study file](study-file.md) says how values are written, and "
+        "[Choosing a design](designs.md) which keys go together. A row of results holds every "
+        "input that applies, and those of the results below that apply.",
+        f"## `study`\n\n{_inputs(front.STUDY)}",
+        f"## `report`\n\n{_inputs(front.REPORT)}",
+        f"## Every analysis\n\n{_inputs([analysis.DESIGN, *analysis.LABELS, *analysis.STRUCTURE])}",
+        f"## Every sample-size design\n\n{_inputs(shared)}\n\n{_results(common.OUTPUTS)}",
+    ]
+    for design in map(designs.find, designs.NAMES):
+        usual = (*shared, *common.OUTPUTS) if design.total else ()
+        absent = [f"`{k.name}`" for k in shared if k.name not in {i.name for i in design.inputs}]
+        note = f" It does not take {', '.join(absent)}." if usual and absent else ""
+        note = note if usual else " It takes only these keys."
+        parts.append(f"## `{design.name}`\n\n{design.title}.{note}")
+        parts.append(_inputs(key for key in design.inputs if key not in usual))
+        if own := [key for key in design.outputs if key not in usual]:
+            parts.append(_results(own))
+    return "\n\n".join(parts) + "\n"
+
+
+def departures() -> str:
+    source = "templates/qualification/departures.md"
+    text = (resources.folder("templates").parent / source).read_text("utf-8")
+    return f"<!-- {NOTICE.format(source)} -->\n# Departures from the sources\n\n{text}"
+
+
+def stub() -> str:
+    lines = [
+        f"# {NOTICE.format('the declarations')}",
+        "from collections.abc import Iterable, Mapping",
+        "from typing import Any, Literal\n",
+        "from .api import Result, Study, load_study, render",
+        "from .errors import RenderError, StudyError\n",
+        f"__all__ = {sorted(vereport.__all__)}\n",
+        "__version__: str\n",
+    ]
+    for name in designs.NAMES:
+        parameters = inspect.signature(getattr(vereport, name)).parameters.values()
+        listed = "".join(f"{each.name}: {each.annotation} = None, " for each in parameters)
+        lines.append(f"def {name}(*, {listed}) -> Result: ...")
+    formatter = [sys.executable, "-m", "ruff", "format", "--stdin-filename", "__init__.pyi"]
+    return subprocess.check_output(formatter, input="\n".join(lines), text=True, cwd=ROOT)
+
+
+FILES = {
+    "docs/keys.md": key_reference,
+    "docs/departures.md": departures,
+    "vereport/__init__.pyi": stub,
+}
+
+
+def main() -> None:
+    """With ``--check``, write nothing and fail if a file is out of date."""
+    for name, make in FILES.items():
+        if sys.argv[1:] != ["--check"]:
+            (ROOT / name).write_text(make(), "utf-8", newline="\n")
+        elif (ROOT / name).read_text("utf-8") != make():
+            sys.exit(f"{name} is out of date. Run: make generated")
+
+
+if __name__ == "__main__":
+    main()
