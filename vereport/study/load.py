@@ -136,7 +136,7 @@ def _analyses(
     for position, (node, path) in enumerate(items, start=first):
         reader = Reader(node, path, log)
         analysis = reader.read(position, room)
-        room -= reader.rows.count
+        room -= reader.count
         if room < 0 or len(log.entries) > 1000:
             break
         if analysis is None:
