@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .designs.core.exhibits import Chart, Sheet
-from .present import markup, matter, results, sheets, statements, tables
+from .present import answer, markup, matter, results, sheets, statements, tables
 from .present.markup import Fragment
 from .present.result import Result
 from .publish import handover
@@ -32,7 +32,7 @@ class Section:
 
     def __init__(self, analysis: Mapping[str, Any], position: int = 1) -> None:
         self._solution = handover.solution(analysis, position)
-        self._anchor = matter.anchor(position)
+        self._anchor = answer.anchor(position)
         self._variables = statements.variables(self._solution)
 
     @property
@@ -42,8 +42,7 @@ class Section:
 
     def heading(self) -> Fragment:
         """The section's heading. It also tells the exporters which ``if:`` tags hold."""
-        analysis, design, rows = self._solution.analysis, self._solution.design, self._solution.rows
-        title = analysis.name if "name" in analysis.written else design.title
+        design, rows = self._solution.design, self._solution.rows
         base, facts = self._solution.base, []
         for name in results.names(self._solution):
             if design.keys[name].kind == "choice":
@@ -52,7 +51,7 @@ class Section:
             elif results.clean(base[name]) not in (None, [None] * np.size(base[name])):
                 facts.append(name)
         return Fragment(
-            f'<h2 id="{self._anchor}">{markup.text(title)}</h2>\n',
+            f'<h2 id="{self._anchor}">{markup.text(self._solution.analysis.title)}</h2>\n',
             {"facts": facts},
         )
 
@@ -110,10 +109,10 @@ class Appendix:
 
     def answer(self) -> Fragment:
         """The adopted sizes, which analysis governs, and every warning."""
-        variables = matter.overview(self._solutions)
+        variables = answer.variables(self._solutions)
         return (
             _prose("report/answer", variables, "statement")
-            + matter.sizes(self._solutions)
+            + answer.sizes(self._solutions)
             + _prose("report/warnings", variables, "warning")
         )
 

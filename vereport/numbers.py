@@ -27,10 +27,13 @@ def number(value: float) -> str:
     return fixed(value, places(value))
 
 
-def percent(share: float, decimals: int | None = None) -> str:
-    """A share, such as an efficacy. One below 1 is never shown as 100%."""
+def percent(share: float, decimals: int | None = None, unlike: float = 1) -> str:
+    """A share, such as an efficacy, with decimals enough to tell it from 100% and ``unlike``."""
     decimals = places(100 * share, 1) if decimals is None else decimals
-    while share < 1 and decimals < 10 and fixed(100 * share, decimals).startswith("100"):
+    others = [other for other in (1, unlike) if _decimal(other) != _decimal(share)]
+    while decimals < 10 and fixed(100 * share, decimals) in (
+        fixed(100 * other, decimals) for other in others
+    ):
         decimals += 1
     return fixed(100 * share, decimals) + "%"
 
@@ -52,7 +55,7 @@ def power(value: float, target: float | None = None) -> str:
 
 def tail(value: float) -> str:
     """A type I error or a p-value."""
-    return "<0.0001" if 0 < value < 0.00005 else fixed(value, 4)
+    return "<0.0001" if value < 0.00005 else fixed(value, 4)
 
 
 def allocation(ratio: float) -> str:

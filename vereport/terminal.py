@@ -122,9 +122,9 @@ def _table(
 
 def answer(solutions: Sequence["Solution"]) -> str:
     """A study's answer in a few words: that of the analysis that governs."""
-    from .present import matter
+    from .present.answer import governing
 
-    overview = matter.overview(solutions)
-    shown = overview["governing"] or overview["analyses"][0]
-    governs = " (governs)" if overview["governing"] and len(solutions) > 1 else ""
-    return f"{shown['name']}{governs}: {shown['headline']}"
+    chosen = governing(solutions)
+    shown = chosen or solutions[0]
+    governs = " (governs)" if chosen and len(solutions) > 1 else ""
+    return f"{shown.analysis.name}{governs}: {shown.design.headline(shown.base)}"

@@ -93,7 +93,7 @@ class Estimate(Design):
         common.COMPARATOR,
     )
     outputs = (
-        Key("ve", "share", "Efficacy", "One minus the observed ratio.", heading=("", "Efficacy")),
+        Key("ve", "share", "Efficacy", "One minus the observed ratio.", decimals=1),
         *(
             Key(
                 f"ve_{end}",
@@ -101,6 +101,7 @@ class Estimate(Design):
                 f"{end.title()} confidence limit",
                 "Two-sided limits for the efficacy.",
                 heading=("Confidence limits", end.title()),
+                decimals=1,
             )
             for end in ("lower", "upper")
         ),
@@ -189,8 +190,14 @@ class Estimate(Design):
         show = self.keys["ve"].show
         if np.isnan(row["ve"]):
             return "efficacy cannot be estimated"
-        limits = f"{show(row['ve_lower'])} to {show(row['ve_upper'])}"
-        interval = "" if np.isnan(row["ve_lower"]) else f" ({show(row['confidence'])} CI {limits})"
+        limits = (
+            f"{numbers.percent(row['ve_lower'], 1, unlike=row['ve0'])} to {show(row['ve_upper'])}"
+        )
+        interval = (
+            ""
+            if np.isnan(row["ve_lower"])
+            else f" ({numbers.percent(row['confidence'])} CI {limits})"
+        )
         return f"efficacy {show(row['ve'])}{interval}"
 
     def shown(self, rows: Rows) -> list[str]:

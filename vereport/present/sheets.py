@@ -17,6 +17,8 @@ from .tables import Html
 
 _MOST_LISTED = 8
 _MOST_BESIDE_TESTS = 2
+# With more inputs varying, a page has no room for a column that is not essential.
+_MOST_REPEATED = 4
 
 
 def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) -> str:
@@ -102,7 +104,9 @@ def _words(label: str) -> Key:
 def results(solution: Solution, extra: Sequence[str] = ()) -> Sheet:
     """The scenarios, with any extra columns. Inputs that do not vary go in a note."""
     analysis, unit = solution.analysis, solution.rows.get("time_unit")
-    names = [*solution.design.shown(solution.rows), *extra]
+    names = list(dict.fromkeys([*solution.design.shown(solution.rows), *extra]))
+    if len(analysis.varying) > _MOST_REPEATED and "events_total" in names:
+        names.remove("events_total")
     constant = [
         f"{key.phrase}, {with_unit(key, value, unit)}"
         for key, value, _ in stated(analysis)
@@ -121,7 +125,7 @@ def results(solution: Solution, extra: Sequence[str] = ()) -> Sheet:
 
 def dropout(solution: Solution) -> Sheet | None:
     """Enrolment, allowing for dropout."""
-    if "dropout" not in solution.rows:
+    if not np.any(solution.rows.get("dropout", 0)):
         return None
     names = ["n_total", "enrol_vaccine", "enrol_control", "enrol_total", "dropouts_total"]
     return _by_scenario(solution, "Enrolment", names, brief=True)
@@ -136,7 +140,7 @@ def checks(solution: Solution) -> Sheet | None:
     names = ["power", "check_power", "check_alpha", *["check_se"] * rows["_simulated"]]
     sheet = _by_scenario(solution, "The formula and the real test", names, brief=True, at=checked)
     stated_power = replace(common.POWER, label="Stated power", definition="By the formula.")
-    columns = [(stated_power if key.name == "power" else key, v) for key, v in sheet.columns]
+    columns = [(stated_power if key == common.POWER else key, v) for key, v in sheet.columns]
     return replace(sheet, columns=columns)
 
 
@@ -187,7 +191,7 @@ def _by_scenario(
     brief: bool = False,
     at: Sequence[int] | None = None,
 ) -> Sheet:
-    """A row for each scenario. ``brief`` leaves the inputs' definitions to the results table."""
+    """A row for each scenario. ``brief`` relies on the results table to describe the inputs."""
     analysis, several = solution.analysis, solution.rows.count > 1
     index = list(range(solution.rows.count) if at is None else at)
     inputs = {key.name: key for key in solution.design.inputs}
@@ -199,6 +203,8 @@ def _by_scenario(
     varying = [
         n for n in analysis.varying if n not in names or inputs[n] != solution.design.keys[n]
     ]
+    if brief and len(varying) > _MOST_REPEATED:
+        varying, notes = [], [*notes, "The scenarios are numbered as in the table of results."]
     columns = [(common.SCENARIO, [position + 1 for position in index])] if several else []
     for name in varying:
         key = replace(inputs[name], definition="") if brief else inputs[name]

@@ -28,6 +28,7 @@ def _environment(overrides: Path | None) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=loader(overrides),
         autoescape=True,
+        extensions=["jinja2.ext.do"],
         finalize=markup.escape_markdown,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -43,6 +43,8 @@ class Reader:
         self.scenarios: list[Entries] = []
         self.rows = Rows({})
         self.varying: list[str] = []
+        # The scenarios that it asks for, whether or not there is room for them.
+        self.count = 1
 
     def read(self, position: int, room: int = grid.MAX_SCENARIOS) -> Analysis | None:
         """The analysis, or None if any mistake was logged. ``room`` is the scenarios allowed."""
@@ -51,12 +53,15 @@ class Reader:
             return None
         self.keys = {key.name: key for key in design.inputs}
         names = [key.name for key in (DESIGN, *LABELS, *design.inputs, *STRUCTURE)]
-        self.entries = Entries.of(self.node, names, self.path, self.log, f" for {design.name}")
+        self.entries = Entries.of(
+            self.node, names, self.path, self.log, f" for {design.name}", _results_given(design)
+        )
         labels = self.entries.values({key.name: key for key in LABELS})
         values = self._values()
         given = self._given(values, design)
         self.report(design.conflicts(given))
-        if grid.count(values) > room:
+        self.count = grid.count(values)
+        if self.count > room:
             self._too_many(values)
             return None
 
@@ -237,6 +242,15 @@ class Reader:
         values = ", ".join(f"{name}: {_plain(row[name])}" for name in self.varying)
         more = f", and in {len(found) - 1:,} more" if len(found) > 1 else ""
         return f" This is in scenario {found[0] + 1:,} ({values}){more}."
+
+
+def _results_given(design: Design) -> dict[str, str]:
+    """What to do about each result, if it is written as if it were an input."""
+    remedies = dict.fromkeys((key.name for key in design.outputs), "It is a result: remove it.")
+    remedies.pop("target_power", None)
+    for name in (design.total, "n_vaccine", "n_control", "n_total") if design.size_keys else ():
+        remedies[name] = f"It is a result. To fix the size, give {design.size_keys[-1]}."
+    return remedies
 
 
 def _plain(value: Any) -> str:

@@ -24,8 +24,15 @@ class Entries:
 
     @classmethod
     def of(
-        cls, node: Node, names: Iterable[str], path: str, log: Log, owner: str = ""
+        cls,
+        node: Node,
+        names: Iterable[str],
+        path: str,
+        log: Log,
+        owner: str = "",
+        remedies: Mapping[str, str] | None = None,
     ) -> "Entries":
+        """``remedies`` are for keys that are no misspelling, and yet do not belong here."""
         entries, known = cls(path, node.line, log), list(names)
         if not isinstance(node.value, dict):
             entries.is_mapping = False
@@ -43,11 +50,15 @@ class Entries:
             elif name in known:
                 entries.nodes[name] = child
             else:
-                entries._unknown(typed, child, known, owner)
+                entries._unknown(typed, child, known, owner, (remedies or {}).get(name))
         return entries
 
-    def _unknown(self, typed: str, node: Node, known: list[str], owner: str) -> None:
-        if typed.rstrip("% ").isdigit():
+    def _unknown(
+        self, typed: str, node: Node, known: list[str], owner: str, own: str | None
+    ) -> None:
+        if own:
+            remedy = own
+        elif typed.rstrip("% ").isdigit():
             remedy = "In braces a comma separates keys: write a decimal point for a decimal comma."
         elif ":" in typed:
             remedy = "Put a space after the colon."

@@ -164,7 +164,9 @@ def checked(size: Fraction, key: Key, typed: str, *, percent: bool = False) -> f
         raise Unreadable(f"{typed} is not a whole number. Round it.")
     if breach := key.limits.breach(float(size)):
         remedy = f"Give a value {key.limits}."
-        if (
+        if percent and key.limits.below == 1 <= size:
+            remedy = "Give a percentage below 100%."
+        elif (
             key.kind in ("share", "level")
             and not percent
             and not key.limits.breach(float(size / 100))
@@ -181,7 +183,11 @@ def _not_a_number(value: str, key: Key) -> Unreadable:
         "allocation": f"2, 2:1 or {OPTIMAL}",
         "duration": "2 or 6 months",
     }
-    example = examples.get(key.kind, "0.025")
+    example = examples.get(key.kind, "0.025" if key.kind == "level" else "1.5")
+    if key.kind == "count" and key.limits.most < 5120:
+        example = f"{key.limits.least:g} or {key.limits.most:g}"
+    if key.varies and "," in value:
+        example += ", or a list in brackets with a space after each comma"
     return Unreadable(f"{_short(value)} is not a number. Write one such as {example}.")
 
 

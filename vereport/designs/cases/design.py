@@ -205,6 +205,7 @@ class Cases(EnumeratedDesign):
         found = super().warnings(rows)
         yield from (notice for notice in found if notice.code != "size_inflated")
         yield from follow_up.warnings(rows)
+        yield from subjects.depletion(rows)
         yield from notices(
             rows,
             rows["actual_alpha"] > rows["_level"] * (1 + 1e-9),
@@ -219,7 +220,7 @@ class Cases(EnumeratedDesign):
             message = "No split of so few cases can succeed, so the power is 0. Raise cases_total."
             yield from notices(rows, rows["max_vaccine_cases"] < 0, "success_impossible", message)
             return
-        blocked = [not all(sequential.can_succeed(each)) for each in rows.column("efficacy_bounds")]
+        blocked = [bool(_impossible(rows.row(index))) for index in range(rows.count)]
         yield from notices(rows, np.array(blocked), "success_impossible", _impossible_looks)
 
     def size_words(self, row: Rows) -> str:
@@ -257,10 +258,17 @@ class Cases(EnumeratedDesign):
         }
 
 
+def _impossible(row: Rows) -> list[int]:
+    """The looks that cannot succeed, other than those that were given no bound on purpose."""
+    bounds = row["efficacy_bounds"]
+    given = row["sequential"].get("efficacy_bounds", bounds)
+    looks = zip(row["looks"], sequential.can_succeed(bounds), given, strict=True)
+    return [look for look, possible, bound in looks if not possible and bound is not None]
+
+
 def _impossible_looks(row: Rows) -> str:
-    possible = sequential.can_succeed(row["efficacy_bounds"])
-    looks = [numbers.number(n) for n, ok in zip(row["looks"], possible, strict=True) if not ok]
+    looks = numbers.listing(map(numbers.number, _impossible(row)))
     return (
-        f"Success is impossible at {numbers.listing(looks)} cases, whatever the split. Make the "
+        f"Success is impossible at {looks} cases, whatever the split. Make the "
         "look later, or keep it for futility and safety alone."
     )

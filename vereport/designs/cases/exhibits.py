@@ -55,7 +55,9 @@ def _rule(
         f"Cases in the vaccine and the control arm; {meaning}",
         heading=(group, "Split"),
     )
-    estimate = Key("ve", "share", "", "Efficacy at that split.", heading=(group, "Estimate"))
+    estimate = Key(
+        "ve", "share", "", "Efficacy at that split.", heading=(group, "Estimate"), decimals=1
+    )
     return [(split, splits), (estimate, plan.efficacies(row, bounds))]
 
 

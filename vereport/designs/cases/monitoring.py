@@ -80,6 +80,12 @@ def _look_conflicts(group: Given, looks: list[float], solving: bool) -> Iterator
         yield Problem("looks", "{value} does not end with the final analysis. Add 1 at the end.")
     elif not are_fractions(looks) and any(look % 1 for look in looks):
         yield Problem("looks", "{value} mixes fractions and counts. Use one or the other.")
+    elif not are_fractions(looks) and solving and len(looks) == 1:
+        yield Problem(
+            "looks",
+            "{value} would be a single look at so many cases, not a number of looks. List when "
+            "they fall, such as [0.5, 0.75, 1].",
+        )
     elif not are_fractions(looks) and solving:
         yield Problem(
             "looks",

@@ -5,18 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from ... import numbers
 from ...stats import rounding
 from ...stats.arrays import Array, Numbers
-from ...stats.counts import Counts, total_at_least
+from ...stats.counts import Counts, binomial_cdf, total_at_least
 from ...stats.search import boundary, smallest_whole
-from ..core import follow_up
-from ..core.findings import Problem
+from ..core import check, follow_up
+from ..core.findings import Notice, Problem, notices
 from ..core.key import MAX_SUBJECTS
 from ..core.rows import Rows
 from ..core.rules import Given, both_arms, forbids
+from .monitoring import theta
 
 _EXPOSURES = ("exposure", "exposure_vaccine", "exposure_control")
 _ASSURANCE = 0.9
+# Twice the check's margin, since the loss of power to depletion is estimated on the high side.
+_NOTABLE_LOSS = 0.02
 NEEDED = "p_control, or rate_control with exposure or the accrual keys"
 
 
@@ -104,6 +108,39 @@ def assurance(rows: Rows) -> dict[str, Array]:
         "probability_of_cases": chance_of_cases(rows, rows["n_vaccine"], rows["n_control"]),
         "n_total_90": np.add(*sizes(enough)),
     }
+
+
+def depletion(rows: Rows) -> Iterator[Notice]:
+    """Cases leave the risk set, so a common disease splits more evenly than the hazards say."""
+    if "accrual_time" not in rows:
+        return
+
+    def shift(ratio: Numbers) -> Array:
+        """What that does to the chance of a count within the final bound."""
+        per_v, per_c = _yields(rows.set(ratio1=ratio))
+        real, assumed = (
+            binomial_cdf(rows["max_vaccine_cases"], rows["cases_total"], theta(rows, each))
+            for each in (per_v / per_c, ratio)
+        )
+        return real - assumed
+
+    lost, gained = -shift(rows["ratio1"]), shift(rows["ratio0"])
+    yield from notices(
+        rows.set(_lost=lost),
+        (lost > _NOTABLE_LOSS) | (gained > (check.INFLATION - 1) * rows["_level"]),
+        "common_disease",
+        lambda row: (
+            f"With a risk of {numbers.percent(row['implied_risk_control'])} in the control arm, "
+            "one arm’s participants are used up faster than the other’s, which these bounds do not "
+            "allow for. "
+            + (
+                f"That can cost {numbers.fixed(100 * row['_lost'], 0)} points of power. "
+                if row["_lost"] > _NOTABLE_LOSS
+                else "That raises the type I error. "
+            )
+            + "Use design: cox, or recalculate the bounds from the observed person-time."
+        ),
+    )
 
 
 def cases_by_date(row: Rows, dates: Array) -> tuple[Array, Array]:

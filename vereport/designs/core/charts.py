@@ -52,7 +52,7 @@ def across_scenarios(solution: Solution, y: Key) -> Chart:
         return keys[name].kind in NUMERIC and not np.isnan(inputs.column(name)).any()
 
     single = [axis[0] for axis in analysis.axes if len(axis) == 1]
-    single.sort(key=lambda name: (not numeric(name), -len(levels(name))))
+    single.sort(key=lambda name: (not numeric(name), -len(levels(name)), name != "ve1"))
     if not single or (not numeric(single[0]) and len(analysis.axes) > len(single)):
         x = common.SCENARIO
         values, kept, held = np.arange(1, rows.count + 1), np.ones(rows.count, bool), []

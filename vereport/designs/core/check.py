@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_CHECKED_EXACTLY = 200
 _SLOWEST_AUTOMATIC = 60  # seconds
-_SHORTFALL, _SURPLUS, _INFLATION = 0.01, 0.03, 1.2
+_SHORTFALL, _SURPLUS, INFLATION = 0.01, 0.03, 1.2
 
 
 def costs(design: "SizedDesign", rows: Rows) -> Array:
@@ -95,7 +95,7 @@ def _has_shortfall(rows: Rows) -> Array:
 
 
 def _is_inflated(rows: Rows, size: Array) -> Array:
-    return size > _INFLATION * rows["_level"] + 2 * _error(rows, size)
+    return size > INFLATION * rows["_level"] + 2 * _error(rows, size)
 
 
 def warnings(design: "SizedDesign", rows: Rows) -> Iterator[Notice]:

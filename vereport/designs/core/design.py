@@ -31,6 +31,11 @@ class Design(ABC):
         members = [member for key in self.inputs for member in key.members]
         return {key.name: key for key in (*self.inputs, *members, *self.outputs)}
 
+    @property
+    def size_keys(self) -> tuple[str, ...]:
+        """The inputs that fix the size of the trial, the one that is always needed last."""
+        return ()
+
     @abstractmethod
     def conflicts(self, given: Given) -> Iterator[Problem]:
         """Keys that are missing, or that cannot go together."""
@@ -99,6 +104,11 @@ class Analysis:
     @property
     def base(self) -> int:
         return self.inputs["_base"]
+
+    @property
+    def title(self) -> str:
+        """What the report calls it."""
+        return self.name if "name" in self.written else self.design.title
 
     @property
     def varying(self) -> list[str]:

@@ -58,6 +58,8 @@ class Limits:
         words["at most"] = self.most
         if math.isfinite(self.above):
             del words["at least"]  # only keeps the arithmetic finite
+        if self.most < self.below:
+            del words["below"]
         return " and ".join(f"{w} {_limit(v)}" for w, v in words.items() if math.isfinite(v))
 
 
@@ -82,6 +84,8 @@ class Key:
     limits: Limits = field(default=Limits(), kw_only=True)
     # A table's heading: the group that it stands under, and its own short text.
     heading: tuple[str, str] = field(default=("", ""), kw_only=True)
+    # Of a share that is an estimate; any other is shown as typed, or to three digits.
+    decimals: int | None = field(default=None, kw_only=True)
     # LaTeX, as in the notebooks' formulas.
     symbol: str = field(default="", kw_only=True)
     # Each choice, and the words that name it in prose.
@@ -119,7 +123,7 @@ class Key:
             return self.choices.get(value, value)
         match self.kind:
             case "share":
-                return numbers.percent(value)
+                return numbers.percent(value, self.decimals)
             case "probability":
                 return numbers.power(value, target)
             case "tail":
