@@ -1,9 +1,31 @@
 """What several test modules share."""
 
 import json
+import os
+import subprocess
+import sys
+from pathlib import Path
 
+import docx
+import lxml.html
+import nbformat
+import pypdf
+import pytest
+
+from vereport.errors import StudyError
 from vereport.present import results
-from vereport.study.load import solve_analysis
+from vereport.study.load import read_bytes, solve_analysis
+
+ROOT = Path(__file__).parent.parent
+CONFIGS = ROOT / "configs"
+SMALL = {
+    "design": "proportions",
+    "alpha": 0.025,
+    "power": 0.9,
+    "ve0": 0.3,
+    "ve1": 0.6,
+    "p_control": 0.02,
+}
 
 
 def solve(**keys):
@@ -19,3 +41,73 @@ def row(**keys):
 def codes(**keys):
     """The codes of one analysis's warnings."""
     return {warning["code"] for warning in solve(**keys)["warnings"]}
+
+
+def run(*arguments, cwd=None, env=None, status=0, **options):
+    """The real command, in a process of its own. It must end with that status and no traceback."""
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "vereport", *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | (env or {}),
+        capture_output=True,
+        encoding="utf-8",
+        **options,
+    )
+    assert done.returncode == status, done.stderr + done.stdout
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def study_text(*lines, top="", **changes):
+    """A small study. Its analysis starts on line 4; a key set to None is left out."""
+    keys = {k: v for k, v in (SMALL | changes).items() if v is not None}
+    body = "\n    ".join([*(f"{key}: {value}" for key, value in keys.items()), *lines])
+    return f"study:\n  title: A trial\nanalyses:\n  - {body}\n{top}"
+
+
+def write_study(path, *lines, **changes):
+    path.write_text(study_text(*lines, **changes), "utf-8")
+    return path
+
+
+def calculated(text):
+    """The analyses of ``results.json`` for a study's text or bytes."""
+    study = read_bytes(text.encode() if isinstance(text, str) else text, "study.yaml")
+    return json.loads("".join(results.json_text(study.solve())))["analyses"]
+
+
+def mistakes(text):
+    """The messages with which a study is refused."""
+    with pytest.raises(StudyError) as refusal:
+        calculated(text)
+    return refusal.value.problems
+
+
+def contents(folder):
+    """Every file in a folder, by name."""
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def visible_text(path):
+    """The text of a rendered document, with line breaks as newlines."""
+    if path.suffix == ".pdf":
+        return "\n".join(page.extract_text() for page in pypdf.PdfReader(path).pages)
+    if path.suffix == ".docx":
+        paragraphs = docx.Document(path).element.body.xpath(".//w:p")
+        return "\n".join(paragraph.text for paragraph in paragraphs)
+    page = lxml.html.fromstring(path.read_text("utf-8").replace("<br>", "\n"))
+    return page.find(".//main").text_content()
+
+
+def squeezed(text):
+    """Text without its white space, which a PDF's line breaks disturb."""
+    return "".join(text.split())
+
+
+def own_notebook(folder, *cells, name="proportions"):
+    """A folder with a shipped notebook and some cells more; code, unless already a cell."""
+    notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4)
+    notebook.cells += [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
+    folder.mkdir(exist_ok=True)
+    nbformat.write(notebook, folder / f"{name}.ipynb")
+    return folder

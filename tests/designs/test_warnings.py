@@ -125,3 +125,11 @@ def test_a_shortfall_within_monte_carlo_error_is_not_warned_of():
     assert any(0.01 < gap < 0.01 + 2 * error for gap, error in gaps)
     warned = [i for w in analysis["warnings"] if w["code"] == "power_shortfall" for i in w["rows"]]
     assert warned == [i for i, (gap, error) in enumerate(gaps) if gap > 0.01 + 2 * error]
+
+
+def test_a_look_given_no_bound_on_purpose_earns_no_warning():
+    def warned(first):
+        looks = {"looks": [20, 151], "efficacy_bounds": [first, 49]}
+        return "success_impossible" in codes(**at_size(CASES, sequential=looks))
+
+    assert warned(-1) and not warned(None)

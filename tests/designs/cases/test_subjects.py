@@ -5,7 +5,7 @@ import math
 import numpy as np
 import oracles
 import pytest
-from helpers import row
+from helpers import codes, row
 from scipy import stats
 
 KEYS = {"design": "cases", "alpha": 0.025, "ve0": 0.3, "ve1": 0.7, "solve_for": "power"}
@@ -83,3 +83,22 @@ def test_each_look_is_timed_when_its_cases_are_expected(incidence):
     sizes = found["n_vaccine"], found["n_control"]
     expected = [np.dot(sizes, yields(keys, time)) for time in found["look_times"]]
     assert expected == pytest.approx(looks, rel=1e-8)
+
+
+def test_depletion_is_warned_of_where_a_simulated_trial_loses_power():
+    keys = KEYS | {"ve1": 0.6, "cases_total": 160, "accrual_time": 0, "min_follow_up": 1}
+    random = np.random.default_rng(1)
+    for hazard, loses in ((0.02, False), (0.3, True)):
+        found = row(**keys, rate_control=hazard)
+        n, successes = found["n_control"], 0
+        for _ in range(2000):
+            times = random.exponential(1 / np.repeat([0.4 * hazard, hazard], n))
+            successes += np.sum(np.argpartition(times, 160)[:160] < n) <= found["max_vaccine_cases"]
+        assert (found["power"] - successes / 2000 > 0.03) == loses
+        assert ("common_disease" in codes(**keys, rate_control=hazard)) == loses
+
+
+def test_depletion_under_a_non_inferiority_null_raises_the_type_i_error():
+    keys = KEYS | ACCRUAL | {"ve0": -1, "ve1": 0, "cases_total": 98}
+    assert "common_disease" in codes(**keys | {"rate_control": 0.03})
+    assert "common_disease" not in codes(**keys | {"rate_control": 0.001})

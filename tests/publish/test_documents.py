@@ -1,0 +1,132 @@
+"""The form of the three documents."""
+
+import math
+import re
+import zipfile
+
+import docx
+import lxml.html
+import pypdf
+import pytest
+from helpers import CONFIGS, run, study_text, visible_text
+
+SIX = ("allocation_ratio: [1, 2]", "test: [score, score_skew]", "dropout: [0.1, 0.125]")
+LOOKS = "sequential: {looks: 0.05 to 1 by 0.05, spending: pocock}"
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reports")
+    wide = study_text(*SIX, ve1="[0.6, 0.65]", p_control="[0.0002, 0.00025]", power="[0.9, 0.8]")
+    wide += study_text(LOOKS, design="cases").partition("analyses:\n")[2] + "report: {paper: a4}"
+    (folder / "wide.yaml").write_text(wide)
+    run(
+        "render",
+        CONFIGS / "influenza-trial.yaml",
+        folder / "wide.yaml",
+        "-o",
+        folder,
+        "--to",
+        "html,pdf,docx",
+    )
+    return folder
+
+
+def trial(reports, suffix):
+    return reports / "influenza-trial" / f"influenza-trial.{suffix}"
+
+
+def pieces(page):
+    """Each piece of text on a page: its words, where it starts, and its size in points."""
+    found = []
+
+    def visit(text, user, matrix, font, size):
+        if text.strip():
+            scale = math.hypot(*matrix[:2]) * math.hypot(*user[:2])
+            found.append((text, matrix[4] * user[0] + user[4], size * scale, font["/BaseFont"]))
+
+    page.extract_text(visitor_text=visit)
+    return found
+
+
+def test_the_folder(reports):
+    documents = {f"influenza-trial.{suffix}" for suffix in ("html", "pdf", "docx", "ipynb")}
+    others = {"results.json", "results.csv", "study.yaml", "manifest.json", ".gitattributes"}
+    assert {path.name for path in trial(reports, "pdf").parent.iterdir()} == documents | others
+
+
+@pytest.mark.parametrize("suffix", ["html", "pdf", "docx"])
+def test_every_part_is_there_in_order(reports, suffix):
+    text, at = " ".join(visible_text(trial(reports, suffix)).split()), 0
+    for part in (
+        *("Sample size and power", "VX-301", "1.1", "16 March 2026", "Trial statistician"),
+        *("10,156 participants", "governs", "Table B-1", "Contents", "B.1.1 Summary statement"),
+        *(
+            "Lower bound agreed with the agency.",
+            "(default)",
+            "row in bold",
+            "will not be evaluable",
+        ),
+        *("Figure B-1", "Decision rule", "Independent check", "Methods", "Rounding", "B.2"),
+        *("Blackwelder WC", "SHA-256", "First approved version.", "Medical lead"),
+    ):
+        at = text.index(part, at)
+    assert text.count("Blackwelder WC") == 1
+
+
+def test_the_html_stands_alone(reports):
+    source = trial(reports, "html").read_text("utf-8")
+    page = lxml.html.fromstring(source)
+    assert not page.xpath("//script | //iframe")
+    assert all(link.startswith(("data:", "#")) for *_, link, _ in page.iterlinks())
+    assert {link[1:] for link in page.xpath("//a/@href")} <= set(page.xpath("//@id"))
+    assert all(len(image.get("alt")) > 20 for image in page.xpath("//img"))
+    assert page.xpath("//math//mfrac") and page.xpath("//meta[@name='viewport']")
+
+
+def test_the_pdf_is_archival_and_navigable(reports):
+    pdf = pypdf.PdfReader(trial(reports, "pdf"))
+    metadata = pdf.root_object["/Metadata"].get_data().decode()
+    assert "<pdfaid:part>2<" in metadata
+    assert pdf.metadata.creation_date.date().isoformat() == "2026-03-16"
+    assert pdf.outline[0].title == "B.1 Primary efficacy"
+    assert sum(note.get_object()["/Subtype"] == "/Link" for note in pdf.pages[0]["/Annots"]) >= 8
+    for number, page in enumerate(pdf.pages, start=1):
+        assert (page.mediabox.width, page.mediabox.height) == (612, 792)
+        assert f"Page {number} of {len(pdf.pages)}" in page.extract_text()
+        assert "VX-301" in page.extract_text()
+        for font in page["/Resources"]["/Font"].values():
+            descriptor = font.get_object()["/DescendantFonts"][0].get_object()["/FontDescriptor"]
+            assert {"/FontFile2", "/FontFile3"} & set(descriptor)
+        sizes = {round(size, 1) for *_, size, font in pieces(page) if "Math" not in font}
+        assert min(sizes) >= 9 and max(sizes) <= 12
+
+
+def test_wide_tables_stay_on_the_page_and_long_ones_repeat_their_headings(reports):
+    pdf = pypdf.PdfReader(reports / "wide" / "wide.pdf")
+    assert round(pdf.pages[0].mediabox.width) == 595
+    starts = [x for page in pdf.pages for _, x, *_ in pieces(page)]
+    assert min(starts) >= 54 and max(starts) <= 595 - 72
+    texts = [page.extract_text() for page in pdf.pages]
+    assert any("(continued)" in text for text in texts)
+    last_row = next(text for text in texts if re.search(r"^64 ", text, re.M))
+    assert "No." in last_row[: re.search(r"^64 ", last_row, re.M).start()]
+
+
+def test_the_word_file_is_made_of_word_s_own_parts(reports):
+    word = docx.Document(trial(reports, "docx"))
+    styles = {paragraph.style.name for paragraph in word.paragraphs}
+    assert {"Title", "Heading 1", "Heading 2", "Caption"} <= styles
+    body = word.element.body
+    assert len(body.xpath(".//w:tblHeader")) > len(word.tables) > 10
+    assert body.xpath(".//w:gridSpan") and body.xpath(".//w:vMerge")
+    assert body.xpath(".//m:oMathPara//m:f") and body.xpath(".//m:acc")
+    assert not body.xpath(".//m:rad[not(m:deg)]")
+    assert all(body.xpath(".//wp:docPr/@descr")) and len(word.inline_shapes) > 5
+    assert set(body.xpath(".//w:hyperlink/@w:anchor")) <= set(
+        body.xpath(".//w:bookmarkStart/@w:name")
+    )
+    assert any("SEQ Table" in code for code in body.xpath(".//w:instrText/text()"))
+    assert word.tables[0].cell(2, 1).text == "Primary efficacy"
+    with zipfile.ZipFile(trial(reports, "docx")) as archive:
+        assert {entry.date_time[0] for entry in archive.infolist()} == {1980}

@@ -1,0 +1,97 @@
+"""Every example renders, and every notebook runs on its own."""
+
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from helpers import CONFIGS, ROOT, run, visible_text
+
+EXAMPLES = sorted(CONFIGS.glob("*.yaml"))
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reports")
+    run("render", *EXAMPLES, "-o", folder, "--to", "html,pdf,docx")
+    return folder
+
+
+def analyses(reports, stem):
+    return json.loads((reports / stem / "results.json").read_bytes())["analyses"]
+
+
+@pytest.mark.parametrize("study", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_renders(reports, study):
+    folder = reports / study.stem
+    assert (folder / "study.yaml").read_bytes() == study.read_bytes()
+    nbformat.validate(nbformat.read(folder / f"{study.stem}.ipynb", 4))
+    for suffix in ("html", "pdf", "docx"):
+        text = visible_text(folder / f"{study.stem}.{suffix}")
+        assert not re.search(r"\bnan\b|\bNone\b|\{\{|\*\*|\\[a-z]{3}|&#|\$|\]\(", text)
+        for analysis in analyses(reports, study.stem):
+            size = analysis["rows"][analysis["base"]].get("n_total")
+            assert analysis["name"] in text
+            assert size is None or f"{size:,}" in text
+
+
+def test_warnings_reach_the_first_page(reports):
+    import pypdf
+
+    page = pypdf.PdfReader(reports / "pass-735-cox" / "pass-735-cox.pdf").pages[0].extract_text()
+    assert "method: simulation" in " ".join(page.split())
+    assert "Warning" not in visible_text(reports / "influenza-trial" / "influenza-trial.html")
+
+
+def test_the_published_interim_tables(reports):
+    (analysis,) = analyses(reports, "c4591001")
+    row = analysis["rows"][analysis["base"]]
+    assert (row["efficacy_bounds"], round(row["power"], 3)) == ([6, 15, 25, 35, 53], 0.866)
+    text = visible_text(reports / "c4591001" / "c4591001.html")
+    for part in ("6 : 26", "15 : 17", "76.9%", "Stopping boundaries", "stopping for futility"):
+        assert part in text
+
+
+def test_blackwelder_s_tests_stand_side_by_side(reports):
+    text = visible_text(reports / "blackwelder-1993" / "blackwelder-1993.html")
+    assert "4, 5, 6" + "69.3%79.4%81.2%" + "80.0%81.2%81.2%" in text  # table I, row 2
+    assert "saves 260 of the 2,088" in text
+    assert "against the share allocated to vaccine" in text
+    assert "Exact power against the size" in text
+
+
+def test_the_methods_are_only_those_that_apply(reports):
+    text = visible_text(reports / "poisson_rates" / "poisson_rates.html")
+    assert "Variance-stabilised test." in text
+    assert "Wald test." not in text
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_runs_under_plain_papermill(notebook, tmp_path):
+    cells = nbformat.read(notebook, 4).cells
+    assert not any(cell.get("outputs") for cell in cells)
+    subprocess.run(
+        [sys.executable, "-m", "papermill", notebook, "out.ipynb"],
+        cwd=tmp_path,
+        check=True,
+        capture_output=True,
+    )
+    executed = nbformat.read(tmp_path / "out.ipynb", 4).cells
+    outputs = [output for cell in executed for output in cell.get("outputs", [])]
+    assert len(outputs) > 1
+    assert all("text/html" in output.data for output in outputs)
+
+
+def test_plain_papermill_and_nbconvert_make_a_section(tmp_path):
+    keys = "analysis: {design: cases, alpha: 0.025, power: 0.9, ve0: 0.3, ve1: 0.7}"
+    for command in (
+        ["papermill", ROOT / "notebooks" / "cases.ipynb", "out.ipynb", "-y", keys],
+        ["nbconvert", "--to", "vereport_pdf", "out.ipynb"],
+    ):
+        subprocess.run(
+            [sys.executable, "-m", *command], cwd=tmp_path, check=True, capture_output=True
+        )
+    assert "needs 78 cases" in visible_text(tmp_path / "out.pdf")
