@@ -8,16 +8,19 @@ import docx
 import lxml.html
 import pypdf
 import pytest
-from helpers import CONFIGS, run, study_text, visible_text
+from helpers import CONFIGS, run, squeezed, study_text, visible_text
 
 SIX = ("allocation_ratio: [1, 2]", "test: [score, score_skew]", "dropout: [0.1, 0.125]")
+ESSAY = f"rationale: {{ve0: {'A reason that fills more than a page. ' * 120}Its end.}}"
 LOOKS = "sequential: {looks: 0.05 to 1 by 0.05, spending: pocock}"
 
 
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("reports")
-    wide = study_text(*SIX, ve1="[0.6, 0.65]", p_control="[0.0002, 0.00025]", power="[0.9, 0.8]")
+    wide = study_text(
+        *SIX, ESSAY, ve1="[0.6, 0.65]", p_control="[0.0002, 0.00025]", power="[0.9, 0.8]"
+    )
     wide += study_text(LOOKS, design="cases").partition("analyses:\n")[2] + "report: {paper: a4}"
     (folder / "wide.yaml").write_text(wide)
     run(
@@ -111,6 +114,17 @@ def test_wide_tables_stay_on_the_page_and_long_ones_repeat_their_headings(report
     assert any("(continued)" in text for text in texts)
     last_row = next(text for text in texts if re.search(r"^64 ", text, re.M))
     assert "No." in last_row[: re.search(r"^64 ", last_row, re.M).start()]
+
+
+def test_only_a_row_too_tall_for_a_page_is_split(reports):
+    texts = [
+        squeezed(page.extract_text()) for page in pypdf.PdfReader(reports / "wide/wide.pdf").pages
+    ]
+    assert sum("Areasonthatfills" in text for text in texts) > 1
+    assert any("Itsend." in text for text in texts)
+    body = docx.Document(reports / "wide/wide.docx").element.body
+    (splittable,) = body.xpath(".//w:tr[not(w:trPr/w:cantSplit)]")
+    assert "Its end." in "".join(splittable.itertext())
 
 
 def test_the_word_file_is_made_of_word_s_own_parts(reports):

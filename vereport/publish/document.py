@@ -89,7 +89,10 @@ class Cell:
 
 @dataclass
 class Table:
-    """The first ``head`` rows are headings. ``widths`` are shares of the page."""
+    """The first ``head`` rows are headings. ``widths`` are shares of the page.
+
+    Only the rows in ``tall`` may be split across pages.
+    """
 
     cells: list[Cell]
     head: int
@@ -102,6 +105,7 @@ class Table:
     continued: bool = False
     widths: list[float] = field(default_factory=list)
     keep_together: bool = False
+    tall: list[int] = field(default_factory=list)
 
     @property
     def shape(self) -> tuple[int, int]:

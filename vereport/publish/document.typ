@@ -48,6 +48,7 @@
       y: cell.row,
       rowspan: cell.rows,
       colspan: cell.columns,
+      breakable: cell.rows > 1 or cell.row in item.tall,
       align: (left: left, right: right, center: center).at(cell.align)
         + if in-head or item.role == "signatures" { bottom } else { top },
       if spans { style.group-heading(body) } else if cell.is_heading or cell.row in item.marked {

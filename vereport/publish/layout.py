@@ -10,7 +10,7 @@ from .document import Block, Cell, Table
 
 _FONT_SIZE, _PADDING = 9.5, 9
 _LONGEST_WORD = 130  # points; a longer one may be broken anywhere
-_SHORT_TABLE = 24  # lines; up to this, a table is not broken across pages
+_SHORT = 15  # lines; up to this, a table or a row is not broken across pages
 
 
 def fit(blocks: list[Block], width: float) -> list[Block]:
@@ -118,11 +118,10 @@ def _sized(table: Table, width: float) -> Table:
         room = sum(widths[cell.column : cell.column + cell.columns]) - _PADDING
         return sum(1 + _measure(line) // (1.1 * room) for line in doc.plain(cell.text).split("\n"))
 
-    rows = table.by_row()
-    short = (
-        len(rows) <= _SHORT_TABLE
-        and sum(max(map(lines, row), default=1) for row in rows) <= _SHORT_TABLE
-    )
+    heights = [max(map(lines, row), default=1) for row in table.by_row()]
     return replace(
-        table, widths=[round(each / sum(widths), 4) for each in widths], keep_together=short
+        table,
+        widths=[round(each / sum(widths), 4) for each in widths],
+        keep_together=sum(heights) <= _SHORT,
+        tall=[y for y, height in enumerate(heights) if height > _SHORT],
     )

@@ -68,8 +68,8 @@ def _block(block: Block) -> str:
         case doc.Picture():
             source = f"data:{_MIMES[block.format]};base64,{base64.b64encode(block.data).decode()}"
             return (
-                f'<figure{_id(block.anchor)}>\n<div class="scroll"><img alt="{escape(block.alt)}" '
-                f'style="--width: {block.width}pt"\nsrc="{source}"></div>\n'
+                f'<figure{_id(block.anchor)}>\n<img alt="{escape(block.alt)}" '
+                f'style="--width: {block.width}pt"\nsrc="{source}">\n'
                 f"<figcaption>{_caption(block)}</figcaption>\n</figure>"
             )
         case doc.Contents(headings=headings):

@@ -34,7 +34,7 @@ def add_table(word: Any, table: Table, text_width: float) -> None:
             rows[y].append(cell)
     style = word.styles["Table Text"].style_id
     for y, cells in enumerate(rows):
-        settings = [element("cantSplit")] if table.keep_together or y < table.head else []
+        settings = [] if y in table.tall else [element("cantSplit")]
         if y < table.head:
             settings.append(element("tblHeader"))
         elif table.role == "signatures":
