@@ -91,7 +91,7 @@ class Cell:
 class Table:
     """The first ``head`` rows are headings. ``widths`` are shares of the page.
 
-    Only the rows in ``tall`` may be split across pages.
+    A row in ``joined`` stays with the next, and only one in ``tall`` may be split across pages.
     """
 
     cells: list[Cell]
@@ -105,6 +105,7 @@ class Table:
     continued: bool = False
     widths: list[float] = field(default_factory=list)
     keep_together: bool = False
+    joined: list[int] = field(default_factory=list)
     tall: list[int] = field(default_factory=list)
 
     @property

@@ -5,14 +5,15 @@
 
 #let wrappers = (bold: strong, italic: emph, sub: sub, super: super)
 
-// A word too long for its line may break anywhere.
+// A word too long for its line may break anywhere, unless its hyphens will do.
 #let words(string) = {
   for (index, line) in string.replace("\t", " ").split("\n").enumerate() {
     if index > 0 { linebreak() }
     let start = 0
     for long in line.matches(regex("[!-~¡-ɏ]{28,}")) {
       line.slice(start, long.start)
-      long.text.clusters().map(box).join()
+      let hyphenated = long.text.split(regex("\\w-[a-z]")).all(part => part.len() < 20)
+      if hyphenated { long.text } else { long.text.clusters().map(box).join() }
       start = long.end
     }
     line.slice(start)
@@ -56,8 +57,16 @@
       } else { body },
     )
   }
+  // Typst keeps rows together only by a cell that spans them, here in a column of no width.
+  let ties = item.joined.map(y => table.cell(
+    x: item.widths.len(),
+    y: y,
+    rowspan: 2,
+    breakable: false,
+    inset: 0pt,
+  )[])
   style.data-table(
-    columns: item.widths.map(share => share * 1fr),
+    columns: item.widths.map(share => share * 1fr) + if ties != () { (0pt,) },
     head: item.head,
     rows: rows,
     marked: item.marked,
@@ -66,15 +75,19 @@
       (table.header(..item.cells.filter(cell => cell.row < item.head).map(cell-of)),)
     },
     ..item.cells.filter(cell => cell.row >= item.head).map(cell-of),
+    ..ties,
   )
 }
 
-#let blocks(items) = for item in items {
+#let blocks(items) = for (index, item) in items.enumerate() {
   let kind = item.type
+  let following = items.at(index + 1, default: (type: none)).type
   if kind == "Heading" and item.level == 0 {
     style.title-line(rich(item.text))
   } else if kind == "Heading" {
     anchored(heading(level: item.level, numbering: (..) => item.number, rich(item.text)), item.anchor)
+  } else if kind == "Paragraph" and following == "Formula" {
+    block(sticky: true, width: 100%, par(rich(item.text)))
   } else if kind == "Paragraph" {
     if item.role == "kicker" { style.kicker(rich(item.text)) } else { par(rich(item.text)) }
   } else if kind == "Formula" {

@@ -46,7 +46,8 @@ def _needs(cell: Cell, in_head: bool) -> tuple[float, float]:
     text = "".join("xx" if "math" in span.styles else span.text for span in cell.text)
     scale = 1.05 if cell.is_heading else 1
     whole = scale * max(map(_measure, text.split("\n")))
-    word = scale * max(map(_measure, re.split("[ \n]", text)))
+    breaks = "[ \n]" if in_head else r"[ \n]|(?<=\w-)(?=[a-z])"
+    word = scale * max(map(_measure, re.split(breaks, text)))
     least = whole if cell.align == "right" and not in_head else word
     return min(least, _LONGEST_WORD) + _PADDING, whole + _PADDING
 
@@ -123,5 +124,13 @@ def _sized(table: Table, width: float) -> Table:
         table,
         widths=[round(each / sum(widths), 4) for each in widths],
         keep_together=sum(heights) <= _SHORT,
+        joined=_joined(table, heights),
         tall=[y for y, height in enumerate(heights) if height > _SHORT],
     )
+
+
+def _joined(table: Table, heights: list[float]) -> list[int]:
+    """A long table leaves neither its first row nor its last alone on a page."""
+    if sum(heights) <= _SHORT or len(heights) - table.head < 4:
+        return []
+    return [y for y in (table.head, len(heights) - 2) if sum(heights[y : y + 2]) <= _SHORT]

@@ -42,12 +42,13 @@ def add_table(word: Any, table: Table, text_width: float) -> None:
         row = element("tr", element("trPr", *settings))
         grid.append(row)
         last = y == len(rows) - 1
+        with_next = bool(table.notes) if last else table.keep_together or y in table.joined
         for cell in sorted(cells, key=lambda cell: cell.column):
             text = element("p", element("pPr", element("pStyle", val=style)))
             row.append(element("tc", _cell_properties(table, cell, y, widths), text))
             paragraph = Paragraph(text, word._body)
             paragraph.alignment = getattr(WD_ALIGN_PARAGRAPH, cell.align.upper())
-            if y < table.head or (bool(table.notes) if last else table.keep_together):
+            if y < table.head or with_next:
                 paragraph.paragraph_format.keep_with_next = True
             if y == cell.row:
                 add_text(paragraph, cell.text, bold=cell.is_heading or y in table.marked)
