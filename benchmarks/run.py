@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -74,8 +75,9 @@ def timed(*tasks: Task, runs: int = RUNS) -> list[float]:
 def show(what: str, measured: str, figure: float, target: float, *, least: bool = False) -> None:
     met = figure >= target if least else figure <= target
     bound = f"{'at least' if least else 'at most'} {target:g}"
+    verdict = "met" if met else "MISSED"
     print(
-        f"| {what} | {measured} | {figure:,.2f} | {bound} | {'met' if met else 'MISSED'} |",
+        f"| {what} | {measured} | {figure:.{3 if figure >= 100 else 2}g} | {bound} | {verdict} |",
         flush=True,
     )
 
@@ -206,14 +208,15 @@ def methods() -> None:
             ),
             1,
         ),
-        "Check of 30,000 subjects in 300 clusters": (
-            lambda: vereport.cluster(**villages, clusters_control=150, cluster_size=100),
-            1,
-        ),
-        "Check of 30,000 subjects in 3,000 clusters": (
-            lambda: vereport.cluster(**villages, clusters_control=1500, cluster_size=10),
-            1,
-        ),
+        **{
+            f"Check of 30,000 subjects in {2 * each:,} clusters": (
+                partial(
+                    vereport.cluster, **villages, clusters_control=each, cluster_size=15000 / each
+                ),
+                1,
+            )
+            for each in (150, 1000, 5000)
+        },
         "`cox` solved by simulation": (
             lambda: vereport.cox(
                 alpha=0.025, power=0.9, ve0=0.3, ve1=0.6, p_event_control=0.01, method="simulation"

@@ -55,6 +55,7 @@ TRIAL = {
     "no correlation": trial((10, 10), (12, 12), 0.4, 0, p_control=0.2, ve0=-0.3, ve1=0.4),
     "harm": trial((15, 20), (6, 6), 0, 0.3, p_control=0.2, ve0=0, ve1=-1, alternative="less"),
     "many, drawn from a table": trial((60, 50), (8, 10), 0.6, 0.1, p_control=0.2, ve0=0, ve1=0.4),
+    "many, drawn by kind": trial((400, 300), (4, 5), 0.3, 0.2, p_control=0.2, ve0=0, ve1=0.2),
 }
 
 

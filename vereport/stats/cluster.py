@@ -50,15 +50,15 @@ def simulator(
 ) -> Simulator:
     """Trials with gamma cluster sizes and beta-binomial cases. An arm is (clusters, mean size)."""
     clusters = vaccine[0] + control[0]
-    draw_c = _sampler(*control, cv, p_c, icc)
-    draws_v = [_sampler(*vaccine, cv, ratio * p_c, icc) for ratio in ratios]
+    draw_c, width_c = _sampler(*control, cv, p_c, icc)
+    samplers_v = [_sampler(*vaccine, cv, ratio * p_c, icc) for ratio in ratios]
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
-        arm_c = _summed(*draw_c(generator, trials))
-        arms_v = [_summed(*draw_v(generator, trials)) for draw_v in draws_v]
+        arm_c = draw_c(generator, trials)
+        arms_v = [draw_v(generator, trials) for draw_v, _ in samplers_v]
         return np.array([_statistic(arm_v, arm_c, clusters, ratio0) for arm_v in arms_v])
 
-    return Simulator(draw, clusters)
+    return Simulator(draw, width_c + max(width for _, width in samplers_v))
 
 
 def seconds_per_trial(clusters: Numbers, mean: Numbers, cv: Numbers, risk: Numbers) -> Numbers:
@@ -78,30 +78,46 @@ def _tabulated(clusters: Numbers, mean: Numbers, cv: Numbers, risk: Numbers) -> 
 
 def _sampler(
     clusters: int, mean: float, cv: float, risk: float, icc: float
-) -> Callable[[np.random.Generator, int], tuple[Array, Array]]:
-    """Draws an arm's sizes and cases, by trial and cluster.
+) -> tuple[Callable[[np.random.Generator, int], _Arm], int]:
+    """The quickest of three ways to draw an arm, and how many numbers it holds for a trial.
 
     Sizes are whole and at least 1, rounded up or down at random so as to keep their mean.
     """
 
-    def directly(generator: np.random.Generator, trials: int) -> tuple[Array, Array]:
+    def directly(generator: np.random.Generator, trials: int) -> _Arm:
         shape = (trials, clusters)
         real = generator.gamma(cv**-2, mean * cv**2, shape) if cv > _NIL else mean
         sizes = np.maximum(np.floor(real + generator.random(shape)), 1)
         risks: Numbers = risk
         if icc > _NIL:
             risks = generator.beta(risk * (1 / icc - 1), (1 - risk) * (1 / icc - 1), shape)
-        return sizes, generator.binomial(sizes.astype(np.int64), risks) * 1.0
+        return _summed(sizes, generator.binomial(sizes.astype(np.int64), risks) * 1.0)
 
     if not _tabulated(clusters, mean, cv, risk):
-        return directly
+        return directly, clusters
     table = _quantiles(mean, cv, risk, icc)
 
-    def by_table(generator: np.random.Generator, trials: int) -> tuple[Array, Array]:
+    def by_table(generator: np.random.Generator, trials: int) -> _Arm:
         drawn = table.take(generator.integers(len(table), size=(trials, clusters)))
-        return (drawn & 0xFFFF) * 1.0, (drawn >> 16) * 1.0
+        return _summed(*_unpacked(drawn))
 
-    return by_table
+    # Where there are far more clusters than kinds of cluster, draw how many there are of each kind.
+    kinds, counts = np.unique(table, return_counts=True)
+    commonest = np.argsort(-counts, kind="stable")
+    m, x = _unpacked(kinds[commonest])
+    chances, terms = counts[commonest] / len(table), np.array([m, x, m**2, x**2 / m])
+
+    def by_kind(generator: np.random.Generator, trials: int) -> _Arm:
+        tally = generator.multinomial(clusters, chances, trials) * 1.0
+        subjects, cases, squared_sizes, squares = np.einsum("jk,ik->ji", terms, tally)
+        return _Arm(subjects, cases, squared_sizes / subjects, squares)
+
+    return (by_kind, len(kinds)) if clusters > 2 * len(kinds) else (by_table, clusters)
+
+
+def _unpacked(pairs: Array) -> tuple[Array, Array]:
+    """Sizes and cases."""
+    return (pairs & 0xFFFF) * 1.0, (pairs >> 16) * 1.0
 
 
 def _quantiles(mean: float, cv: float, risk: float, icc: float) -> Array:
