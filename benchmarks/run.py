@@ -75,11 +75,8 @@ def timed(*tasks: Task, runs: int = RUNS) -> list[float]:
 def show(what: str, measured: str, figure: float, target: float, *, least: bool = False) -> None:
     met = figure >= target if least else figure <= target
     bound = f"{'at least' if least else 'at most'} {target:g}"
-    verdict = "met" if met else "MISSED"
-    print(
-        f"| {what} | {measured} | {figure:.{3 if figure >= 100 else 2}g} | {bound} | {verdict} |",
-        flush=True,
-    )
+    shown = f"{figure:,.0f}" if figure >= 100 else f"{figure:#.2g}".rstrip(".")
+    print(f"| {what} | {measured} | {shown} | {bound} | {'met' if met else 'MISSED'} |", flush=True)
 
 
 def study(name: str, keys: str) -> str:
