@@ -16,6 +16,9 @@ from .key import ARMS, MAX_SUBJECTS
 from .rows import Rows
 from .sized_inputs import SizedInputs
 
+# Below this an approximation is doubtful; where the check speaks, only below the second.
+_FEW_CASES, _FEW_CASES_CHECKED = 5, 3
+
 
 class SizedDesign(SizedInputs):
     """A design with a power formula and a real test, which can be solved for size, power or VE."""
@@ -187,13 +190,30 @@ class SizedDesign(SizedInputs):
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         yield from check.warnings(self, rows)
+        fewest = np.minimum(rows["events_vaccine"], rows["events_control"])
+        few = np.where(np.isnan(rows.get("check_power", np.nan)), _FEW_CASES, _FEW_CASES_CHECKED)
         yield from notices(
             rows,
-            np.minimum(rows["events_vaccine"], rows["events_control"]) < 1,
+            fewest < 1,
             "under_one_case",
             "Less than one case is expected in an arm, where no approximation can be trusted and "
             "the result turns on single cases. Plan for a less extreme efficacy, more "
             "participants or longer follow-up.",
+        )
+        yield from notices(
+            rows,
+            (rows["method"] == "asymptotic") & (fewest >= 1) & (fewest < few),
+            "few_cases",
+            "Few cases are expected in an arm, where power formulas are unreliable. "
+            f"Set method: {self.real_method}.",
+        )
+        yield from notices(
+            rows,
+            (rows["sides"] == 2) & (rows["_direction"] < 0) & (rows["ve0"] != 0),
+            "wrong_side",
+            "The true efficacy lies below the margin, so this is the power to show that the "
+            "vaccine falls short of it. Check ve0 and ve1; if that is meant, use a one-sided test "
+            "with alternative: less.",
         )
         yield from notices(
             rows,

@@ -1,7 +1,6 @@
 """Designs whose exact power is a sum over the two arms' counts of cases."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,12 +8,8 @@ from ...stats import enumeration
 from ...stats.arrays import Array
 from ...stats.counts import Counts
 from .enumerated import EnumeratedDesign
-from .findings import Notice, notices
 from .key import MAX_CASES
 from .rows import Rows
-
-# Below this an approximation is doubtful; where the exact check speaks, only below the second.
-_FEW_CASES, _FEW_CASES_CHECKED = 5, 3
 
 
 class TwoCountDesign(EnumeratedDesign):
@@ -58,15 +53,3 @@ class TwoCountDesign(EnumeratedDesign):
             cost = 50 * cost
         cases = np.where(np.isnan(rows["ratio1"]), expected, rows["events_total"])
         return np.where((cases > MAX_CASES) | (expected > 100 * MAX_CASES), np.inf, cost)
-
-    def warnings(self, rows: Rows) -> Iterator[Notice]:
-        yield from super().warnings(rows)
-        fewest = np.minimum(rows["events_vaccine"], rows["events_control"])
-        few = np.where(np.isnan(rows.get("check_power", np.nan)), _FEW_CASES, _FEW_CASES_CHECKED)
-        yield from notices(
-            rows,
-            (rows["method"] == "asymptotic") & (fewest >= 1) & (fewest < few),
-            "few_cases",
-            "Few cases are expected in an arm, where power formulas are unreliable. "
-            "Set method: exact.",
-        )
