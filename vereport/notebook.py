@@ -52,7 +52,7 @@ class Section:
                 facts.append(name)
         return Fragment(
             f'<h2 id="{self._anchor}">{markup.text(self._solution.analysis.title)}</h2>\n',
-            {"facts": facts},
+            {"design": design.name, "facts": facts},
         )
 
     def statement(self) -> Fragment:

@@ -9,7 +9,7 @@ import docx
 import matplotlib
 import nbformat
 import pytest
-from helpers import contents, own_notebook, run, visible_text, write_study
+from helpers import ROOT, contents, own_notebook, run, visible_text, write_study
 
 ALL = ("render", "trial.yaml", "--to", "html,pdf,docx")
 OWN_CELLS = (
@@ -80,6 +80,7 @@ def test_a_user_s_tables_and_figures_reach_every_format_reproducibly():
             "<script> cannot be exported",
         ),
         ("display({'application/json': {}}, raw=True)", "application/json cannot be exported"),
+        (nbformat.v4.new_markdown_cell("A", metadata={"tags": ["if:dropuot"]}), "mean dropout?"),
         (nbformat.v4.new_markdown_cell("![a](logo.png)"), "linked image"),
         (nbformat.v4.new_markdown_cell(r"$\alpah$"), r"unknown command \alpah"),
     ],
@@ -92,7 +93,7 @@ def test_what_cannot_be_exported_is_an_error(cell, says):
 def test_templates_change_the_wording_and_the_look():
     write("house/statements/proportions.md.j2", "We need {{ row.n_total | number }} volunteers.")
     write("house/html/report.css", "body { color: teal }")
-    shipped = Path(__file__).parents[2] / "templates" / "typst" / "style.typ"
+    shipped = ROOT / "templates" / "typst" / "style.typ"
     write("house/typst/style.typ", shipped.read_text("utf-8").replace("[Contents]", "[Index]"))
     reference = docx.Document()
     reference.styles["Heading 1"].font.name = "Arial"
@@ -117,6 +118,13 @@ def test_an_override_that_overrides_nothing_is_refused():
     said = run(*ALL, "--templates", "house", "--fonts", "absent", status=2).stderr
     assert "Did you mean statements/proportions.md.j2?" in said
     assert "absent is not a folder" in said
+
+
+def test_a_font_that_is_named_and_not_supplied_is_an_error():
+    shipped = (ROOT / "templates" / "typst" / "style.typ").read_text("utf-8")
+    write("house/typst/style.typ", shipped.replace("Libertinus Serif", "Arial"))
+    said = run(*ALL, "--templates", "house", status=1).stderr
+    assert "arial" in said.lower() and "--fonts" in said
 
 
 def test_a_missing_glyph_is_named_and_a_font_mends_it():

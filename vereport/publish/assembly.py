@@ -8,8 +8,8 @@ from typing import Any
 
 from ..errors import RenderError
 from ..present import markup
+from . import conditions, formulas, fragments, layout
 from . import document as doc
-from . import formulas, fragments, layout
 from .document import Block, Document, ExportError
 
 _MOST_CONTENTS = 20
@@ -19,15 +19,16 @@ _ESCAPES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f]")
 
 def assemble(notebook: Any) -> Document:
     """The document. Code is left out; Markdown cells and outputs are kept."""
-    document, facts = Document([]), set[str]()
+    document, section = Document([]), conditions.Facts()
     for index, cell in enumerate(notebook.cells, start=1):
         for output in cell.get("outputs", []):
             told = output.get("metadata", {}).get("vereport", {})
-            facts = set(told.get("facts", facts))
+            if "facts" in told:
+                section = conditions.Facts(told.get("design"), frozenset(told["facts"]))
             for name in told.keys() & _SETTINGS:
                 setattr(document, name, told[name])
         try:
-            if _applies(cell.metadata.get("tags", []), facts):
+            if section.allow(cell.metadata.get("tags", [])):
                 document.blocks += _checked(_cell(cell), cell.metadata.get("caption"))
         except ExportError as error:
             place = cell.metadata.get("vereport", {"notebook": "the notebook", "cell": index})
@@ -35,16 +36,6 @@ def assemble(notebook: Any) -> Document:
     _number(document)
     document.blocks = layout.fit(document.blocks, document.text_width)
     return document
-
-
-def _applies(tags: list[str], facts: set[str]) -> bool:
-    """Every ``if:a|b`` tag needs one of its facts, and every ``unless:a|b`` tag none."""
-    conditions = (tag.partition(":") for tag in tags)
-    return all(
-        bool(facts.intersection(names.split("|"))) == (word == "if")
-        for word, _, names in conditions
-        if word in ("if", "unless")
-    )
 
 
 def _cell(cell: Any) -> Iterator[Block]:

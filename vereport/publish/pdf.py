@@ -76,7 +76,7 @@ def _compile(
         for file, data in files.items():
             (root / file).write_bytes(data)
         try:
-            return typst.compile(
+            compiled, warnings = typst.compile_with_warnings(
                 str(root / "main.typ"),
                 root=name,
                 font_paths=[str(fonts)] if fonts else [],
@@ -85,6 +85,13 @@ def _compile(
             )
         except typst.TypstError as error:
             raise RenderError(_explained(error)) from None
+    for warning in warnings:
+        if absent := re.match("unknown font family: (.*)", warning.message):
+            raise RenderError(
+                f"style.typ names the font {absent[1]}, which is not bundled. Put its files in a "
+                "folder, and pass that folder with --fonts."
+            )
+    return compiled
 
 
 def _explained(error: typst.TypstError) -> str:
