@@ -131,6 +131,7 @@ def test_a_block_of_text_is_not_normalised():
         ("check: none", "simulations: 5.000", 16, "thousands or decimals"),
         ("check: none", "n_control: 5 120", 16, "thousands or values"),
         ("check: none", "n_control: [5,120]", 16, "inside brackets"),
+        ("check: none", "n_control: [1,500,2,500]", 16, "inside brackets"),
         ("[0, 0.1, 0.2]", "[0,1, 0,2]", 9, "decimal comma"),
         ("0.025", "[0,025]", 6, "decimal comma"),
         ("check: none", "base: {ve1: 0,1}", 16, "decimal comma"),
@@ -167,7 +168,7 @@ def test_a_mixture_of_encodings_is_refused():
 def test_a_duration_with_a_unit_needs_the_study_s_unit():
     typed = CLEAN.replace("    time_unit: year\n", "").replace("exposure: 2", "exposure: 6 months")
     (message,) = mistakes(typed)
-    assert "time_unit is missing" in message
+    assert "6 months has a unit, but time_unit is missing" in message
 
 
 def test_a_null_of_minus_ten_is_legal_and_earns_a_warning():

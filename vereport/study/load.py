@@ -161,8 +161,8 @@ def _too_slow(rows: Rows, seconds: float) -> Problem:
     remedies.append("check: base or none" if checking else "method: asymptotic, or a larger effect")
     return Problem(
         "check" if checking else "method",
-        f"the study's exact or simulated work would take roughly {seconds / 60:,.0f} minutes, and "
-        f"the limit is {_MOST_SECONDS // 60}. Use {', or '.join(remedies)}.",
+        f"the study's exact or simulated work would take roughly {np.ceil(seconds / 60):,.0f} "
+        f"minutes, and the limit is {_MOST_SECONDS // 60}. Use {', or '.join(remedies)}.",
     )
 
 

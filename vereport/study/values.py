@@ -92,7 +92,7 @@ def _spelled(text: str, key: Key, time_unit: str | None) -> list[Any]:
             raise Unreadable(f"{text} has no step. Write a range as 0 to 0.5 by 0.1.")
         return _range(text, found.groups(), key, time_unit)
     parts = re.split(r"\s?;\s?|,?\s", tidy, maxsplit=MAX_SCENARIOS)
-    if not all(re.search(r"\d|optimal", part) for part in parts):
+    if len(parts) == 1 or not all(re.search(r"\d|optimal", part) for part in parts):
         parts = [text]
     if len(parts) > MAX_SCENARIOS:
         raise Unreadable(f"has over {MAX_SCENARIOS:,} values, which is the limit. Keep fewer.")
@@ -137,14 +137,16 @@ def _refuse_mixed_units(text: str, quantities: list[Any]) -> None:
 def _refuse_decimal_commas(items: list[Node], key: Key) -> None:
     """In brackets a comma parts values, so ``[0,025]`` would be read as 0 and 25."""
     some_spaced = not all(item.glued for item in items[1:])
+    in_pairs = not key.many and re.fullmatch(
+        r"\D?\d+,\d{3}%?|(\d\d?,\d{3},)+\d\d?,\d{3}", ",".join(str(item.value) for item in items)
+    )
     for left, right in pairwise(items):
         pair = f"{left.value},{right.value}"
         found = re.fullmatch(r"[-+−–]?(\d+),(\d+)\s?%?", pair)
         if not (found and right.glued and left.plain and right.plain):
             continue
         padded = len(found[2]) > 1 and found[2].startswith("0")
-        thousands = len(items) == 2 and len(found[2]) == 3 and not key.many
-        if some_spaced or padded or thousands or (found[1] == "0" and key.kind != "count"):
+        if some_spaced or padded or in_pairs or (found[1] == "0" and key.kind != "count"):
             raise Unreadable(
                 f"{pair} is ambiguous inside brackets, where a comma separates values. Write a "
                 "decimal point for a decimal comma, no comma between thousands, and a space "
