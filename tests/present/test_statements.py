@@ -67,6 +67,16 @@ def test_a_rate_is_given_with_its_unit_and_the_risk_that_it_implies():
     assert "2 units of time" in statement("poisson_rates")
 
 
+def test_a_third_of_a_year_is_given_in_months():
+    assert "4 months of follow-up" in statement("poisson_rates", time_unit="year", exposure="4 mo")
+    assert "0.5 years of" in statement("poisson_rates", time_unit="year", exposure="6 mo")
+
+
+def test_counting_every_episode_is_stated_where_it_matters():
+    assert "Every episode counts" in statement("cases", rate_control=0.7)
+    assert "Every episode counts" not in statement("cases")
+
+
 def test_a_sequential_statement_gives_the_power_as_run_and_names_an_impossible_look():
     looks = {
         "looks": [5, 100, 150],

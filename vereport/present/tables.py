@@ -10,7 +10,7 @@ from ..designs.core.exhibits import Sheet
 from ..designs.core.key import Key, in_sentence
 from .markup import Fragment, text
 
-_ALIGNED = ("share", "number", "level", "rate", "duration", "count")
+_ALIGNED = ("share", "number", "level", "rate", "duration")
 
 
 @dataclass(frozen=True)
