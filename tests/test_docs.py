@@ -34,8 +34,8 @@ def tokens(page):
     return MarkdownIt().enable("table").parse(page.read_text("utf-8"))
 
 
-def check_session(session):
-    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", session, re.M):
+def check_console(transcript):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", transcript, re.M):
         words, _, target = command.partition(" > ")
         done = subprocess.run(
             [sys.executable, "-m", *shlex.split(words)],
@@ -71,7 +71,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             for analysis in calculated(head + textwrap.indent(block.content, "  ")):
                 assert analysis["warnings"] == []
         elif language == "console":
-            check_session(block.content)
+            check_console(block.content)
         elif language == "python":
             exec(block.content, names)
         elif language == "pycon":
