@@ -132,6 +132,7 @@ def test_a_block_of_text_is_not_normalised():
         ("check: none", "n_control: 5 120", 16, "thousands or values"),
         ("check: none", "n_control: [5,120]", 16, "inside brackets"),
         ("check: none", "n_control: [1,500,2,500]", 16, "inside brackets"),
+        ("ve0: -0.5", "ve0: [-1,250 %]", 8, "inside brackets"),
         ("[0, 0.1, 0.2]", "[0,1, 0,2]", 9, "decimal comma"),
         ("0.025", "[0,025]", 6, "decimal comma"),
         ("check: none", "base: {ve1: 0,1}", 16, "decimal comma"),

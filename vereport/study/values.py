@@ -13,6 +13,8 @@ from .scalars import Unreadable
 _RANGE = re.compile(r"(?:from\s)?(.+?)\sto\s(.+?)(?:\sby\s(.+))?")
 # White space that belongs inside one value: before a unit, around a ratio, after a sign.
 _INSIDE = re.compile(rf"\s(?=%|[:/]|(?:{scalars.UNIT})\b)|(?<=[:/])\s|(?<=^[-+])\s")
+# A list that may be one number with a comma between thousands, or several such numbers.
+_THOUSANDS = re.compile(r"\D?\d+,\d{3}\s?%?|(\d\d?,\d{3},)+\d\d?,\d{3}")
 _NULL = ("null", "~", "none")
 
 
@@ -137,16 +139,14 @@ def _refuse_mixed_units(text: str, quantities: list[Any]) -> None:
 def _refuse_decimal_commas(items: list[Node], key: Key) -> None:
     """In brackets a comma parts values, so ``[0,025]`` would be read as 0 and 25."""
     some_spaced = not all(item.glued for item in items[1:])
-    in_pairs = not key.many and re.fullmatch(
-        r"\D?\d+,\d{3}%?|(\d\d?,\d{3},)+\d\d?,\d{3}", ",".join(str(item.value) for item in items)
-    )
+    thousands = not key.many and _THOUSANDS.fullmatch(",".join(str(item.value) for item in items))
     for left, right in pairwise(items):
         pair = f"{left.value},{right.value}"
         found = re.fullmatch(r"[-+−–]?(\d+),(\d+)\s?%?", pair)
         if not (found and right.glued and left.plain and right.plain):
             continue
         padded = len(found[2]) > 1 and found[2].startswith("0")
-        if some_spaced or padded or in_pairs or (found[1] == "0" and key.kind != "count"):
+        if some_spaced or padded or thousands or (found[1] == "0" and key.kind != "count"):
             raise Unreadable(
                 f"{pair} is ambiguous inside brackets, where a comma separates values. Write a "
                 "decimal point for a decimal comma, no comma between thousands, and a space "
