@@ -120,17 +120,18 @@ def _sized(table: Table, width: float) -> Table:
         return sum(1 + _measure(line) // (1.1 * room) for line in doc.plain(cell.text).split("\n"))
 
     heights = [max(map(lines, row), default=1) for row in table.by_row()]
+    short = sum(heights) <= _SHORT
     return replace(
         table,
         widths=[round(each / sum(widths), 4) for each in widths],
-        keep_together=sum(heights) <= _SHORT,
-        joined=_joined(table, heights),
+        keep_together=short,
+        joined=[] if short else _joined(table, heights),
         tall=[y for y, height in enumerate(heights) if height > _SHORT],
     )
 
 
 def _joined(table: Table, heights: list[float]) -> list[int]:
     """A long table leaves neither its first row nor its last alone on a page."""
-    if sum(heights) <= _SHORT or len(heights) - table.head < 4:
+    if len(heights) - table.head < 4:
         return []
     return [y for y in (table.head, len(heights) - 2) if sum(heights[y : y + 2]) <= _SHORT]
