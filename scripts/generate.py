@@ -10,7 +10,7 @@ import vereport
 from vereport import designs, resources
 from vereport.designs.core import common
 from vereport.designs.core.key import NUMERIC, Key
-from vereport.study import analysis, front
+from vereport.study.keys import DESIGN, LABELS, REPORT, STRUCTURE, STUDY
 
 ROOT = Path(__file__).parent.parent
 NOTICE = "Written by `make generated` from {}; do not edit."
@@ -52,9 +52,9 @@ def key_reference() -> str:
         "[The study file](study-file.md) says how values are written, and "
         "[Choosing a design](designs.md) which keys go together. A row of results holds every "
         "input that applies, and those of the results below that apply.",
-        f"## `study`\n\n{_inputs(front.STUDY)}",
-        f"## `report`\n\n{_inputs(front.REPORT)}",
-        f"## Every analysis\n\n{_inputs([analysis.DESIGN, *analysis.LABELS, *analysis.STRUCTURE])}",
+        f"## `study`\n\n{_inputs(STUDY)}",
+        f"## `report`\n\n{_inputs(REPORT)}",
+        f"## Every analysis\n\n{_inputs([DESIGN, *LABELS, *STRUCTURE])}",
         f"## Every sample-size design\n\n{_inputs(shared)}\n\n{_results(common.OUTPUTS)}",
     ]
     for design in map(designs.find, designs.NAMES):

@@ -14,7 +14,8 @@ from .present import results
 from .present.result import Result
 from .publish.overrides import Overrides
 from .publish.render import Request
-from .study import analysis, load
+from .study import load
+from .study.keys import LABELS, STRUCTURE
 
 __all__ = ["Result", "Study", "load_study", "render"]
 
@@ -43,7 +44,9 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     Raises ``StudyError``, with every mistake, if the file is not valid.
     """
     study = load.read_file(Path(path))
-    return Study(title=study.front["title"], results=tuple(map(Result, study.solve())))
+    for remark in study.remarks:
+        warnings.warn(remark, stacklevel=2)
+    return Study(title=study.front.get("title", ""), results=tuple(map(Result, study.solve())))
 
 
 def render(
@@ -74,7 +77,7 @@ def render(
 def design_function(name: str) -> Callable[..., Result]:
     """The public function of a design, with the signature that its declared keys give."""
     design = designs.find(name)
-    keys = (*design.inputs, *analysis.LABELS, *analysis.STRUCTURE)
+    keys = (*design.inputs, *LABELS, *STRUCTURE)
 
     def solve(**given: Any) -> Result:
         if "design" in given:

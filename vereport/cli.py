@@ -97,7 +97,7 @@ def calc(
     from .study import load
 
     with terminal.showing_progress():
-        solutions = load.read_file(study).solve()
+        solutions = (read := load.read_file(study)).solve()
     if format == Format.JSON:
         terminal.write(results.json_text(solutions))
     elif format == Format.CSV:
@@ -106,6 +106,7 @@ def calc(
         terminal.write(results.csv_text(solutions), mark_unicode=accented)
     else:
         terminal.say("\n".join(terminal.tables(solutions)))
+    terminal.complain(read.remarks)
     terminal.warn(study, solutions)
 
 

@@ -146,7 +146,7 @@ def test_a_block_of_text_is_not_normalised():
         ("analyses:", "  date: 03/04/2026\nanalyses:", 3, "2026-03-04 or 2026-04-03"),
         ("analyses:", "  date: March 2026\nanalyses:", 3, "needs a day"),
         ("analyses:", "  date: 2026-02-30\nanalyses:", 3, "not a date"),
-        ("analyses:", "  protocol: VX #301\nanalyses:", 3, "reads it as a comment"),
+        ("analyses:", "  protocol: VX #301\nanalyses:", 3, "#301 as a comment"),
         ("Étude –", "Étude:", 2, "in quotes"),
         ("    alpha", "\talpha", 6, "tab"),
         (CLEAN, "", 1, "empty"),

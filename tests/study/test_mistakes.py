@@ -15,8 +15,8 @@ def test_the_form_of_a_message():
     [
         (study_text("drop_out: 0.1"), "10: analyses[0].drop_out", "Did you mean dropout?"),
         (study_text("icc: 0.1"), "10: analyses[0].icc", "unknown key for proportions"),
-        (study_text("n_total: 900"), "10: analyses[0].n_total", "fix the size, give n_control"),
-        (study_text("sides: two"), "10: analyses[0].sides", "such as 1 or 2"),
+        (study_text("n_total: 900"), "10: analyses[0].n_total", "given as n_control"),
+        (study_text("sides: both"), "10: analyses[0].sides", "1 for a one-sided"),
         (study_text(ve1="100%"), "8: analyses[0].ve1", "below 100%"),
         (study_text("powr: 0.9", power=None), "9: analyses[0].powr", "Did you mean power?"),
         (study_text(p_control=None), "4: analyses[0].p_control", "is missing"),

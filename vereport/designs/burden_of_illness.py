@@ -24,7 +24,7 @@ class BurdenOfIllness(SimulatedDesign):
     inputs = common.inputs(
         replace(common.VE0, default=0),
         common.P_VACCINE,
-        common.P_CONTROL,
+        common.P_CONTROL_ONLY,
         *by_arm(
             Key(
                 "mean",
@@ -34,6 +34,11 @@ class BurdenOfIllness(SimulatedDesign):
                 limits=POSITIVE,
                 heading=("Mean score", ""),
                 symbol=r"\mu",
+                synonyms=("mean_score", "score", "severity", "mu"),
+                relatives={
+                    "ve1 ve efficacy ratio1": "The efficacy is a result here: give the vaccine "
+                    "arm's attack rate (p_vaccine) and its cases' mean score (mean_vaccine)."
+                },
             )
         ),
         *by_arm(
@@ -45,6 +50,8 @@ class BurdenOfIllness(SimulatedDesign):
                 limits=Limits(least=0, most=1e12),
                 heading=("SD of score", ""),
                 symbol=r"\sigma",
+                synonyms=("standard_deviation", "sigma", "std"),
+                relatives={"variance var": "Give sd, which is the square root of this value."},
             ),
             both=True,
         ),

@@ -26,6 +26,13 @@ _CLUSTERS = by_arm(
         "Clusters that are randomised.",
         limits=Limits(least=2, most=MAX_SUBJECTS),
         symbol="K",
+        synonyms=("n_clusters", "number_clusters", "villages"),
+        relatives={
+            "clusters clusters_total n_clusters number_clusters clusters_per_arm": "Clusters are "
+            "given as clusters_control, those of the control arm alone: at 1:1, half of the total.",
+            f"{common.TOTALS} n_control n_vaccine": "Participants are a result here. A size is "
+            "given as a number of clusters (clusters_control) and their mean size (cluster_size).",
+        },
     ),
     total=True,
 )
@@ -38,6 +45,7 @@ _SIZES = by_arm(
         limits=Limits(least=1, most=MAX_SUBJECTS),
         heading=("Cluster size", ""),
         symbol="M",
+        synonyms=("mean_cluster_size", "average_cluster_size"),
     ),
     both=True,
 )
@@ -53,7 +61,7 @@ class Cluster(SimulatedDesign):
             common.SOLVE_FOR, choices={**common.SOLVE_FOR.choices, "cluster_size": "cluster size"}
         ),
         common.P_VACCINE,
-        common.P_CONTROL,
+        common.P_CONTROL_ONLY,
         *_SIZES,
         Key(
             "cluster_size_cv",
@@ -73,6 +81,12 @@ class Cluster(SimulatedDesign):
             limits=Limits(least=0, below=1),
             heading=("", "ICC"),
             symbol=r"\rho",
+            synonyms=("rho", "intracluster_correlation", "intraclass_correlation"),
+            relatives={
+                "design_effect deff": "The design effect is a result: give icc and cluster_size.",
+                "cv k coefficient_variation between_cluster_cv": "Variation in cluster size "
+                "is cluster_size_cv. Variation in their risk must be converted to icc.",
+            },
         ),
         *_CLUSTERS[:2],
         common.method("simulation"),
@@ -131,7 +145,7 @@ class Cluster(SimulatedDesign):
         highest = self.formula_power(_sized(row, _largest_size(row)))
         unlimited = _sized(row, MAX_SUBJECTS).set(rounding="groups")
         enough = self.at_step(unlimited, self.formula_step(unlimited)).row(0)
-        remedy = "Move the true efficacy further from the null."
+        remedy = "Check the true efficacy and the null."
         if enough["clusters_control"] > row["clusters_control"]:
             remedy = (
                 f"It takes at least {numbers.number(enough['clusters_control'])} control and "

@@ -32,6 +32,8 @@ class Cox(SimulatedDesign):
                 "Probability that a participant's event is observed during the trial.",
                 limits=PROBABILITY,
                 symbol="p",
+                synonyms=common.RISKS,
+                slips=common.RISK_SLIPS,
             )
         ),
         common.RATE_CONTROL,

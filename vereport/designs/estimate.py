@@ -45,6 +45,7 @@ class Estimate(Design):
                 "Cases observed.",
                 limits=Limits(least=0, most=MAX_SUBJECTS),
                 symbol="x",
+                synonyms=("events",),
             )
         ),
         common.N_VACCINE,
@@ -57,6 +58,7 @@ class Estimate(Design):
                 "Total time at risk, in one unit for both arms.",
                 limits=POSITIVE,
                 symbol="T",
+                synonyms=("person_years", "pyrs", "time_at_risk"),
             )
         ),
         *by_arm(
@@ -88,6 +90,11 @@ class Estimate(Design):
             limits=Limits(least=0.5, below=1, most=0.999999),
             heading=("", "Level"),
             default=0.95,
+            synonyms=("confidence_level", "conf_level", "ci", "level"),
+            relatives={
+                "alpha": "Give confidence, which is one minus a two-sided alpha: 95% goes with a "
+                "two-sided 0.05 or a one-sided 0.025."
+            },
         ),
         replace(common.VE0, default=0, heading=("", "Null efficacy")),
         common.COMPARATOR,

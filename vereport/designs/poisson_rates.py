@@ -1,6 +1,7 @@
 """Two incidence rates over person-time."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -31,7 +32,14 @@ class PoissonRates(TwoCountDesign):
     title = "Ratio of two incidence rates"
     inputs = common.inputs(
         common.RATE_VACCINE,
-        common.RATE_CONTROL,
+        replace(
+            common.RATE_CONTROL,
+            relatives={
+                "p_control attack_rate attack_rate_control risk risk_control": "A risk over the "
+                "whole follow-up is p_control, in design: proportions. This design takes "
+                "rate_control, which is per unit of time."
+            },
+        ),
         *common.EXPOSURES,
         common.test(TESTS, "W5"),
         common.method("exact"),

@@ -29,7 +29,7 @@ class Proportions(TwoCountDesign):
     title = "Ratio of two attack rates"
     inputs = common.inputs(
         common.P_VACCINE,
-        common.P_CONTROL,
+        common.P_CONTROL_ONLY,
         common.test(TESTS, "score"),
         common.method("exact"),
         common.SAWTOOTH,

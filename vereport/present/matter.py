@@ -9,7 +9,7 @@ from typing import Any
 
 from ..designs.core.design import Solution
 from ..designs.core.exhibits import Sheet
-from ..study import front
+from ..study.keys import STUDY
 from ..version import VERSION
 from .markup import Fragment, text, to_html
 from .tables import table
@@ -60,7 +60,7 @@ def title_block(kind: str, title: str, facts: Mapping[str, str], **settings: Any
 def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment:
     """The title block of an appendix."""
     facts = {}
-    for key in front.STUDY[1:]:
+    for key in STUDY[1:]:
         if key.name in about and not key.many:
             value = about[key.name]
             facts[key.label] = date_in_words(value) if key.kind == "date" else value
@@ -98,10 +98,7 @@ def revisions(about: Mapping[str, Any]) -> Fragment:
     if not (entries := about.get("revisions")):
         return Fragment()
     members = {
-        key.name: key
-        for section in front.STUDY
-        if section.name == "revisions"
-        for key in section.members
+        key.name: key for section in STUDY if section.name == "revisions" for key in section.members
     }
     columns = [
         (

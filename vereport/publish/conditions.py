@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .. import designs
-from ..study.scalars import nearest
+from ..spelling import nearest
 from .document import ExportError
 
 

@@ -50,6 +50,7 @@ def study(values: Mapping[str, Any]) -> Solved:
     if handed := _read().studies.get(_key(values)):
         return handed
     read = load.read_values(values)
+    read.require_title()
     return read.front, read.report, read.solve()
 
 

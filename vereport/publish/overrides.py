@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .. import resources
 from ..errors import StudyError
-from ..study.scalars import nearest
+from ..spelling import nearest
 from .manifest import sha256
 
 _FONTS = (".ttf", ".otf", ".ttc", ".otc")

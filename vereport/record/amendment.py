@@ -12,8 +12,8 @@ from ..designs.core.key import OPTIMAL, Key, in_sentence
 from ..designs.core.rows import Rows
 from ..errors import StudyError
 from ..present import matter, sheets
-from ..publish.render import STUDY
-from ..study import front, load
+from ..study import keys as sections
+from ..study import load
 from . import stored
 
 _MOST_LISTED = 10
@@ -33,7 +33,8 @@ class _Version:
 
 def differences(old: Path, new: Path) -> list[str]:
     """The changes, a line each. A report folder gives the results that it was signed with."""
-    (before, was), (after, now) = _open(old), _open(new)
+    (before, notes), (after, more) = stored.study(old), stored.study(new)
+    was, now = _versions(old, before), _versions(new, after)
     sections = {"Study details": list(_details(before, after))}
     # An analysis that is the only one left without a partner of its name was renamed.
     gone, come = [n for n in was if n not in now], [n for n in now if n not in was]
@@ -54,16 +55,16 @@ def differences(old: Path, new: Path) -> list[str]:
         if found
         for line in ("", title, *(f"  - {sentence}" for sentence in found))
     ]
-    return lines[1:] or ["No assumption has changed and no result has moved."]
+    lines = lines[1:] or ["No assumption has changed and no result has moved."]
+    return lines + ["", *dict.fromkeys(notes + more)] * bool(notes or more)
 
 
-def _open(path: Path) -> tuple[load.Study, dict[str, _Version]]:
-    study = load.read_file(path / STUDY if path.is_dir() else path)
+def _versions(path: Path, study: load.Study) -> dict[str, _Version]:
     results = stored.read(path) if path.is_dir() else stored.computed(study.solve())
     if [len(r["rows"]) for r in results] != [a.inputs.count for a in study.analyses]:
         raise StudyError(f"{path}: the results are not those of the study. Run vereport verify.")
     pairs = zip(study.analyses, results, strict=True)
-    return study, {analysis.name: _Version(analysis, found) for analysis, found in pairs}
+    return {analysis.name: _Version(analysis, found) for analysis, found in pairs}
 
 
 def _changed(subject: str, was: str | None, now: str | None) -> Iterator[str]:
@@ -84,7 +85,7 @@ def _quoted(value: Any) -> str | None:
 
 
 def _details(before: load.Study, after: load.Study) -> Iterator[str]:
-    for key in (*front.STUDY, *front.REPORT):
+    for key in (*sections.STUDY, *sections.REPORT):
         was, now = ({**s.front, **s.report}.get(key.name, key.default) for s in (before, after))
         if key.kind == "date":
             yield from _changed("date", *(day and matter.date_in_words(day) for day in (was, now)))

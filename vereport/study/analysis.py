@@ -1,38 +1,22 @@
 """One entry of ``analyses``: its keys read, checked together and expanded to scenarios."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .. import designs, numbers
+from .. import designs, numbers, spelling
 from ..designs.core import grid
 from ..designs.core.design import Analysis, Design
-from ..designs.core.findings import Problem
+from ..designs.core.findings import Notice, Problem
 from ..designs.core.key import Key
 from ..designs.core.rows import Rows
-from . import scalars
+from . import lists, quantities, scalars, sidedness, units
+from .keys import DESIGN, LABELS, STRUCTURE
 from .mappings import Entries
 from .nodes import Log, Node
-
-DESIGN = Key(
-    "design",
-    "choice",
-    "Design",
-    "The kind of analysis.",
-    choices={name: name for name in designs.NAMES},
-    required=True,
-)
-LABELS = (
-    Key("name", "text", "Name", "The analysis's name, which heads its section."),
-    Key("endpoint", "text", "Endpoint", "The endpoint, in the protocol's words."),
-)
-STRUCTURE = (
-    Key("scenarios", "group", "Scenarios", "A list of values that go together, as one axis."),
-    Key("base", "group", "Base scenario", "The values of the scenario that the study adopts."),
-    Key("rationale", "group", "Rationale", "Text for any key, printed beside the assumption."),
-)
 
 
 class Reader:
@@ -48,14 +32,15 @@ class Reader:
 
     def read(self, position: int, room: int = grid.MAX_SCENARIOS) -> Analysis | None:
         """The analysis, or None if any mistake was logged. ``room`` is the scenarios allowed."""
-        before = len(self.log.entries)
+        before, doubts = len(self.log.entries), len(self.log.doubts)
         if (design := self._design()) is None:
             return None
         self.keys = {key.name: key for key in design.inputs}
-        names = [key.name for key in (DESIGN, *LABELS, *design.inputs, *STRUCTURE)]
+        keys = (DESIGN, *LABELS, *design.inputs, *STRUCTURE)
         self.entries = Entries.of(
-            self.node, names, self.path, self.log, f" for {design.name}", _results_given(design)
+            self.node, keys, self.path, self.log, design, f" for {design.name}"
         )
+        sidedness.separate(self.entries)
         labels = self.entries.values({key.name: key for key in LABELS})
         values = self._values()
         given = self._given(values, design)
@@ -92,16 +77,31 @@ class Reader:
             written={**labels, "design": design.name, **values, **extras},
             inputs=self.rows.set(_base=position_of_base),
             axes=axes,
+            doubts=self._doubts(doubts),
+        )
+
+    def _doubts(self, start: int) -> tuple[Notice, ...]:
+        """The doubts about numbers, which belong with the results and not only in the terminal."""
+        mine = [doubt for doubt in self.log.doubts[start:] if doubt.code == "suspect_list"]
+        self.log.doubts[start:] = [doubt for doubt in self.log.doubts[start:] if doubt not in mine]
+        return tuple(
+            Notice(
+                code=doubt.code,
+                rows=tuple(range(self.rows.count)),
+                message=f"In {doubt.path.rpartition('.')[2]}, {doubt.message}",
+            )
+            for doubt in mine
         )
 
     def _design(self) -> Design | None:
         if not isinstance(self.node.value, dict):
-            Entries.of(self.node, ["design"], self.path, self.log)
+            Entries.of(self.node, [DESIGN], self.path, self.log)
             return None
         entries = Entries(self.path, self.node.line, self.log)
         entries.nodes = {scalars.word(name): node for name, node in self.node.value.items()}
         if "design" not in entries.nodes:
-            typo = scalars.nearest("design", self.node.value)
+            typo = spelling.nearest("design", entries.nodes)
+            typo = typo or next((name for name in DESIGN.synonyms if name in entries.nodes), None)
             self.log.add(
                 self.node.line,
                 entries.at("design"),
@@ -114,9 +114,7 @@ class Reader:
 
     def _values(self) -> dict[str, Any]:
         """The design's keys and the paired scenarios, in the order in which they are written."""
-        self.unit = self.entries.value(self.keys["time_unit"]) if "time_unit" in self.keys else None
-        if "time_unit" in self.entries.nodes:
-            self.unit = self.unit or "year"  # it is already logged, and durations can still be read
+        self.unit = self._time_unit() if "time_unit" in self.keys else None
         values: dict[str, Any] = {}
         for name in self.entries.nodes:
             if name in self.keys:
@@ -125,12 +123,51 @@ class Reader:
                 values[name] = [self._point(node, path, self.scenarios) for node, path in items]
             if grid.count(values) > grid.MAX_SCENARIOS**2:
                 break  # far past the limit: read no more ranges
+        self._doubt_scenarios()
         return values
+
+    def _time_unit(self) -> str | None:
+        """The unit that is given, or else the one that a rate names."""
+        nodes = self.entries.nodes
+        if "time_unit" in nodes:
+            # If it is unreadable, that is logged, and durations can still be read.
+            return self.entries.value(self.keys["time_unit"]) or "year"
+        named, bare = dict[str, Node](), False
+        for name, node in _leaves(self.node):
+            kind = self.keys[name].kind if name in self.keys else ""
+            text = quantities.words(f"{node.value}{node.cut_off}"[:2000])
+            if kind == "rate" and (found := units.of_rates(text)):
+                new = dict.fromkeys(found, node)
+                named = new | named if name == "rate_control" else named | new
+            elif kind in ("rate", "duration") and not units.is_named(text):
+                bare = True
+        if not named:
+            return None
+        unit, node = next(iter(named.items()))
+        if len(named) > 1 and bare:
+            why = (
+                f"is missing, and the rates are per {numbers.listing(named)}. Add it, as the unit "
+                "of the rates and durations that name none."
+            )
+            self.log.add(node.line, self.entries.at("time_unit"), why)
+        nodes["time_unit"] = Node(unit, node.line)
+        return unit
+
+    def _doubt_scenarios(self) -> None:
+        """A key's values down the scenarios are a list too."""
+        for name, key in self.keys.items():
+            read = [entries.read[name] for entries in self.scenarios if name in entries.read]
+            if doubt := lists.doubt(
+                [q for each in read for q in each.typed], key, may_refuse=False
+            ):
+                self.log.doubt(self.entries.line, self.entries.at(name), "suspect_list", doubt)
 
     def _point(self, node: Node, path: str, seen: list[Entries]) -> dict[str, Any]:
         """One value for each of some keys that can vary."""
         single = {name: replace(key, axis=False) for name, key in self.keys.items() if key.varies}
-        seen.append(Entries.of(node, single, path, self.log, " among those that can vary"))
+        design, owner = self.entries.design, " among those that can vary"
+        seen.append(Entries.of(node, single.values(), path, self.log, design, owner))
+        sidedness.separate(seen[-1])
         return seen[-1].values(single, self.unit)
 
     def _given(self, values: dict[str, Any], design: Design) -> dict[str, Any]:
@@ -179,14 +216,13 @@ class Reader:
     def _rationale(self, used: set[str]) -> dict[str, str]:
         if "rationale" not in self.entries.nodes:
             return {}
-        declared = [
-            name
+        texts = {
+            each.name: Key(each.name, "text", "", "", synonyms=each.synonyms)
             for key in self.keys.values()
-            for name in (key.name, *(m.name for m in key.members))
-        ]
-        texts = {name: Key(name, "text", "", "") for name in declared}
+            for each in (key, *key.members)
+        }
         entries = Entries.of(
-            self.entries.nodes["rationale"], texts, self.entries.at("rationale"), self.log
+            self.entries.nodes["rationale"], texts.values(), self.entries.at("rationale"), self.log
         )
         for name, node in entries.nodes.items():
             if name not in used and name not in self.entries.misspelt:
@@ -217,7 +253,8 @@ class Reader:
     def report(self, problems: Iterable[Problem]) -> None:
         """Log what the design found, each at the line of its key."""
         for problem in problems:
-            if problem.key in self.entries.misspelt and problem.message.startswith("is missing"):
+            offered = {problem.key, *re.findall(r"\w+_\w+|\w+\d", problem.message)}
+            if problem.message.startswith("is missing") and offered & self.entries.misspelt:
                 continue
             node, line, path = self._locate(problem)
             message = problem.message.replace("{value}", node.typed() if node else "this")
@@ -244,13 +281,16 @@ class Reader:
         return f" This is in scenario {found[0] + 1:,} ({values}){more}."
 
 
-def _results_given(design: Design) -> dict[str, str]:
-    """What to do about each result, if it is written as if it were an input."""
-    remedies = dict.fromkeys((key.name for key in design.outputs), "It is a result: remove it.")
-    remedies.pop("target_power", None)
-    for name in (design.total, "n_vaccine", "n_control", "n_total") if design.size_keys else ():
-        remedies[name] = f"It is a result. To fix the size, give {design.size_keys[-1]}."
-    return remedies
+def _leaves(node: Node, name: str = "") -> Iterator[tuple[str, Node]]:
+    """Every scalar of an analysis, but for its rationale, with the key that it stands under."""
+    if isinstance(node.value, str):
+        yield name, node
+    elif isinstance(node.value, list):
+        for item in node.value:
+            yield from _leaves(item, name)
+    elif node.value and name != "rationale":
+        for key, child in node.value.items():
+            yield from _leaves(child, scalars.word(key))
 
 
 def _plain(value: Any) -> str:

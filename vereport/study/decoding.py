@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import re
 
+from . import code_pages
 from .nodes import Log
 
 MAX_BYTES = 2**20
@@ -15,6 +16,11 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_CODE_PAGE = (
+    "this line is neither UTF-8 nor Western text in Windows-1252, so the file seems to be in "
+    "another code page, such as a Cyrillic, Greek, Chinese, Japanese or Korean one, or in a "
+    "mixture. Save it as UTF-8, from an editor that shows its text rightly."
 )
 _OTHER_FILES = {b"PK\x03\x04": "a Word or Excel file", b"%PDF": "a PDF", b"{\\rtf": "rich text"}
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -37,11 +43,7 @@ def decode(data: bytes, log: Log) -> str:
     for start, kind in _OTHER_FILES.items():
         if data.startswith(start):
             log.fail(1, f"this is {kind}, not YAML. Save the study as plain text.")
-    if (text := _text(data)) is None:
-        log.fail(
-            1, "this is not YAML text in one of UTF-8, UTF-16 and Windows-1252. Save it as UTF-8."
-        )
-    text = re.sub("\r\n?|[\u2028\u2029]", "\n", text).replace("\ufeff", "")
+    text = re.sub("\r\n?|[\u2028\u2029]", "\n", _text(data, log)).replace("\ufeff", "")
     if found := control_character(text):
         number = text.count("\n", 0, text.index(found)) + 1
         log.fail(number, f"the control character U+{ord(found):04X} is not YAML text. Remove it.")
@@ -69,16 +71,33 @@ def control_character(text: str) -> str:
     return found[0] if found else ""
 
 
-def _text(data: bytes) -> str | None:
+def _text(data: bytes, log: Log) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    # Windows-1252 reads almost anything, so it is not tried on a file that is partly UTF-8.
-    partly_utf8 = re.search(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]", data)
-    for encoding in encodings or ["utf-8", *["cp1252"] * (not partly_utf8)]:
-        with contextlib.suppress(UnicodeDecodeError):
-            return data.decode(encoding)
-    return None
+    if not encodings and (shift := re.search(rb"\x1b\$", data)):  # ISO 2022's Japanese and Korean
+        log.fail(data.count(b"\n", 0, shift.start()) + 1, _OTHER_CODE_PAGE)
+    with contextlib.suppress(UnicodeDecodeError):
+        return data.decode(encodings[0] if encodings else "utf-8")
+    if encodings:
+        log.fail(1, f"the file starts as {encodings[0].upper()} and is damaged. Save it as UTF-8.")
+    text = data.decode("cp1252", "replace")
+    lines = re.split("\r\n?|\n", text)
+    # Comments reach no report, so their code page does not matter.
+    has_blocks = any(re.search(rf"[:-] +{_BLOCK.pattern}$", line) for line in lines)
+    in_use = [n for n, line in enumerate(lines) if not _less_comment(line, has_blocks).isascii()]
+    if in_use and not log.as_first_release:
+        for number in (*in_use, *range(len(lines))):
+            # Windows-1252 reads almost anything, even a file that is partly UTF-8.
+            if re.search("Ã[^\x00-\x7fÀ-ÿ]|â€", lines[number]) or code_pages.foreign(lines[number]):
+                log.fail(number + 1, _OTHER_CODE_PAGE)
+    return text
+
+
+def _less_comment(line: str, has_blocks: bool) -> str:
+    """A line without what is certainly a comment."""
+    found = re.match(r"([^\"'#]*\s)?#" if not has_blocks else "()#", line)
+    return found[1] or "" if found else line
 
 
 def _value(value: str) -> str:

@@ -1,6 +1,7 @@
 """A whole study: read, validated and solved."""
 
 import hashlib
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,24 +14,14 @@ from .. import progress
 from ..designs.core.design import Analysis, Solution
 from ..designs.core.findings import Problem, Refusal
 from ..designs.core.grid import MAX_SCENARIOS
-from ..designs.core.key import Key, Limits
 from ..designs.core.rows import Rows
 from ..errors import StudyError
 from . import decoding, front, tree
 from .analysis import Reader
+from .keys import FORMAT, FORMAT_KEY, SECTIONS
 from .mappings import Entries
 from .nodes import Log, Node, from_python
 
-FORMAT = 1
-FORMAT_KEY = Key(
-    "format",
-    "count",
-    "Format",
-    "The version of the file's format.",
-    limits=Limits(least=1),
-    axis=False,
-)
-_SECTIONS = ("study", "analyses", "report", "format")
 _MOST_SECONDS = 300
 
 
@@ -44,6 +35,7 @@ class Study:
     source: bytes
     _plans: Sequence[tuple[Reader, Rows]]
     _log: Log
+    _line: int = 0
 
     @property
     def written(self) -> dict[str, Any]:
@@ -52,8 +44,26 @@ class Study:
         return {"study": self.front, **report, "analyses": [a.written for a in self.analyses]}
 
     @property
+    def meaning(self) -> str:
+        """Text that is the same for two files that differ only in comments, spelling or layout."""
+        return json.dumps(self.written)
+
+    @property
+    def remarks(self) -> list[str]:
+        """Warnings about the file itself, for its author."""
+        return list(map(str, self._log.doubts))
+
+    @property
     def sha256(self) -> str:
         return hashlib.sha256(self.source).hexdigest()
+
+    def require_title(self) -> None:
+        """Refuse a study that has none, as a report must."""
+        if "title" not in self.front:
+            why = "is missing, and a report needs it. Add study: {title: …} at the top of the file."
+            why = "is missing, and a report needs it. Add it." if self.front else why
+            self._log.add(self._line, "study.title", why)
+        self._log.check()
 
     def refuse_over(self, most: int, why: str) -> None:
         """Refuse any analysis with more than so many scenarios."""
@@ -68,25 +78,25 @@ class Study:
         for analysis, (reader, rows) in zip(self.analyses, self._plans, strict=True):
             with _refusals(reader), progress.task(analysis.name):
                 rows = analysis.design.finish(rows)
-                warnings = tuple(analysis.design.warnings(rows))
+                warnings = (*analysis.doubts, *analysis.design.warnings(rows))
                 solutions.append(Solution(analysis=analysis, rows=rows, warnings=warnings))
         self._log.check()
         return solutions
 
 
-def read_file(path: Path) -> Study:
-    """The study in a file."""
+def read_file(path: Path, *, as_first_release: bool = False) -> Study:
+    """The study in a file; if so asked, with the meaning that version 0.1 gave it."""
     try:
         with path.open("rb") as file:
             data = file.read(decoding.MAX_BYTES + 1)
     except OSError as error:
         raise StudyError(f"{path}: cannot be read ({error.strerror}). Name a study file.") from None
-    return read_bytes(data, str(path))
+    return read_bytes(data, str(path), as_first_release=as_first_release)
 
 
-def read_bytes(data: bytes, name: str) -> Study:
+def read_bytes(data: bytes, name: str, *, as_first_release: bool = False) -> Study:
     """The study in a file's bytes."""
-    log = Log(name)
+    log = Log(name, as_first_release)
     return _read(tree.parse(decoding.decode(data, log), log), log, data)
 
 
@@ -111,20 +121,26 @@ def _read(root: Node, log: Log, source: bytes) -> Study:
             "this is not a study file: it should be YAML with the keys study and analyses. "
             "See one with: vereport init proportions",
         )
-    entries = Entries.of(root, _SECTIONS, "", log)
+    entries = Entries.of(root, SECTIONS, "", log)
     if (version := entries.value(FORMAT_KEY) or FORMAT) > FORMAT:
         message = (
             f"format: {version} is newer than this vereport, which reads {FORMAT}. Upgrade it."
         )
         log.fail(entries.nodes["format"].line, message)
-    entries.require("study")
     entries.require("analyses")
-    about = front.read_study(entries.nodes["study"], log) if "study" in entries.nodes else {}
+    head = entries.nodes.get("study")
+    about = front.read_study(head, log) if head else {}
     report = front.read_report(entries.nodes.get("report"), log)
-    analyses, plans = _analyses(entries.items("analyses"), log)
+    analyses, plans = _analyses(entries.named_items("analyses", "design"), log)
     log.check()
     return Study(
-        front=about, report=report, analyses=analyses, source=source, _plans=plans, _log=log
+        front=about,
+        report=report,
+        analyses=analyses,
+        source=source,
+        _plans=plans,
+        _log=log,
+        _line=(head or root).line,
     )
 
 
@@ -158,7 +174,10 @@ def _too_slow(rows: Rows, seconds: float) -> Problem:
         "simulations" in rows
     )
     remedies += ["a fixed allocation_ratio"] * bool(np.any(rows["_optimal"]) and not checking)
-    remedies.append("check: base or none" if checking else "method: asymptotic, or a larger effect")
+    if checking:
+        remedies.append("check: base or none")
+    else:
+        remedies.append("fewer looks" if "sequential" in rows else "method: asymptotic")
     return Problem(
         "check" if checking else "method",
         f"the study's exact or simulated work would take roughly {np.ceil(seconds / 60):,.0f} "

@@ -1,13 +1,16 @@
 """A mapping's keys, matched to their declarations and read."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .. import numbers
+from ..designs.core.design import Design
 from ..designs.core.key import Key
-from . import scalars, values
+from . import hints, scalars, values
 from .nodes import Log, Node
+from .quantities import Reading
+
+_MOST_HINTED = 200
 
 
 @dataclass
@@ -17,58 +20,50 @@ class Entries:
     path: str
     line: int
     log: Log
+    # The design of the analysis that the mapping is in.
+    design: Design | None = None
     nodes: dict[str, Node] = field(default_factory=dict)
     # Keys that a misspelt one probably stands for, which need not also be reported as missing.
     misspelt: set[str] = field(default_factory=set)
     is_mapping: bool = True
+    read: dict[str, values.Value] = field(default_factory=dict)
 
     @classmethod
     def of(
         cls,
         node: Node,
-        names: Iterable[str],
+        keys: Iterable[Key],
         path: str,
         log: Log,
+        design: Design | None = None,
         owner: str = "",
-        remedies: Mapping[str, str] | None = None,
     ) -> "Entries":
-        """``remedies`` are for keys that are no misspelling, and yet do not belong here."""
-        entries, known = cls(path, node.line, log), list(names)
+        """``owner`` says, after "unknown key", whose keys these are."""
+        entries, known = cls(path, node.line, log, design), {key.name: key for key in keys}
         if not isinstance(node.value, dict):
             entries.is_mapping = False
             entries.misspelt.update(known)
             found = "is empty" if node.value is None else f"{node.typed()} is not a mapping"
-            log.add(node.line, path, f"{found}. Put its keys below it, as in {known[0]}: …")
+            log.add(
+                node.line, path, f"{found}. Put its keys below it, as in {next(iter(known))}: …"
+            )
             return entries
+        written = set(map(scalars.word, node.value))
         for typed, child in node.value.items():
             name = scalars.word(typed)
             if name in entries.nodes:
-                first = entries.nodes[name].line
-                log.add(
-                    child.line, entries.at(typed), f"is already given on line {first}. Keep one."
-                )
+                log.repeated(child.line, entries.at(typed), entries.nodes[name].line)
             elif name in known:
                 entries.nodes[name] = child
             else:
-                entries._unknown(typed, child, known, owner, (remedies or {}).get(name))
+                hint = hints.Hint("Remove it.")
+                if len(log.entries) < _MOST_HINTED:
+                    hint = hints.for_unknown(typed, child, [*known.values()], written, design)
+                entries.misspelt.update(hint.keys)
+                given = "" if child.value is None else f" (given {child.typed()})"
+                message = f"unknown key{owner}{given}. {hint.remedy}"
+                log.add(child.line, entries.at(typed[:60]), message)
         return entries
-
-    def _unknown(
-        self, typed: str, node: Node, known: list[str], owner: str, own: str | None
-    ) -> None:
-        if own:
-            remedy = own
-        elif typed.rstrip("% ").isdigit():
-            remedy = "In braces a comma separates keys: write a decimal point for a decimal comma."
-        elif ":" in typed:
-            remedy = "Put a space after the colon."
-        elif len(self.log.entries) < 200 and (guess := scalars.nearest(typed, known)):
-            self.misspelt.add(guess)
-            remedy = f"Did you mean {guess}? If not, remove it."
-        else:
-            remedy = f"Remove it, or use {numbers.listing(known, 'or')}."
-        given = "" if node.value is None else f" (given {node.typed()})"
-        self.log.add(node.line, self.at(typed[:60]), f"unknown key{owner}{given}. {remedy}")
 
     def at(self, name: str) -> str:
         """The path of one of the keys."""
@@ -86,12 +81,16 @@ class Entries:
         if (node := self.nodes.get(key.name)) is None:
             return None
         if key.kind == "group":
-            return group(node, key.members, self.at(key.name), self.log)
+            return group(node, key.members, self.at(key.name), self.log, self.design)
+        reading = Reading(time_unit=time_unit, as_first_release=self.log.as_first_release)
         try:
-            return values.read(node, key, time_unit)
+            self.read[key.name] = found = values.read(node, key, reading)
         except scalars.Unreadable as error:
             self.log.add(node.line, self.at(key.name), str(error))
             return None
+        for code, doubt in found.doubts.items():
+            self.log.doubt(node.line, self.at(key.name), code, doubt)
+        return found.value
 
     def values(self, keys: Mapping[str, Key], time_unit: str | None = None) -> dict[str, Any]:
         """The values of those of these keys that are written, in their order."""
@@ -110,9 +109,40 @@ class Entries:
         listed = node.value if isinstance(node.value, list) else [node]
         return [(item, f"{self.at(name)}[{index}]") for index, item in enumerate(listed)]
 
+    def named_items(self, name: str, telling: str) -> list[tuple[Node, str]]:
+        """The same, where items may be keyed by their names. Each has the key ``telling``."""
 
-def group(node: Node, keys: Iterable[Key], path: str, log: Log) -> dict[str, Any] | None:
+        def is_item(node: Node) -> bool:
+            return isinstance(node.value, dict) and telling in map(scalars.word, node.value)
+
+        found = []
+        for node, path in self.items(name):
+            keyed = node.value if isinstance(node.value, dict) else {}
+            if not any(map(is_item, keyed.values())) or any(
+                scalars.word(key) == telling and not is_item(keyed[key]) for key in keyed
+            ):
+                found.append((node, path))
+                continue
+            path = self.at(name) if node is self.nodes[name] else path
+            found += [self._named(item, key, f"{path}.{key[:60]}") for key, item in keyed.items()]
+        return found
+
+    def _named(self, item: Node, name: str, path: str) -> tuple[Node, str]:
+        if not isinstance(item.value, dict):
+            return item, path
+        own = next((v for k, v in item.value.items() if scalars.word(k) == "name"), None)
+        if own is None:
+            item = replace(item, value={"name": Node(name, item.line), **item.value})
+        elif own.value != name:
+            why = f"{own.typed()} is a second name, after {scalars.short(name)}. Keep one."
+            self.log.add(own.line, f"{path}.name", why)
+        return item, path
+
+
+def group(
+    node: Node, keys: Iterable[Key], path: str, log: Log, design: Design | None = None
+) -> dict[str, Any] | None:
     """The values of a mapping of these keys; None if it is no mapping."""
     by_name = {key.name: key for key in keys}
-    entries = Entries.of(node, by_name, path, log)
+    entries = Entries.of(node, by_name.values(), path, log, design)
     return entries.values(by_name) if entries.is_mapping else None

@@ -21,8 +21,10 @@ class Node:
     plain: bool = True
     # Whether only a comma parts this item of a bracketed list from the one before.
     glued: bool = False
-    # A comment that follows the value on its line.
+    # A comment that follows the value on its line, with the spaces before it.
     comment: str = ""
+    # In braces, what follows the comma that ended the value, and is no key.
+    cut_off: str = ""
 
     def typed(self) -> str:
         """The value, short enough for a message."""
@@ -52,16 +54,46 @@ def from_python(value: Any, depth: int = 0) -> Node:
     return Node(text, plain=False)
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A value that was read in one way, and was perhaps meant in another."""
+
+    place: str
+    path: str
+    code: str
+    message: str
+
+    def __str__(self) -> str:
+        parts = (self.place, "warning", self.path, f"{self.message} [{self.code}]")
+        return ": ".join(filter(None, parts))
+
+
 @dataclass
 class Log:
     """Every mistake in one file, so that they are reported together."""
 
     file: str = ""
+    # Whether the file is being read as version 0.1 read it, for a report that it stored.
+    as_first_release: bool = False
     entries: list[tuple[int, str]] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     def add(self, line: int, path: str, message: str) -> None:
-        place = f"{self.file}:{line}" if self.file and line else self.file
-        self.entries.append((line, ": ".join(filter(None, (place, path, message)))))
+        self.entries.append((line, ": ".join(filter(None, (self._place(line), path, message)))))
+
+    def repeated(self, line: int, path: str, first: int) -> None:
+        """A key that is given twice. Without its dash, an analysis joins the one before."""
+        remedy = "Keep one."
+        if path.lower().endswith(("design", "name")):
+            remedy = "If another entry starts here, put a dash before its first key."
+        self.add(line, path, f"is already given on line {first}. {remedy}")
+
+    def doubt(self, line: int, path: str, code: str, message: str) -> None:
+        if (found := Doubt(self._place(line), path, code, message)) not in self.doubts[-5:]:
+            self.doubts.append(found)
+
+    def _place(self, line: int) -> str:
+        return f"{self.file}:{line}" if self.file and line else self.file
 
     def fail(self, line: int, message: str) -> NoReturn:
         """Stop at a mistake that nothing after can be read past."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import designs
 from ..designs.core.key import NUMERIC, OPTIMAL, Key
-from . import analysis, front, load
+from . import keys as shared
 
 _BOUNDS = {
     "above": "exclusiveMinimum",
@@ -27,22 +27,31 @@ def schema_text() -> str:
         }
         for name in designs.NAMES
     ]
-    entry = _mapping([analysis.DESIGN]) | {"additionalProperties": True, "allOf": by_design}
+    entry = _mapping([shared.DESIGN]) | {"additionalProperties": True, "allOf": by_design}
+    reference = {"$ref": "#/definitions/analysis"}
     schema = {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "vereport study file",
         "type": "object",
-        "required": ["study", "analyses"],
+        "required": ["analyses"],
         "additionalProperties": False,
         "properties": {
             "format": {
-                "description": load.FORMAT_KEY.definition,
-                "enum": list(range(1, load.FORMAT + 1)),
+                "description": shared.FORMAT_KEY.definition,
+                "enum": list(range(1, shared.FORMAT + 1)),
             },
-            "study": _mapping(front.STUDY),
-            "report": _mapping(front.REPORT),
-            "analyses": {"type": "array", "minItems": 1, "items": entry},
+            "study": _mapping(shared.STUDY),
+            "report": _mapping(shared.REPORT),
+            "analyses": {
+                "type": ["array", "object"],
+                "minItems": 1,
+                "items": reference,
+                "if": {"type": "object", "required": ["design"]},
+                "then": reference,
+                "else": {"additionalProperties": reference},
+            },
         },
+        "definitions": {"analysis": entry},
     }
     return json.dumps(schema, indent=2, ensure_ascii=False) + "\n"
 
@@ -59,9 +68,9 @@ def _analysis(inputs: tuple[Key, ...]) -> dict[str, Any]:
         "base": point,
         "rationale": {"type": "object", "additionalProperties": False, "properties": reasons},
     }
-    schema = _mapping([analysis.DESIGN, *analysis.LABELS, *inputs])
+    schema = _mapping([shared.DESIGN, *shared.LABELS, *inputs])
     schema["properties"] |= {
-        key.name: _described(key, shapes[key.name]) for key in analysis.STRUCTURE
+        key.name: _described(key, shapes[key.name]) for key in shared.STRUCTURE
     }
     return schema
 
@@ -102,4 +111,5 @@ def _one(key: Key) -> dict[str, Any]:
     number |= {word: limit for word, limit in limits.items() if math.isfinite(limit)}
     # Text covers 20%, 2:1, 6 months and ranges.
     pattern = f"[0-9]|^{OPTIMAL}$" if key.kind == "allocation" else "[0-9]"
+    pattern += "|^(one|two)" * (key.name == "sides")
     return {"anyOf": [number, {"type": "string", "pattern": pattern}]}

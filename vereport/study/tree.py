@@ -18,7 +18,7 @@ _HINTS = {
     "cannot start any token": "Put a value that starts with a sign such as % or @ in quotes.",
     "unknown escape": "Use single quotes for text that holds a backslash.",
 }
-_COMMENT = re.compile(r" +(#.*)")
+_COMMENT = re.compile(r" +#.*")
 
 
 def parse(text: str, log: Log) -> Node:
@@ -93,7 +93,7 @@ class _Builder:
         plain = not event.style
         comment = _COMMENT.match(self.text, event.end_mark.index) if plain else None
         value = None if plain and not event.value else event.value
-        return Node(value, _line(event), plain, comment=comment[1] if comment else "")
+        return Node(value, _line(event), plain, comment=comment[0] if comment else "")
 
     def _list(self, start: Any, depth: int) -> tuple[Node, int]:
         items, height = [], 0
@@ -107,12 +107,20 @@ class _Builder:
     def _mapping(self, start: Any, depth: int) -> tuple[Node, int]:
         entries: dict[str, Node] = {}
         merged, height = set[str](), 0
+        last, end = Node(None), 0
         while not isinstance(event := next(self.stream), events.MappingEndEvent):
             key, _ = self.node(event, depth)
-            value, below = self.node(next(self.stream), depth)
+            value, below = self.node(following := next(self.stream), depth)
             height = max(height, below)
             if not isinstance(key.value, str):
                 self.log.fail(key.line, "a key must be a word. Put text with braces in quotes.")
+            start_of_key, end_of_key = event.start_mark.index, event.end_mark.index
+            lone = value.value is None and not self.text.startswith(":", end_of_key)
+            if start.flow_style and lone and ":" not in key.value and isinstance(last.value, str):
+                last.cut_off += self.text[end:start_of_key].lstrip() + key.value
+                end = end_of_key
+                continue
+            last, end = replace(value, line=key.line), following.end_mark.index
             if key.value == "<<":
                 for source in value.value if isinstance(value.value, list) else [value]:
                     if not isinstance(source.value, dict):
@@ -121,9 +129,8 @@ class _Builder:
                     entries.update(new)
                     merged.update(new)
             elif key.value in entries and key.value not in merged:
-                first = entries[key.value].line
-                self.log.add(key.line, key.value, f"is already given on line {first}. Keep one.")
+                self.log.repeated(key.line, key.value, entries[key.value].line)
             else:
                 merged.discard(key.value)
-                entries[key.value] = replace(value, line=key.line)
+                entries[key.value] = last
         return Node(entries, _line(start)), height + 1

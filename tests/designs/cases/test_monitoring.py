@@ -165,7 +165,7 @@ GIVEN = {"looks": [40, 80], "efficacy_bounds": [8, 22]}
         (POCOCK | GIVEN, {}, "two ways"),
         (POCOCK | {"prior": [1, 1], "thresholds": [0.99, 0.98]}, {}, "two ways"),
         ({"looks": [40, 80]}, {}, "spending.*missing"),
-        ({"looks": [40, 80], "thresholds": [0.99, 0.98]}, {}, "need a prior"),
+        ({"looks": [40, 80], "thresholds": [0.99, 0.98]}, {}, "prior: is missing"),
         (POCOCK | {"gamma": -4}, {}, "gamma"),
         (POCOCK | {"spending": "hwang_shih_decani"}, {}, "gamma"),
         (POCOCK, {"method": "asymptotic"}, "always exact"),
@@ -179,7 +179,7 @@ def test_mistakes_are_named(group, keys, message):
 @pytest.mark.parametrize(
     ("group", "keys", "message"),
     [
-        (POCOCK, {}, "Give fractions"),
+        (POCOCK, {}, "as fractions"),
         (GIVEN | {"looks": [0.5, 1]}, {}, "efficacy_bounds.*solved for"),
         (POCOCK | {"looks": [0.5, 1], "futility_bounds": [20, None]}, {}, "futility.*solved for"),
         (POCOCK | {"looks": [0.5, 1]}, {"sawtooth": "first"}, "sawtooth"),

@@ -125,8 +125,8 @@ class Cases(EnumeratedDesign):
             rows,
             np.isnan(rows["cases_total"]),
             self.effect_key(rows),
-            f"this effect needs more than {MAX_CASES:,} cases, which is the limit. Move the true "
-            "efficacy further from the null.",
+            f"this effect needs more than {MAX_CASES:,} cases, which is the limit. Check the true "
+            "efficacy and the null.",
         )
         yield from self._too_rare(rows)
 

@@ -15,12 +15,18 @@ TOTAL = Key(
     limits=Limits(least=1, most=MAX_CASES),
     heading=("", "Cases"),
     symbol="X",
+    synonyms=("events", "n_cases", "n_events", "target_cases", "target_events", "number_cases"),
+    relatives={
+        f"{common.TOTALS} n_control n_vaccine": "Participants are a result here, since the size "
+        "of this design is a number of cases. Remove it, or use a design that is sized in people."
+    },
 )
 SEQUENTIAL = Key(
     "sequential",
     "group",
     "Interim analyses",
     "The looks, and one way of setting the bounds for success.",
+    synonyms=("interim", "interim_analyses", "interim_analysis", "group_sequential", "monitoring"),
     members=(
         Key(
             "looks",
@@ -30,6 +36,7 @@ SEQUENTIAL = Key(
             limits=Limits(above=0, most=MAX_CASES),
             many=True,
             required=True,
+            synonyms=("timing", "information_fractions", "information_rates", "look_fractions"),
         ),
         Key(
             "spending",
@@ -40,6 +47,11 @@ SEQUENTIAL = Key(
                 "obrien_fleming": "O’Brien–Fleming type",
                 "pocock": "Pocock type",
                 "hwang_shih_decani": "Hwang–Shih–DeCani",
+            },
+            synonyms=("alpha_spending", "spending_function", "sfu"),
+            slips={
+                "obf|of|ldof|sfldof": "Did you mean obrien_fleming?",
+                "hsd|sfhsd": "Did you mean hwang_shih_decani?",
             },
         ),
         Key(

@@ -55,13 +55,13 @@ def conflicts(group: Given, solving: bool) -> Iterator[Problem]:
         why = f"together with {ways[0]}: they are two ways of setting the bounds. Keep one."
         yield from forbids(group, extra, why=why)
     if "thresholds" in group:
-        yield from needs(group, "prior", why="Thresholds need a prior, such as [0.7, 1]; add it.")
+        yield from needs(group, "prior", why="Add the two parameters of the protocol's beta prior.")
     elif "prior" in group:
         yield Problem("prior", "{value} is used only with thresholds. Add them, or remove it.")
     if group.get("prior") is not None and len(group["prior"]) != 2:
-        yield Problem("prior", "{value} is not two numbers. Write it as [0.7, 1].")
+        yield Problem("prior", "{value} is not two numbers. Give both parameters, in brackets.")
     if group.get("spending") == "hwang_shih_decani":
-        yield from needs(group, "gamma", why="This spending function needs it, as in gamma: -4.")
+        yield from needs(group, "gamma", why="Add it: -4 resembles obrien_fleming, and 1 pocock.")
     elif group.get("spending", "") is not None:
         yield from forbids(group, "gamma", why="without spending: hwang_shih_decani. Remove it.")
     if solving:
@@ -80,25 +80,34 @@ def _look_conflicts(group: Given, looks: list[float], solving: bool) -> Iterator
         yield Problem("looks", "{value} does not end with the final analysis. Add 1 at the end.")
     elif not are_fractions(looks) and any(look % 1 for look in looks):
         yield Problem("looks", "{value} mixes fractions and counts. Use one or the other.")
-    elif not are_fractions(looks) and solving and len(looks) == 1:
-        yield Problem(
-            "looks",
-            "{value} would be a single look at so many cases, not a number of looks. List when "
-            "they fall, such as [0.5, 0.75, 1].",
-        )
     elif not are_fractions(looks) and solving:
         yield Problem(
-            "looks",
-            "{value} fixes the total, which is being solved for. Give fractions, such as "
-            "[0.5, 1], or set solve_for: power.",
+            "looks", f"{{value}} fixes the total, which is being solved for. {_meant(looks)}"
         )
     for name in ("thresholds", "efficacy_bounds", "futility_bounds"):
         if group.get(name) is not None and len(group[name]) != len(looks):
             yield Problem(
                 name,
                 f"{{value}} has {numbers.counted(len(group[name]), 'entry', 'entries')} for "
-                f"{numbers.counted(len(looks), 'look')}. Give one for each look.",
+                f"{numbers.counted(len(looks), 'look')}. Give one for each look, in order"
+                f"{', with null where there is none' * (name != 'thresholds')}.",
             )
+
+
+def _meant(looks: list[float]) -> str:
+    """What looks that were read as counts may have been meant as."""
+    if len(looks) == 1 and (count := int(looks[0])) <= MAX_LOOKS:
+        even = ", ".join([*(f"{look}/{count}" for look in range(1, count)), "1"])
+        return (
+            f"It is not a number of looks: for {count} at even steps, the final analysis among "
+            f"them, write [{even}]."
+        )
+    if looks[-1] == 100:
+        percentages = ", ".join(f"{look:g}%" for look in looks)
+        return f"If they are percentages of the final count, write [{percentages}]."
+    return (
+        "List every analysis, the final one too: as fractions, or as cases with solve_for: power."
+    )
 
 
 @dataclass(frozen=True)
@@ -183,7 +192,7 @@ def mistake(row: Rows) -> Problem | None:
     """What is wrong with the looks and bounds of a scenario whose total is given."""
     looks, group = looks_of(row), row["sequential"]
     if looks[-1] != row["cases_total"]:
-        message = f"{{value}} is not the last look's {looks[-1]:,}. Remove it."
+        message = f"{{value}} is not the last look's {looks[-1]:,}. {_meant(group['looks'])}"
         return Problem("cases_total", message)
     if not _distinct(looks):
         return Problem(

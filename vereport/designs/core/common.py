@@ -6,6 +6,11 @@ from typing import Any
 from .key import EFFICACY, POSITIVE, PROBABILITY, SUBJECTS, Key, Limits, by_arm
 from .rows import Rows
 
+# What people call the size of the whole trial.
+TOTALS = (
+    "n n_total sample_size total_sample_size size total participants subjects enrol enrol_total "
+    "enrolment enrollment enrolled"
+)
 _RATIO = Limits(above=0, least=1e-12, most=1e6)
 
 SOLVE_FOR = Key(
@@ -15,6 +20,11 @@ SOLVE_FOR = Key(
     "The quantity that is calculated from the others.",
     choices={"sample_size": "sample size", "power": "power", "ve1": "detectable efficacy"},
     default="sample_size",
+    synonyms=("solve", "find", "goal", "calculate"),
+    slips={
+        "n|size|n.total|participants|subjects": "Did you mean sample_size?",
+        "ve|(detectable.)?efficacy|effect(.size)?": "Did you mean ve1?",
+    },
 )
 ALPHA = Key(
     "alpha",
@@ -24,6 +34,13 @@ ALPHA = Key(
     limits=PROBABILITY,
     heading=("", "Level"),
     symbol=r"\alpha",
+    synonyms=("significance", "significance_level", "sig_level", "level", "type_i_error", "α"),
+    relatives={
+        "confidence confidence_level conf_level ci": "Give alpha, which is one minus the "
+        "confidence: for a two-sided 95% interval, alpha: 0.05 with sides: 2.",
+        "one_sided_alpha": "Write it as alpha, with sides: 1.",
+        "two_sided_alpha": "Write it as alpha, with sides: 2.",
+    },
 )
 SIDES = Key(
     "sides",
@@ -32,6 +49,9 @@ SIDES = Key(
     "Whether the test is one-sided or two-sided.",
     limits=Limits(least=1, most=2),
     default=1,
+    synonyms=("sided", "tails", "tailed", "sidedness"),
+    relatives={"one_sided two_sided one_tailed two_tailed": "Write sides: 1 or sides: 2."},
+    slips={".*": "Write 1 for a one-sided test, or 2 for a two-sided one."},
 )
 TARGET = Key(
     "power",
@@ -39,6 +59,9 @@ TARGET = Key(
     "Target power",
     "Power that the design must reach.",
     limits=Limits(above=0, below=1, most=0.999999),
+    synonyms=("target_power", "desired_power"),
+    relatives={"beta type_ii_error β": "Give power, which is one minus this value."},
+    slips={"1|100%": "No trial is certain to succeed. A usual target is 80% or 90%."},
 )
 VE0 = Key(
     "ve0",
@@ -48,6 +71,18 @@ VE0 = Key(
     limits=EFFICACY,
     heading=("Efficacy", "Null"),
     symbol=r"\mathrm{VE}_0",
+    synonyms=("null_efficacy", "null_ve", "ve_h0", "veo", "lower_bound", "efficacy_lower_bound"),
+    relatives={
+        "margin ni_margin non_inferiority_margin noninferiority_margin superiority_margin delta": (
+            "Give the margin as ve0, the efficacy that is to be exceeded: negative for "
+            "non-inferiority, and positive for superiority by a margin. A margin on the ratio of "
+            "disease is ratio0, and one on a difference in risks is neither."
+        )
+    },
+    slips={
+        r"[1-4](\.\d+)?": r"If it is the ratio of vaccine to control, write ratio0: \g<0> in place "
+        "of this key. A percentage needs its % sign."
+    },
 )
 VE1 = Key(
     "ve1",
@@ -57,6 +92,11 @@ VE1 = Key(
     limits=EFFICACY,
     heading=("Efficacy", "True"),
     symbol=r"\mathrm{VE}_1",
+    synonyms=("ve", "efficacy", "vaccine_efficacy", "true_efficacy", "true_ve", "ve_h1", "vel"),
+    slips={
+        r"[1-4](\.\d+)?": r"If it is the ratio of vaccine to control, write ratio1: \g<0> in place "
+        "of this key. An efficacy is below 100%, and as a percentage needs its % sign."
+    },
 )
 RATIO0 = Key(
     "ratio0",
@@ -66,6 +106,8 @@ RATIO0 = Key(
     limits=_RATIO,
     heading=("Ratio", "Null"),
     symbol="R_0",
+    synonyms=("r0", "rr0", "hr0", "null_ratio", "null_hazard_ratio", "null_relative_risk"),
+    slips={".*%": "Write a ratio as a decimal, or give an efficacy as ve0 in place of this key."},
 )
 RATIO1 = Key(
     "ratio1",
@@ -75,6 +117,11 @@ RATIO1 = Key(
     limits=_RATIO,
     heading=("Ratio", "True"),
     symbol="R_1",
+    synonyms=(
+        *("r1", "rr", "rr1", "hr", "hr1", "irr", "true_ratio"),
+        *("hazard_ratio", "rate_ratio", "relative_risk", "risk_ratio"),
+    ),
+    slips={".*%": "Write a ratio as a decimal, or give an efficacy as ve1 in place of this key."},
 )
 ALTERNATIVE = Key(
     "alternative",
@@ -83,6 +130,13 @@ ALTERNATIVE = Key(
     "The side of the null on which a one-sided test looks for the efficacy.",
     choices={"greater": "efficacy above the null", "less": "efficacy below the null"},
     default="greater",
+    slips={
+        "(two|2|both).*|not.equal|!=|≠": "For a two-sided test, write sides: 2 instead.",
+        "(one|1).*": "For a one-sided test, write sides: 1 instead.",
+        "(non.?)?(infer|super)ior.*": "Remove this key: ve0 states the hypothesis. It is negative "
+        "for non-inferiority, and 0 or more for superiority.",
+        ".*": "Remove this key if the trial is to show that the vaccine protects.",
+    },
 )
 ALLOCATION = Key(
     "allocation_ratio",
@@ -91,6 +145,22 @@ ALLOCATION = Key(
     "Ratio of the vaccine arm's size to the control arm's.",
     limits=Limits(least=0.001, most=1000),
     default=1,
+    synonyms=(
+        "ratio",
+        "allocation",
+        "randomisation",
+        "randomization",
+        "randomisation_ratio",
+        "randomization_ratio",
+    ),
+    relatives={
+        "vaccine_share share_vaccine": "Give allocation_ratio, as the vaccine arm's share, a colon "
+        "and the control arm's share."
+    },
+    slips={
+        ".*%": "Write the vaccine arm's share, a colon and the control arm's share.",
+        ".*:.*:.*": "An analysis compares two arms: give the ratio of those two.",
+    },
 )
 N_VACCINE, N_CONTROL, N_TOTAL = by_arm(
     Key(
@@ -100,6 +170,11 @@ N_VACCINE, N_CONTROL, N_TOTAL = by_arm(
         "Participants who contribute to the analysis.",
         limits=SUBJECTS,
         symbol="n",
+        synonyms=("participants", "subjects", "sample_size", "size"),
+        relatives={
+            f"{TOTALS} n_per_arm n_per_group": "A size is given as n_control, the evaluable "
+            "participants of the control arm alone: at 1:1, half of the total, after dropout."
+        },
     ),
     total=True,
 )
@@ -117,6 +192,11 @@ DROPOUT = Key(
     "Dropout",
     "Share of enrolled participants who will not be evaluable.",
     limits=Limits(least=0, below=1),
+    synonyms=(
+        *("attrition", "attrition_rate", "dropout_rate", "drop_out_rate", "withdrawal"),
+        *("loss", "lost_to_follow_up", "loss_to_follow_up", "ltfu", "non_evaluable"),
+    ),
+    relatives={"retention evaluable evaluability": "Give dropout, which is one minus this value."},
 )
 COMPARATOR = Key(
     "comparator",
@@ -124,6 +204,7 @@ COMPARATOR = Key(
     "Comparator",
     "What the control arm receives. Against an active vaccine, efficacy is relative.",
     choices={"placebo": "placebo", "active": "active vaccine"},
+    synonyms=("control",),
 )
 TIME_UNIT = Key(
     "time_unit",
@@ -131,6 +212,12 @@ TIME_UNIT = Key(
     "Unit of time",
     "The unit of every rate and duration.",
     choices={unit: unit for unit in ("day", "week", "month", "year")},
+    synonyms=("unit", "unit_time"),
+    slips={
+        r".*\d.*": "Give the unit alone here, and keep the number with the rate, as in "
+        r"rate_control: CASES per \g<0>.",
+        r"(?:per.)?(?:person.)?(day|week|month|year)s?": r"Did you mean \1?",
+    },
 )
 CHECK = Key(
     "check",
@@ -147,6 +234,7 @@ SEED = Key(
     "Random seed",
     "Seed of the simulation.",
     limits=Limits(least=0, most=2**32 - 1),
+    synonyms=("random_seed",),
     default=1,
     axis=False,
 )
@@ -157,6 +245,7 @@ SIMULATIONS = Key(
     "Number of trials in each simulation.",
     limits=Limits(least=100, most=10**7),
     default=20_000,
+    synonyms=("nsim", "n_sim", "iterations", "replicates"),
     axis=False,
 )
 SAWTOOTH = Key(
@@ -169,6 +258,13 @@ SAWTOOTH = Key(
     default="stable",
 )
 
+RISKS = ("p", "p_event", "attack_rate", "risk", "cumulative_incidence", "probability")
+RISK_SLIPS = {
+    r"[\d.]+": r"For \g<0> per cent write \g<0>%. If it is per 1,000 or per 100,000, write that "
+    "after it.",
+    r".*(day|week|month|year|py|annu).*": "Give the risk over the whole follow-up, or use "
+    "rate_control in a design that takes it.",
+}
 P_VACCINE, P_CONTROL = by_arm(
     Key(
         "p",
@@ -177,7 +273,21 @@ P_VACCINE, P_CONTROL = by_arm(
         "Probability that a participant becomes a case during follow-up.",
         limits=PROBABILITY,
         symbol="p",
+        synonyms=RISKS,
+        slips=RISK_SLIPS,
     )
+)
+# For a design that takes a risk and no rate.
+P_CONTROL_ONLY = replace(
+    P_CONTROL,
+    relatives={
+        "rate_control rate incidence incidence_control incidence_rate incidence_rate_control": (
+            "This design takes p_control, the risk over the whole follow-up. A rate per unit of "
+            "time is rate_control, in design: poisson_rates, cox or cases."
+        ),
+        "exposure follow_up followup duration": "This design takes no time, because p_control is "
+        "the risk over the whole follow-up. For a rate and a time, use design: poisson_rates.",
+    },
 )
 RATE_VACCINE, RATE_CONTROL = by_arm(
     Key(
@@ -187,6 +297,7 @@ RATE_VACCINE, RATE_CONTROL = by_arm(
         "Cases per participant per unit of time.",
         limits=POSITIVE,
         symbol=r"\lambda",
+        synonyms=("incidence", "incidence_rate", "hazard", "hazard_rate", "lambda", "event_rate"),
     )
 )
 EXPOSURES = by_arm(
@@ -197,6 +308,7 @@ EXPOSURES = by_arm(
         "Time for which each participant is at risk.",
         limits=POSITIVE,
         symbol="t",
+        synonyms=("follow_up", "followup", "follow_up_time", "exposure_time", "duration"),
     ),
     both=True,
 )
@@ -299,7 +411,16 @@ def method(real: str, default: str = "asymptotic") -> Key:
 def test(choices: dict[str, str], default: str | None) -> Key:
     """The choice of statistic, which may vary between scenarios."""
     definition = "The statistic of the analysis."
-    return Key("test", "choice", "Test", definition, choices=choices, default=default, axis=True)
+    return Key(
+        "test",
+        "choice",
+        "Test",
+        definition,
+        choices=choices,
+        default=default,
+        axis=True,
+        synonyms=("statistic", "test_statistic"),
+    )
 
 
 def inputs(*own: Key, without: tuple[str, ...] = ()) -> tuple[Key, ...]:

@@ -73,6 +73,10 @@ class Design(ABC):
         goal = rows.get("solve_for", self.outputs[0].name)
         return self.keys[self.total if goal == "sample_size" else goal]
 
+    def answer_keys(self, row: Rows) -> tuple[str, ...]:
+        """The inputs that, with the others, give the power of a solved scenario."""
+        return ()
+
     @abstractmethod
     def shown(self, rows: Rows) -> list[str]:
         """The columns of the results table, after the inputs that vary."""
@@ -100,6 +104,8 @@ class Analysis:
     inputs: Rows
     # The keys that differ between scenarios, axis by axis.
     axes: tuple[tuple[str, ...], ...]
+    # Values that were perhaps not meant as they were read.
+    doubts: tuple[Notice, ...] = ()
 
     @property
     def base(self) -> int:

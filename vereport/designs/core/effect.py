@@ -12,22 +12,57 @@ from .findings import Notice, Problem, notices, problems
 from .rows import Rows
 from .rules import Given, forbids, one_of, values_of
 
-_SUSPECT_EFFICACY = -5
+_SUSPECT_EFFICACY, _SUSPECT_ALPHA = -5, 0.2
 
 
 def conflicts(given: Given, null_has_default: bool) -> Iterator[Problem]:
     """The rules on the null hypothesis and the sidedness."""
     if not null_has_default or "ve0" in given:
         yield from one_of(given, "ve0", "ratio0")
-    if "sides" not in given and (alpha := max(values_of(given, "alpha"), default=0)) > 0.025:
-        yield Problem(
-            "alpha",
-            f"{alpha:g} is above 0.025, and sides is missing. Add sides: 2 for a two-sided test, "
-            f"or sides: 1 if the whole {alpha:g} is meant for one tail.",
+    levels = values_of(given, "alpha")
+    if "sides" not in given and (alpha := max(levels, default=0)) > 0.025:
+        remedy = (
+            f"Add sides: 2 for a two-sided test, or sides: 1 if the whole {alpha:g} is meant for "
+            "one tail."
         )
+        if alpha > _SUSPECT_ALPHA:
+            remedy = _level_remedy(alpha)
+        elif min(levels) <= 0.025:
+            remedy += " That holds for every level: if they differ, write both keys in scenarios."
+        yield Problem("alpha", f"{alpha:g} is above 0.025, and sides is missing. {remedy}")
     if set(values_of(given, "sides")) == {2}:
-        why = "for a two-sided test. Remove it, or set sides: 1."
+        why = "for a two-sided test. Remove it; a one-sided test would also need half the alpha."
         yield from forbids(given, "alternative", why=why)
+
+
+def _level_remedy(alpha: float) -> str:
+    if alpha >= 0.8:
+        return f"If it is a two-sided confidence level, write alpha: {1 - alpha:.6g} with sides: 2."
+    return "Check the level, which is far above a usual one, and state its sides."
+
+
+def screen_level(rows: Rows) -> Iterator[Problem]:
+    yield from problems(
+        rows,
+        rows["_level"] >= 0.5,
+        "alpha",
+        lambda row: (
+            f"{row['alpha']:g} puts half or more in one tail. {_level_remedy(row['alpha'])}"
+        ),
+    )
+
+
+def suspect_level(rows: Rows) -> Iterator[Notice]:
+    """A two-sided level above a half is usually a confidence level."""
+    yield from notices(
+        rows,
+        rows["alpha"] >= 0.5,
+        "suspect_alpha",
+        lambda row: (
+            f"A significance level of {row['alpha']:g} rejects a true null hypothesis at least "
+            f"half the time. {_level_remedy(row['alpha'])}"
+        ),
+    )
 
 
 def with_hypotheses(rows: Rows, ratio1: Numbers | None) -> Rows:
@@ -66,28 +101,48 @@ def advantage(rows: Rows) -> Array:
     return np.where(np.abs(gap) < 1e-12, 0, gap)
 
 
-def screen(rows: Rows, key: str, can_reverse: bool) -> Iterator[Problem]:
+def screen(rows: Rows, key: str) -> Iterator[Problem]:
     """A size can be found only for an effect on the alternative's side of the null."""
-
-    def wrong_side(row: Rows) -> str:
-        side, other = ("above", "less") if row["_direction"] > 0 else ("below", "greater")
-        remedy = f", or set alternative: {other}" if can_reverse else ""
-        return (
+    yield from problems(
+        rows,
+        advantage(rows) < 0,
+        key,
+        lambda row: (
             f"a true efficacy of {numbers.percent(row['ve1'])} is on the wrong side of the null, "
-            f"{numbers.percent(row['ve0'])}, so no size gives the power. "
-            f"Make the true efficacy lie {side} the null{remedy}."
-        )
-
-    yield from problems(rows, advantage(rows) < 0, key, wrong_side)
+            f"{numbers.percent(row['ve0'])}, so no size gives the power. {likely_slip(row)}"
+        ),
+    )
     yield from problems(
         rows,
         advantage(rows) == 0,
         key,
         lambda row: (
-            f"a true efficacy of {numbers.percent(row['ve1'])} equals the null, so no "
-            "size gives the power. Move the true efficacy away from the null."
+            f"a true efficacy of {numbers.percent(row['ve1'])} equals the null, so no size gives "
+            "the power. The null is the efficacy that is to be ruled out, and lies below the "
+            "expected one: for non-inferiority it is a negative margin."
         ),
     )
+
+
+def likely_slip(row: Rows) -> str:
+    """Why a true effect is on the wrong side. Reversing the test would size a trial for harm."""
+    ve0, ve1, given = row["ve0"], row["ve1"], row["_given"]
+    if row["alternative"] == "less":
+        return "To show that the vaccine protects, remove alternative: it is about efficacy."
+    if "ve1" in given and ve1 <= _SUSPECT_EFFICACY:
+        return f"If {ve1:g}% was meant, write ve1: {ve1:g}%."
+    if ve0 > 0 and ve1 > -ve0 and (ve1 <= 0 or row.get("comparator") == "active"):
+        if "ratio0" in given:
+            return "A non-inferiority margin on the ratio of disease lies above 1: check ratio0."
+        return f"A non-inferiority margin is negative: for that, write ve0: {-100 * ve0:.10g}%."
+    if ve0 == 0:
+        return (
+            "A vaccine that protects has a positive efficacy, and less disease than the control: "
+            "check which way round it is given. Only a trial that is to show harm takes "
+            "alternative: less."
+        )
+    pair = "the null and the true value" if {"ve1", "ratio1"} & set(given) else "the two arms"
+    return f"The true efficacy must exceed the null: check that {pair} are not exchanged."
 
 
 def ratio_at(rows: Rows, distance: Numbers, highest: Numbers) -> Array:

@@ -22,6 +22,15 @@ KEYS = (
         limits=_NOT_NEGATIVE,
         heading=("", "Accrual"),
         symbol="A",
+        synonyms=(
+            "accrual",
+            "accrual_period",
+            "accrual_duration",
+            "recruitment",
+            "recruitment_period",
+            "enrolment_period",
+            "enrollment_period",
+        ),
     ),
     Key(
         "min_follow_up",
@@ -31,6 +40,11 @@ KEYS = (
         limits=_NOT_NEGATIVE,
         heading=("Follow-up", "Least"),
         symbol="F",
+        synonyms=("minimum_follow_up", "min_followup", "follow_up", "followup"),
+        relatives={
+            "study_duration trial_duration total_time": "Give accrual_time and min_follow_up, "
+            "which add up to the length of the trial."
+        },
     ),
     Key(
         "max_follow_up",
@@ -39,6 +53,7 @@ KEYS = (
         "Time after which a participant is no longer followed.",
         limits=POSITIVE,
         heading=("Follow-up", "Most"),
+        synonyms=("maximum_follow_up", "max_followup"),
     ),
     Key(
         "loss_rate",
@@ -48,6 +63,7 @@ KEYS = (
         limits=_NOT_NEGATIVE,
         heading=("", "Loss rate"),
         symbol=r"\eta",
+        synonyms=("censoring_rate", "dropout_hazard", "eta"),
         default=0,
     ),
 )

@@ -101,6 +101,12 @@ class Key:
     # A group's keys, and those of them that it needs.
     members: tuple["Key", ...] = field(default=(), kw_only=True)
     required: bool = field(default=False, kw_only=True)
+    # Other names for the key, under which its value would be the same. They are hints, not keys.
+    synonyms: tuple[str, ...] = field(default=(), kw_only=True)
+    # Names, with spaces between, whose value would be wrong under this key; and what to do.
+    relatives: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    # Patterns of unreadable values that have a likely meaning; and what to write for each.
+    slips: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
     @property
     def varies(self) -> bool:

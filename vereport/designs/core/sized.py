@@ -150,8 +150,8 @@ class SizedDesign(SizedInputs):
                 lambda row: (
                     f"no trial of up to {MAX_SUBJECTS:,} participants has "
                     f"{numbers.percent(row['target_power'])} power for a true efficacy of "
-                    f"{row['ve1']:.12g} against a null of {row['ve0']:.12g}. Move them further "
-                    "apart, or check that the incidence is not too low."
+                    f"{row['ve1']:.12g} against a null of {row['ve0']:.12g}. Check both, "
+                    "and the incidence with its unit."
                 ),
             )
             return
@@ -211,17 +211,21 @@ class SizedDesign(SizedInputs):
             rows,
             (rows["sides"] == 2) & (rows["_direction"] < 0) & (rows["ve0"] != 0),
             "wrong_side",
-            "The true efficacy lies below the margin, so this is the power to show that the "
-            "vaccine falls short of it. Check ve0 and ve1; if that is meant, use a one-sided test "
-            "with alternative: less.",
+            lambda row: (
+                "The true efficacy lies below the margin, so this is the power to show that the "
+                f"vaccine falls short of it. {effect.likely_slip(row)}"
+            ),
         )
         yield from notices(
             rows,
             effect.advantage(rows) < 0,
             "wrong_side",
-            "The true efficacy lies on the null's side, so the power is below the significance "
-            "level. Check ve0, ve1 and alternative.",
+            lambda row: (
+                "The true efficacy lies on the null's side, so the power is below the "
+                f"significance level. {effect.likely_slip(row)}"
+            ),
         )
+        yield from effect.suspect_level(rows)
         yield from effect.suspect_efficacies(rows)
         for name in rows["_given"]:
             if reason := self.idle(name, rows):

@@ -53,6 +53,10 @@ class SizedInputs(Design):
     def size_keys(self) -> tuple[str, ...]:
         return tuple(f"{self.unit}_{arm}" for arm in ARMS)
 
+    def answer_keys(self, row: Rows) -> tuple[str, ...]:
+        solved = {"ve1": self.effect_keys[:1], "cluster_size": ("cluster_size",)}
+        return (*self.size_keys, *solved.get(row["solve_for"], ()))
+
     def size_conflicts(self, given: Given, goal: str) -> Iterator[Problem]:
         """The rules on the size, where it is given."""
         vaccine, control = self.size_keys
@@ -95,12 +99,7 @@ class SizedInputs(Design):
         if not ("alpha" in rows and "sides" in rows and ("ve0" in rows or "ratio0" in rows)):
             return
         rows = self.prepared(rows)
-        yield from problems(
-            rows,
-            rows["_level"] >= 0.5,
-            "alpha",
-            lambda row: f"{row['alpha']:g} puts half or more in one tail. A usual level is 0.025.",
-        )
+        yield from effect.screen_level(rows)
         yield from problems(
             rows,
             rows["target_power"] <= rows["_level"],
@@ -115,9 +114,7 @@ class SizedInputs(Design):
             if ratio in rows:
                 yield from self.impossible_risks(rows, ratio, key)
         if "ratio1" in rows and rows.get("solve_for") not in ("power", "ve1", None):
-            yield from effect.screen(
-                rows, self.effect_key(rows), len(self.keys["alternative"].choices) > 1
-            )
+            yield from effect.screen(rows, self.effect_key(rows))
 
     def impossible_risks(self, rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
         """A ratio must leave the vaccine arm's risk below 1."""
@@ -128,9 +125,9 @@ class SizedInputs(Design):
                 key,
                 lambda row: (
                     f"a ratio of {numbers.number(row[ratio])} and p_control "
-                    f"{row['p_control']:g} give the vaccine arm a risk of 1 or more. Keep the "
-                    f"efficacy above {numbers.percent(1 - 1 / row['p_control'])}, or lower "
-                    "p_control."
+                    f"{row['p_control']:g} give the vaccine arm a risk of 1 or more. Check both: "
+                    "a percentage needs its % sign, and the efficacy must be above "
+                    f"{numbers.percent(1 - 1 / row['p_control'])}."
                 ),
             )
 

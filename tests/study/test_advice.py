@@ -1,0 +1,218 @@
+"""Advice, followed as a hurried user would, ends at the trial that was meant."""
+
+import re
+
+import pytest
+from helpers import calculated, mistakes, study_text
+
+from vereport import designs
+
+RATES = {"design": "poisson_rates", "p_control": None, "time_unit": "year"}
+RATES |= {"rate_control": 0.015, "exposure": 1}
+CASES = {"design": "cases", "p_control": None}
+COX = {"design": "cox", "p_control": None, "p_event_control": 0.02, "check": "none"}
+CLUSTER = {"design": "cluster", "cluster_size": 100, "icc": 0.01, "check": "none"}
+
+
+def said(*lines, **changes):
+    return " ".join(mistakes(study_text(*lines, **changes)))
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant", "value", "keys"),
+    [
+        ("attrition", "dropout", "10%", {}),
+        ("Loss to follow-up", "dropout", "10%", {}),
+        ("atrition", "dropout", "10%", {}),
+        ("ratio", "allocation_ratio", "2:1", {}),
+        ("ratio", "allocation_ratio", "2", {}),
+        ("randomization", "allocation_ratio", "2:1", {}),
+        ("efficacy", "ve1", "60%", {}),
+        ("vaccine_efficacy", "ve1", "60%", {}),
+        ("significance_level", "alpha", "0.025", {}),
+        ("alhpa", "alpha", "0.025", {}),
+        ("target_power", "power", "0.8", {}),
+        ("attack_rate", "p_control", "1%", {}),
+        ("placebo_attack_rate", "p_control", "1%", {}),
+        ("p_placebo", "p_control", "1%", {}),
+        ("attack_rate_vaccine", "p_vaccine", "1%", {"ve1": None}),
+        ("p_control", "p_event_control", "1%", COX),
+        ("hazard_ratio", "ratio1", "0.4", COX | {"ve1": None}),
+        ("incidence", "rate_control", "0.01", RATES),
+        ("control_rate", "rate_control", "0.01", RATES),
+        ("follow_up", "exposure", "2", RATES),
+        ("events", "cases_total", "150", CASES | {"solve_for": "power", "power": None}),
+        ("rho", "icc", "0.02", CLUSTER),
+    ],
+)
+def test_a_hint_names_the_key_that_was_meant(typed, meant, value, keys):
+    (message,) = mistakes(study_text(**keys | {meant: None, typed: value}))
+    assert re.findall(r"Did you mean (\w+)\?", message) == [meant]
+    assert calculated(study_text(**keys | {meant: value}))
+
+
+@pytest.mark.parametrize(
+    ("line", "keys", "says"),
+    [
+        ("beta: 0.1", {"power": None}, "one minus"),
+        ("retention: 90%", {}, "one minus"),
+        ("margin: 10%", {"ve0": None}, "negative for non-inferiority"),
+        ("confidence: 95%", {"alpha": None}, "alpha: 0.05 with sides: 2"),
+        ("n_total: 9000", {}, "control arm alone"),
+        ("sample_size: 9000", {}, "control arm alone"),
+        ("enrol_total: 9000", {}, "after dropout"),
+        ("n_total: 9000", CASES, "a number of cases"),
+        ("n_control: 9000", CLUSTER, "Participants are a result"),
+        ("clusters: 40", CLUSTER, "half of the total"),
+        ("cv: 0.25", CLUSTER, "converted to icc"),
+        ("vaccine_share: 67%", {}, "Give allocation_ratio"),
+        ("rate_control: 0.004", {"p_control": None}, "over the whole follow-up"),
+        ("p_control: 2%", RATES | {"rate_control": None}, "per unit of time"),
+        ("icc: 0.05", {}, "design: cluster"),
+        ("accrual_time: 2", RATES, "design: cases or cox"),
+        ("looks: [0.5, 1]", {}, "under sequential, is a key of design: cases"),
+        ("looks: [0.5, 1]", CASES, "goes under sequential"),
+        ("alpha_spending: pocock", CASES, "spending? It goes under sequential"),
+        ("sequential: {looks: [1], spending: pocock, alpha: 0.01}", CASES, "level with its design"),
+        ("scenarios: [{method: exact}]", {}, "level with its design"),
+        ("paper: a4", {}, "under report"),
+        ("protocol: VX-1", {}, "under study"),
+        ("sites: 40", {}, "vereport init proportions"),
+        ("ve2: 50%", {}, "vereport init proportions"),
+        ("max_ve_estimate: 50%", CASES, "vereport init cases"),
+    ],
+)
+def test_a_key_whose_value_would_be_wrong_under_another_name_is_explained(line, keys, says):
+    (message,) = mistakes(study_text(line, **keys))
+    assert says in message
+    assert "Did you mean" not in message or "?" in says
+    assert len(message) < 330
+
+
+def test_a_key_at_the_top_of_the_file():
+    assert "It goes in an analysis" in said(top="dropout: 10%")
+    assert "It goes under study" in said(top="sponsor: Example")
+
+
+@pytest.mark.parametrize(
+    ("keys", "advice", "then", "row"),
+    [
+        ({"ve0": "10%", "ve1": 0, "comparator": "active"}, "ve0: -10%", {}, {"ve0": -0.1}),
+        ({"ve0": 0.15, "ve1": 0}, "ve0: -15%", {}, {"ve0": -0.15}),
+        ({"ve0": 1.5, "ve1": 0}, "ratio0: 1.5", {"ve0": None}, {"ve0": -0.5}),
+        ({"ve0": 1}, "ratio0: 1", {"ve0": None}, {"ve0": 0}),
+        ({"alpha": "95%"}, "alpha: 0.05", {"sides": 2}, {"n_total": 10872}),
+        (
+            {"alternative": "two.sided", "alpha": 0.05, "sides": 2},
+            "sides: 2",
+            {"alternative": None},
+            {"n_total": 10872},
+        ),
+        ({"ve0": "-20%", "ve1": -10}, "ve1: -10%", {}, {"ve1": -0.1}),
+    ],
+)
+def test_a_value_that_is_advised_gives_the_trial_that_was_meant(keys, advice, then, row):
+    message = said(**keys)
+    assert f"write {advice}" in message and "alternative: less" not in message
+    name, value = advice.split(": ")
+    (found,) = calculated(study_text(**keys | then | {name: value}))[0]["rows"]
+    assert {key: found[key] for key in row} == row and found["alternative"] != "less"
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"ve0": "60%", "ve1": "30%"},
+        {"ve0": "-10%", "ve1": "-20%"},
+        {"ve0": None, "ve1": None, "ratio0": 0.9, "ratio1": 1},
+        {"ve1": None, "p_vaccine": "2%", "p_control": "0.8%"},
+    ],
+)
+def test_reversing_the_test_is_not_offered_against_a_margin(keys):
+    assert "wrong side" in said(**keys) and "alternative" not in said(**keys)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"sides": 2, "alpha": 0.05}, {"solve_for": "power", "power": None, "n_control": 900}]
+)
+def test_a_margin_with_the_wrong_sign_is_named_in_a_warning_too(keys):
+    warnings = calculated(study_text(ve0="10%", ve1=0, **keys))[0]["warnings"]
+    assert any("write ve0: -10%" in warning["message"] for warning in warnings)
+
+
+def test_a_confidence_level_given_as_alpha_warns():
+    warnings = calculated(study_text(alpha=0.95, sides=2))[0]["warnings"]
+    assert any("write alpha: 0.05" in warning["message"] for warning in warnings)
+
+
+@pytest.mark.parametrize("design", designs.NAMES)
+def test_the_remedy_for_what_is_no_number_has_no_figure_to_copy(design):
+    for key in designs.find(design).inputs:
+        if key.varies and key.kind != "choice" and key.name != "sides":
+            found = mistakes(f"analyses: [{{design: {design}, {key.name}: roughly 7 or so}}]")
+            (message,) = (m for m in found if "is not a number" in m)
+            assert not re.search(r"\d", message.partition("is not a number")[2])
+
+
+@pytest.mark.parametrize(
+    ("keys", "says", "never"),
+    [
+        ({"allocation_ratio": "67%"}, "a colon", "Write a number"),
+        ({"ve1": None, "ratio1": "40%"}, "as a decimal", "Write a number"),
+        ({"test": "logrank"}, "Write score", "Did you mean"),
+        ({"design": "survival"}, "Did you mean cox?", "cases"),
+        ({"alternative": "non-inferiority"}, "ve0 states", "less"),
+        ({"alternative": "greater", "sides": 2}, "half the alpha", "sides: 1"),
+        ({"p_control": "2 per 100 person-years"}, "whole follow-up", "such as"),
+        (
+            RATES | {"time_unit": None, "exposure": "6 months"},
+            "your rates are per",
+            "time_unit: month",
+        ),
+    ],
+)
+def test_advice_that_would_mislead_is_not_given(keys, says, never):
+    assert says in said(**keys) and never not in said(**keys)
+
+
+@pytest.mark.parametrize(
+    ("looks", "keys", "meant"),
+    [
+        ("2", {}, [0.5, 1]),
+        ("[50, 75, 100]", {}, [0.5, 0.75, 1]),
+        ("4", {"solve_for": "power", "power": None, "cases_total": 160}, [0.25, 0.5, 0.75, 1]),
+    ],
+)
+def test_looks_that_were_not_meant_as_counts(looks, keys, meant):
+    def text(typed):
+        return study_text(f"sequential: {{looks: {typed}, spending: pocock}}", **CASES | keys)
+
+    (advised,) = re.findall(r"write (\[.*\])", mistakes(text(looks))[0])
+    assert calculated(text(advised))[0]["rows"][0]["look_fractions"] == meant
+
+
+def test_looks_that_leave_out_the_final_analysis_do_not_cost_the_total():
+    keys = CASES | {"solve_for": "power", "power": None, "cases_total": 150}
+    message = said("sequential: {looks: [50, 75], spending: pocock}", **keys)
+    assert "the final one too" in message and "Remove" not in message
+
+
+def test_bounds_on_the_normal_scale_are_not_to_be_rounded():
+    keys = CASES | {"solve_for": "power", "power": None}
+    message = said("sequential: {looks: [75, 150], efficacy_bounds: [2.96, 1.97]}", **keys)
+    assert "most vaccine cases" in message and "Round" not in message
+
+
+def test_an_analysis_that_lost_its_dash_is_not_to_be_merged():
+    assert "put a dash" in said("design: cox")
+
+
+def test_a_comma_in_braces_ends_a_title():
+    text = study_text().replace("\n  title: A trial", " {title: A randomised, controlled trial}")
+    (message,) = mistakes(text)
+    assert "study.title" in message and "comma" in message and "in quotes" in message
+
+
+def test_a_hash_in_a_title_is_to_be_quoted_and_nothing_else():
+    (message,) = mistakes(study_text().replace("A trial", "Study #301"))
+    assert message.endswith("Put the whole text in quotes.")

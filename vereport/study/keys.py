@@ -1,0 +1,118 @@
+"""The keys of a study file that belong to no design."""
+
+from .. import designs
+from ..designs.core.key import Key, Limits
+
+FORMAT = 1
+
+
+def _text(name: str, label: str, definition: str, *synonyms: str, required: bool = False) -> Key:
+    return Key(name, "text", label, definition, synonyms=synonyms, required=required)
+
+
+def _list(name: str, label: str, definition: str, *members: Key) -> Key:
+    """A list of mappings. An item may also be plain text, which is its first member."""
+    return Key(name, "group", label, definition, members=members, many=True)
+
+
+STUDY = (
+    _text("title", "Title", "The trial's title, which a report needs.", "name", "study_title"),
+    _text("protocol", "Protocol", "The protocol's number.", "protocol_number", "protocol_id"),
+    _text("protocol_version", "Protocol version", "The protocol's version."),
+    _text("sap_version", "SAP version", "The version of the statistical analysis plan.", "version"),
+    Key("date", "date", "Date", "The date of this version."),
+    _text("sponsor", "Sponsor", "The trial's sponsor."),
+    _text(
+        "registration",
+        "Registration",
+        "The trial's number in a public register.",
+        "nct",
+        "registry",
+    ),
+    _list(
+        "authors",
+        "Authors",
+        "Who wrote the appendix.",
+        _text("name", "Name", "The author's name."),
+        _text("role", "Role", "The author's role."),
+        _text("affiliation", "Affiliation", "The author's organisation."),
+    ),
+    _list(
+        "revisions",
+        "Revision history",
+        "The versions so far.",
+        _text("description", "Change", "What changed.", "change", required=True),
+        _text("version", "Version", "The version's number."),
+        Key("date", "date", "Date", "The version's date."),
+        _text("author", "Author", "Who made the change."),
+    ),
+    _list(
+        "signatures",
+        "Signatures",
+        "Who signs the appendix.",
+        _text("role", "Role", "The capacity in which they sign."),
+        _text("name", "Name", "The signatory's name; if left out, there is room to write it."),
+    ),
+)
+REPORT = (
+    Key(
+        "paper",
+        "choice",
+        "Paper",
+        "The page size of the PDF and Word documents.",
+        choices={"letter": "US letter", "a4": "A4"},
+        default="letter",
+        synonyms=("paper_size", "page_size"),
+    ),
+    _text("appendix", "Appendix", "Numbers the sections B.1 and the tables B-1, if it is B."),
+)
+
+
+DESIGN = Key(
+    "design",
+    "choice",
+    "Design",
+    "The kind of analysis.",
+    choices={name: name for name in designs.NAMES},
+    required=True,
+    synonyms=("type", "kind", "model"),
+    slips={
+        "binomial|binary|(attack.rate|risk.ratio|relative.risk)s?": "Did you mean proportions?",
+        "poisson|(incidence.)?rates?|incidence|rate.ratio": "Did you mean poisson_rates?",
+        "survival|log.?rank|time.to.event|hazard.ratio": "Did you mean cox?",
+        "event.driven|case.driven|events|(group.)?sequential": "Did you mean cases?",
+        "cluster.randomi[sz]ed|clustered|crt": "Did you mean cluster?",
+        "boi|burden": "Did you mean burden_of_illness?",
+    },
+)
+LABELS = (
+    _text("name", "Name", "The analysis's name, which heads its section.", "label"),
+    _text("endpoint", "Endpoint", "The endpoint, in the protocol's words.", "outcome"),
+)
+STRUCTURE = (
+    Key("scenarios", "group", "Scenarios", "A list of values that go together, as one axis."),
+    Key("base", "group", "Base scenario", "The values of the scenario that the study adopts."),
+    Key(
+        "rationale",
+        "group",
+        "Rationale",
+        "Text for any key, printed beside the assumption.",
+        synonyms=("justification", "reason", "note", "source"),
+    ),
+)
+
+
+FORMAT_KEY = Key(
+    "format",
+    "count",
+    "Format",
+    "The version of the file's format.",
+    limits=Limits(least=1),
+    axis=False,
+)
+SECTIONS = (
+    Key("study", "group", "Study", "", members=STUDY, synonyms=("trial", "metadata")),
+    Key("analyses", "group", "Analyses", "", synonyms=("analysis", "endpoints", "designs")),
+    Key("report", "group", "Report", "", members=REPORT, synonyms=("output", "document")),
+    FORMAT_KEY,
+)
