@@ -5,7 +5,7 @@ import json
 import shutil
 
 import pytest
-from helpers import ROOT, run
+from helpers import ROOT, calculated, run, study_text
 
 STORED = ROOT / "tests" / "fixtures" / "format-1"
 
@@ -93,3 +93,73 @@ def test_a_study_is_stale_when_its_meaning_has_changed(report, tmp_path):
 def test_a_damaged_file_fails_without_a_crash(report, name):
     (report / name).write_text("[1]")
     assert "FAILED" in findings(report, status=1)[0]
+
+
+def stored_as(report, source, results, **versions):
+    """Put a study and its results in the folder, as if that version had rendered them."""
+    (report / "study.yaml").write_bytes(source)
+    rewrite(report, "results.json", lambda stored: stored.update(analyses=results))
+
+    def change(manifest):
+        manifest["files"]["study.yaml"] = hashlib.sha256(source).hexdigest()
+        manifest["versions"].update(versions)
+
+    rewrite(report, "manifest.json", change)
+
+
+SIMULATED = {"method": "simulation", "simulations": 2000, "dropout": 0.1, "ve0": 0}
+COX = SIMULATED | {"design": "cox", "p_control": None, "p_event_control": 0.05}
+CLUSTER = SIMULATED | {"design": "cluster", "p_control": 0.1, "icc": 0.01, "ve1": 0.4}
+
+
+@pytest.mark.parametrize(
+    ("keys", "answer"),
+    [
+        (COX | {"allocation_ratio": 2, "ve1": "[0.6, 0.7]"}, "n_control"),
+        (COX | {"solve_for": "ve1", "ve1": None, "n_control": 900}, "ve1"),
+        (CLUSTER | {"solve_for": "cluster_size", "clusters_control": 20}, "cluster_size_control"),
+    ],
+)
+def test_an_answer_found_on_other_random_numbers_is_checked_where_it_stands(report, keys, answer):
+    source = study_text(**keys)
+    results = calculated(study_text(**keys, seed=3))
+    assert results[0]["rows"][0][answer] != calculated(source)[0]["rows"][0][answer]
+    for row in results[0]["rows"]:
+        row["seed"] = 1
+    stored_as(report, source.encode(), results, numpy="0.1")
+    findings(report, status=0)
+    shift(report, 0, answer, -round(0.3 * results[0]["rows"][0][answer], answer == "ve1"))
+    assert "short of its target" in findings(report, status=1)[1]
+
+
+def test_what_a_later_release_adds_is_no_change(report):
+    source = study_text("test: log", ve0=0.5, ve1="[0.8, 0.85]")
+    (analysis,) = calculated(source)
+    (warning,) = (w for w in analysis["warnings"] if w["code"] == "log_formula")
+    warning["rows"] = [0]
+    analysis["rows"][1] |= dict.fromkeys(("check_power", "check_alpha", "check_method"))
+    analysis["warnings"].append({"code": "few_cases", "rows": [1], "message": ""})
+    stored_as(report, source.encode(), [analysis])
+    findings(report, status=0)
+    analysis["warnings"][-1]["rows"] = [0, 1]  # the first row was checked all along
+    stored_as(report, source.encode(), [analysis])
+    assert "warning few_cases" in findings(report, status=1)[1]
+
+
+RATES = {"design": "poisson_rates", "p_control": None, "time_unit": "year", "rate_control": 0.015}
+
+
+@pytest.mark.parametrize(
+    ("typed", "then"),
+    [
+        ({"p_control": "[0.5, 0.75, 1%]"}, {"p_control": "[0.5, 0.75, 0.01]"}),
+        ({"p_control": "15/100.000"}, {"p_control": 0.15}),
+        (RATES | {"exposure": "1 year 6 months"}, RATES | {"exposure": "[1, 0.5]"}),
+        ({"name": "Грипп"}, {"name": "Ãðèïï"}),
+    ],
+)
+def test_a_stored_study_is_read_as_it_was_then(report, typed, then, tmp_path):
+    stored_as(report, study_text(**typed).encode("cp1251"), calculated(study_text(**then)))
+    assert findings(report, status=0)[0] == {"Read as stored", "OK"}
+    (tmp_path / "plain.yaml").write_text(study_text(**then), "utf-8")
+    assert "No assumption has changed" in run("diff", report, tmp_path / "plain.yaml").stdout

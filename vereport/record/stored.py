@@ -1,5 +1,6 @@
 """Results as they are stored, and the test of whether two of them differ."""
 
+import contextlib
 import json
 import math
 from collections.abc import Sequence
@@ -10,10 +11,13 @@ from typing import Any
 from ..designs.core.design import Solution
 from ..errors import StudyError
 from ..present import results
-from ..publish.render import RESULTS
+from ..publish.manifest import Manifest, NoManifest
+from ..publish.render import RESULTS, STUDY
+from ..study import load
 
 # Results carry twelve digits; machines and library versions may differ in the last few.
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-11
+_FIRST_RELEASE = "0.1.0"
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,31 @@ class Verdict:
 def computed(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
     """The analyses as ``results.json`` would hold them."""
     return json.loads("".join(results.json_text(solutions)))["analyses"]
+
+
+def study(path: Path) -> tuple[load.Study, list[str]]:
+    """The study of a report folder or a file, read as when stored; and a note if that differs.
+
+    A file records no version, so it gets the earlier reading only if it is now refused.
+    """
+    file, version = path, None
+    if path.is_dir():
+        file = path / STUDY
+        with contextlib.suppress(NoManifest):
+            version = Manifest.read(path).versions.get("vereport")
+    try:
+        today = load.read_file(file)
+    except StudyError as refusal:
+        with contextlib.suppress(StudyError):
+            note = f"Read as stored: {file} would now be refused. {refusal.problems[0]}"
+            return load.read_file(file, as_first_release=True), [note]
+        raise
+    if version == _FIRST_RELEASE:
+        with contextlib.suppress(StudyError):
+            if (then := load.read_file(file, as_first_release=True)).meaning != today.meaning:
+                note = f"Read as stored: {file} would now mean something else. See what with: "
+                return then, [f"{note}vereport diff {path} {file}"]
+    return today, []
 
 
 def read(folder: Path) -> list[dict[str, Any]]:
