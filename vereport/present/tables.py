@@ -26,7 +26,7 @@ def headings(keys: Sequence[Key]) -> list[tuple[str, str]]:
     for group, members in groupby(keys, lambda key: key.heading[0]):
         columns = list(members)
         for key in columns:
-            if group and len(columns) == 1:
+            if group and len(columns) == 1 and key.label:
                 found.append(("", key.phrase[0].upper() + key.phrase[1:]))
             else:
                 found.append((group, key.heading[1] or key.label))

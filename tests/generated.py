@@ -1,0 +1,150 @@
+"""Seeded studies of every design, as varied as people write them. Some are refused."""
+
+import random
+
+from vereport.errors import StudyError
+from vereport.study.load import solve_analysis
+
+
+def accrual(pick):
+    keys = {"rate_control": pick([0.01, 0.08, 0.5]), "accrual_time": pick([0, 0.5, 2])}
+    keys |= {"min_follow_up": pick([0, 1, 3])}
+    return keys | pick([{}, {}, {"max_follow_up": pick([0.5, 2])}, {"loss_rate": 0.05}])
+
+
+def exposure(pick):
+    arms = {"exposure_vaccine": pick([1, 2]), "exposure_control": pick([0.5, 1])}
+    return {"rate_control": pick([0.03, 0.2, 2])} | pick([{"exposure": pick([1, 1 / 3])}, arms])
+
+
+def looks(pick, solving):
+    count = pick([1, 2, 2, 3, 5])
+    fractions = [round((look + 1) / count, 2) for look in range(count)]
+    counts = [pick([4, 20, 30])] + [30 * look for look in range(2, count + 1)]
+    ways = [
+        {"spending": pick(["obrien_fleming", "pocock"])},
+        {"spending": "hwang_shih_decani", "gamma": pick([-4, 0, 1])},
+        {"prior": [0.7, 1], "thresholds": [0.99] * count},
+    ]
+    if solving:
+        return {"looks": fractions, **pick(ways)}
+    ways.append({"efficacy_bounds": [pick([None, -1, n // 5, n // 5]) for n in counts]})
+    futility = {"futility_bounds": [pick([None, 3 * n // 5, n]) for n in counts]}
+    return {"looks": counts, **pick(ways), **pick([{}, futility, futility])}
+
+
+def proportions(pick, goal):
+    tests = ["score", "score_skew", "log", "poisson"]
+    return {"p_control": pick([0.04, 0.15, 0.4]), "test": pick([*tests, tests[1:3]])}
+
+
+def poisson_rates(pick, goal):
+    return exposure(pick) | {"test": pick(["W1", "W2", "W3", "W4", "W5", ["W2", "W5"]])}
+
+
+def cox(pick, goal):
+    risk = {"p_event_control": pick([0.02, 0.3, 0.8])}
+    return pick([risk, risk | {"p_event_vaccine": 0.1}, accrual(pick)])
+
+
+def cluster(pick, goal):
+    keys = {"p_control": pick([0.05, 0.3]), "icc": pick([0, 0.01, 0.1, [0.01, 0.02]])}
+    sizes = [
+        {"cluster_size": pick([20, 75.5])},
+        {"cluster_size_vaccine": 9, "cluster_size_control": 30},
+    ]
+    keys |= {} if goal == "cluster_size" else pick(sizes)
+    return keys | pick([{}, {"cluster_size_cv": 0.6}])
+
+
+def burden_of_illness(pick, goal):
+    keys = {"p_control": pick([0.1, 0.5]), "mean_control": 5, "mean_vaccine": pick([3, 5, [2, 4]])}
+    keys |= {} if goal == "ve1" else {"p_vaccine": pick([0.01, 0.04, 0.3])}
+    return keys | pick([{"sd": pick([0, 2])}, {"sd_vaccine": 1, "sd_control": 4}])
+
+
+def cases(pick, goal):
+    unequal = {"exposure_vaccine": 2, "exposure_control": 1}
+    keys = pick([{}, unequal, {"p_control": pick([0.01, 0.3])}, exposure(pick), accrual(pick)])
+    keys |= pick([{}, {}, {"min_ve_estimate": pick([0.3, 0.5])}])
+    return keys | pick([{}, {"sequential": looks(pick, goal == "sample_size")}])
+
+
+def estimate(pick):
+    keys = {"cases_vaccine": pick([0, 3, 40, [0, 8]]), "cases_control": pick([0, 20, 40])}
+    tests = ["score", "score_mn", "score_skew", "log", "poisson", "exact_conditional"]
+    risks = {"risk_vaccine": pick([0, 0.01]), "risk_control": pick([0, 0.05])}
+    keys = pick(
+        [
+            keys | {"n_vaccine": pick([40, 900]), "n_control": 800, "test": pick([*tests, tests])},
+            keys | {"person_time_vaccine": 1200.5, "person_time_control": 1100},
+            risks | {"risk_se_vaccine": pick([0, 0.004]), "risk_se_control": 0.01},
+        ]
+    )
+    return keys | pick([{}, {"ve0": pick([-0.1, 0.3, [0, 0.3]])}, {"confidence": 0.9}])
+
+
+OWN_KEYS = {
+    f.__name__: f for f in (proportions, poisson_rates, cox, cluster, burden_of_illness, cases)
+}
+
+
+def sized(design, pick):
+    goals = ["sample_size", "sample_size", "power", "ve1"] + ["cluster_size"] * (
+        design == "cluster"
+    )
+    goal, simulated = pick(goals), design in ("cox", "cluster", "burden_of_illness")
+    keys = {"solve_for": goal, **OWN_KEYS[design](pick, goal)}
+    ve0, ve1 = pick([(0, 0.6), (0.3, 0.75), (-0.5, 0.2), (0, 0.97), (0, [0.6, 0.8]), (0, -1.2)])
+    keys |= pick([{"ve0": ve0}, {"ve0": ve0}, {"ratio0": 1 - ve0}])
+    if goal != "ve1" and design != "burden_of_illness":
+        keys["ve1"] = ve1
+    one_sided = {"alpha": pick([0.025, 0.025, 0.005, [0.025, 0.01]])}
+    one_sided |= {"alternative": "less"} if ve1 == -1.2 and goal != "power" else {}
+    keys |= pick([one_sided, one_sided, {"alpha": 0.05, "sides": pick([2, 2, [1, 2]])}])
+    keys |= {} if goal == "power" else {"power": pick([0.8, 0.9, 0.9, [0.8, 0.9]])}
+    keys["method"] = pick(["asymptotic", "simulation" if simulated else "exact"])
+    keys |= {"simulations": 400} if simulated else {}
+    keys |= pick([{}, {}, {"allocation_ratio": pick([2, 0.5, "3:2", [1, 2]])}])
+    keys |= pick([{}, {}, {"dropout": pick([0, 0.15, [0, 0.1]])}])
+    keys |= pick([{}, {}, {}, {"check": pick(["none", "all", "base"])}])
+    if goal == "sample_size":
+        keys |= pick([{}, {}, {}, {"rounding": "total"}])
+        quick = keys["method"] == "asymptotic" or design == "cases"
+        keys |= pick([{}] * 7 + [{"allocation_ratio": "optimal"}] * quick)
+        keys |= pick([{}, {"sawtooth": "first"}]) if keys["method"] == "exact" else {}
+    elif design == "cases":
+        keys |= {} if "sequential" in keys else {"cases_total": pick([1, 4, 60, [50, 150]])}
+    elif design == "cluster":
+        keys["clusters_control"] = pick([2, 12, 40])
+    else:
+        keys["n_control"] = pick([3, 250, 900, [300, 600]])
+    if "sequential" in keys:
+        keys = {name: value for name, value in keys.items() if name not in ("method", "sawtooth")}
+    if "rate_control" in keys:
+        keys |= pick([{}, {"time_unit": "year"}, {"time_unit": "month"}])
+    return keys
+
+
+def analysis(design, generator):
+    """One analysis's keys."""
+    pick = generator.choice
+    keys = estimate(pick) if design == "estimate" else sized(design, pick)
+    keys |= pick([{}, {"comparator": "active"}, {"comparator": "placebo", "endpoint": "Disease"}])
+    varying = [name for name, value in keys.items() if isinstance(value, list)]
+    if varying:
+        keys |= pick([{}, {"base": {varying[0]: keys[varying[0]][-1]}}])
+    return {"design": design, **keys}
+
+
+def accepted(design, count, seed=0):
+    """So many analyses of a design that ``calc`` accepts."""
+    generator, found = random.Random(f"{design} {seed}"), []
+    for _ in range(20 * count):
+        try:
+            solve_analysis(keys := analysis(design, generator))
+        except StudyError:
+            continue
+        if len(found := [*found, keys]) == count:
+            return found
+    raise AssertionError(f"Too few generated analyses of {design} are accepted.")
