@@ -1,5 +1,6 @@
 // Turns the document's blocks into calls of style.typ, which holds the whole look.
 #import "style.typ" as style
+#import "main-formula.typ" as formula
 
 #let data = json("document.json")
 
@@ -13,7 +14,9 @@
     for long in line.matches(regex("[!-~¡-ɏ]{28,}")) {
       line.slice(start, long.start)
       let hyphenated = long.text.split(regex("\\w-[a-z]")).all(part => part.len() < 20)
-      if hyphenated { long.text } else { long.text.clusters().map(box).join() }
+      // Boxes have no direction, so in a right-to-left phrase they would be set backwards.
+      let (before, after) = if "\u{2067}" in line { ("\u{2066}", "\u{2069}") } else { (none, none) }
+      if hyphenated { long.text } else { before + long.text.clusters().map(box).join() + after }
       start = long.end
     }
     line.slice(start)
@@ -22,7 +25,7 @@
 
 #let rich(spans) = for span in spans {
   let body = if "math" in span.styles {
-    eval(span.text, mode: "math")
+    formula.inline(span.tree)
   } else if "code" in span.styles {
     raw(span.text)
   } else {
@@ -91,7 +94,7 @@
   } else if kind == "Paragraph" {
     if item.role == "kicker" { style.kicker(rich(item.text)) } else { par(rich(item.text)) }
   } else if kind == "Formula" {
-    math.equation(block: true, eval(item.latex, mode: "math").body)
+    formula.displayed(item.tree)
   } else if kind == "Code" {
     raw(item.text, block: true)
   } else if kind == "Items" {

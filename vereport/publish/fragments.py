@@ -54,9 +54,10 @@ def _blocks(parent: Element) -> list[Block]:
 
     def close_paragraph() -> None:
         if doc.plain(loose).strip("\0 ") or any(span.link for span in loose):
-            blocks.append(
-                doc.Paragraph(_trimmed(loose), parent.get("class", "") if parent.tag == "p" else "")
-            )
+            role = parent.get("class", "") if parent.tag == "p" else ""
+            blocks.append(doc.Paragraph(_trimmed(loose), role))
+            if not role:
+                _refuse_unread_formula(loose)
         loose.clear()
 
     for element in parent:
@@ -73,6 +74,17 @@ def _blocks(parent: Element) -> list[Block]:
         loose += _words(element.tail, (), "")
     close_paragraph()
     return blocks
+
+
+def _refuse_unread_formula(text: Text) -> None:
+    """Jupyter typesets these, but Markdown has left them as text and taken their backslashes."""
+    words = "".join(span.text for span in text if not {"math", "code"} & set(span.styles))
+    unquoted = re.sub("“.*”", "", words, flags=re.DOTALL)  # a study's own words stay text
+    if found := re.search(r"\$\$.+?\$\$|\\begin\{(\w+\*?)\}.*\\end\{\1\}", unquoted):
+        raise ExportError(
+            f"{found[0]} would print as it is typed. Put a displayed formula between $$ and $$, "
+            "with an empty line before and after."
+        )
 
 
 def _block(element: Element) -> list[Block]:
@@ -191,6 +203,11 @@ def _trimmed(spans: Iterable[Span]) -> Text:
         text[-1].text = text[-1].text.rstrip("\0")
     for span in text:
         span.text = span.text.replace("\0", " ")
+    for before, span, after in zip(text, text[1:], text[2:], strict=False):
+        # Markdown reads $$x$$ inside a line as a formula between two dollar signs.
+        if "math" in span.styles and before.text.endswith("$") and after.text.startswith("$"):
+            before.text, after.text = before.text[:-1], after.text[1:]
+            span.text = rf"\displaystyle {span.text}"
     return [span for span in text if span.text or span.link]
 
 

@@ -6,11 +6,14 @@ from dataclasses import replace
 from functools import lru_cache
 
 from . import document as doc
-from .document import Block, Cell, Table
+from . import formulas
+from .document import Block, Cell, Document, Span, Table
 
 _FONT_SIZE, _PADDING = 9.5, 9
+_FORMULA_SIZE = 14  # LibreOffice sets a formula in 12 pt, loosely, and cuts it at the cell's edge
 _LONGEST_WORD = 130  # points; a longer one may be broken anywhere
 _SHORT = 15  # lines; up to this, a table or a row is not broken across pages
+_HEAD_GAP, _LONGEST_HEAD = 12, 56  # points; characters, which is fewer than style.typ would cut
 
 
 def fit(blocks: list[Block], width: float) -> list[Block]:
@@ -27,6 +30,25 @@ def fit(blocks: list[Block], width: float) -> list[Block]:
     return fitted
 
 
+def running_head(document: Document) -> str:
+    """The header's left side, shortened to share one line with its right. The version stays."""
+    room = document.text_width - _HEAD_GAP - _measure(document.kind)
+
+    def fits(text: str) -> bool:
+        return _measure(text) <= room and len(text) <= _LONGEST_HEAD
+
+    whole = " ".join(document.running.split())
+    if fits(whole):
+        return whole
+    name, dot, version = whole.rpartition(" · ")
+    if not dot or not fits(f"{name[:6]}…{dot}{version}"):
+        name, dot, version = whole, "", ""
+    name = name[:_LONGEST_HEAD]
+    while name and not fits(f"{name}…{dot}{version}"):
+        name = name[:-1]
+    return f"{name.rstrip()}…{dot}{version}"
+
+
 @lru_cache(maxsize=4096)
 def _measure(text: str) -> float:
     """A slightly generous width in a Times-like face."""
@@ -34,22 +56,33 @@ def _measure(text: str) -> float:
     def em(character: str) -> float:
         if character in " .,:;iljtfr()'’-/":
             return 0.32
-        if character in "%mwMW" or unicodedata.east_asian_width(character) in "WF":
+        if (
+            character in "%mwMW@—…ÆŒæœЖМФШЩЫЮжфшщю"
+            or unicodedata.east_asian_width(character) in "WF"
+        ):
             return 0.95
         return 0.7 if character.isupper() else 0.53
 
     return _FONT_SIZE * sum(map(em, text))
 
 
+def _stand_in(span: Span) -> str:
+    """The text, or for a formula a word as wide."""
+    if "math" not in span.styles:
+        return span.text
+    return "x" * max(2, round(formulas.width(span.text) * _FORMULA_SIZE / _measure("x")))
+
+
 def _needs(cell: Cell, in_head: bool) -> tuple[float, float]:
     """The least width that a cell can do with, and the width at which it need not wrap."""
-    text = "".join("xx" if "math" in span.styles else span.text for span in cell.text)
+    text = "".join(map(_stand_in, cell.text))
     scale = 1.05 if cell.is_heading else 1
     whole = scale * max(map(_measure, text.split("\n")))
     breaks = "[ \n]" if in_head else r"[ \n]|(?<=\w-)(?=[a-z])"
     word = scale * max(map(_measure, re.split(breaks, text)))
     least = whole if cell.align == "right" and not in_head else word
-    return min(least, _LONGEST_WORD) + _PADDING, whole + _PADDING
+    unbroken = (_measure(_stand_in(span)) for span in cell.text if "math" in span.styles)
+    return max([min(least, _LONGEST_WORD), *unbroken]) + _PADDING, whole + _PADDING
 
 
 def _column_needs(table: Table) -> tuple[list[float], list[float]]:

@@ -16,12 +16,13 @@ import typst
 
 from .. import resources
 from ..errors import RenderError
+from . import direction, formulas, layout
 from . import document as doc
-from . import formulas
 from .document import Document
 
 _NO_DATE = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
 _PIXELS_PER_INCH = 220
+_PROGRAM = {"main.typ": "document.typ", "main-formula.typ": "formula.typ"}
 
 
 def timestamp(document: Document) -> datetime.datetime:
@@ -37,7 +38,9 @@ def timestamp(document: Document) -> datetime.datetime:
 
 def write(document: Document, templates: Path | None, fonts: Path | None) -> bytes:
     """The PDF."""
-    files: dict[str, bytes] = {"main.typ": Path(__file__).with_name("document.typ").read_bytes()}
+    files: dict[str, bytes] = {
+        name: Path(__file__).with_name(source).read_bytes() for name, source in _PROGRAM.items()
+    }
 
     def as_data(value: Any) -> Any:
         data = {"type": type(value).__name__} | {
@@ -47,9 +50,13 @@ def write(document: Document, templates: Path | None, fonts: Path | None) -> byt
             data["data"] = f"picture-{len(files)}.{value.format}"
             files[data["data"]] = value.data
         elif isinstance(value, doc.Formula):
-            data["latex"] = formulas.typst(value.latex)
+            data["tree"] = formulas.read(value.latex, display=True)
         elif isinstance(value, doc.Span) and "math" in value.styles:
-            data["text"] = formulas.typst(value.text)
+            data["tree"] = formulas.read(value.text)
+        elif isinstance(value, doc.Span):
+            data["text"] = direction.isolated(value.text)
+        elif isinstance(value, Document):
+            data["running"] = direction.isolated(layout.running_head(value))
         return data
 
     files["document.json"] = json.dumps(document, default=as_data).encode()

@@ -9,8 +9,8 @@ from markupsafe import Markup
 
 from .. import resources
 from ..present import statements
+from . import direction, formulas
 from . import document as doc
-from . import formulas
 from .document import Block, Document, Text
 
 _TAGS = {"bold": "strong", "italic": "em", "code": "code", "sub": "sub", "super": "sup"}
@@ -125,7 +125,10 @@ def _text(text: Text) -> str:
         if "math" in span.styles:
             html += formulas.mathml(span.text)
             continue
-        piece = escape(span.text, quote=False).replace("\n", "<br>")
+        piece = ""
+        for words, leftward in direction.pieces(span.text):
+            escaped = escape(words, quote=False).replace("\n", "<br>")
+            piece += f'<bdi dir="rtl">{escaped}</bdi>' if leftward else escaped
         for style in span.styles:
             piece = f"<{_TAGS[style]}>{piece}</{_TAGS[style]}>"
         html += f'<a href="{escape(span.link)}">{piece}</a>' if span.link else piece

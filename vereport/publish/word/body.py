@@ -1,22 +1,19 @@
 """The document's blocks as Word paragraphs, saved with stable bytes."""
 
 import io
-import textwrap
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import docx
 from docx.enum.text import WD_TAB_ALIGNMENT
-from docx.opc.exceptions import OpcError
-from docx.oxml import OxmlElement
 from docx.shared import Pt
 
-from ...errors import RenderError
 from .. import document as doc
-from .. import formulas, pdf
+from .. import layout, pdf
 from ..document import Block, Document, Span, Text
-from . import runs, styles
+from . import reference, runs, styles
+from .equations import equation
 from .tables import add_table
 
 _BOXES = {"warning": "Warning", "references": "Bibliography"}
@@ -24,13 +21,9 @@ _BOXES = {"warning": "Warning", "references": "Bibliography"}
 
 def write(document: Document, templates: Path | None, fonts: Path | None) -> bytes:
     """The Word file. A sponsor's ``word/reference.docx`` supplies its styles."""
-    reference = templates / "word" / "reference.docx" if templates else None
-    sponsored = reference is not None and reference.is_file()
-    try:
-        word = docx.Document(str(reference) if sponsored else None)
-    except (OpcError, KeyError, ValueError):
-        raise RenderError(f"{reference} is not a Word document. Save it again as .docx.") from None
-    word.element.body.clear_content()
+    path = templates / "word" / "reference.docx" if templates else None
+    sponsored = path is not None and path.is_file()
+    word = reference.emptied(path if sponsored else None)
     styles.define(word, keep_existing=sponsored)
     _set_up(word, document)
     _Body(word, document, fonts).add(document.blocks, "Normal")
@@ -53,20 +46,19 @@ def _set_up(word: Any, document: Document) -> None:
         setattr(section, f"{side}_margin", Pt(doc.MARGIN))
     if section.header.is_linked_to_previous:  # a sponsor's own header and footer are kept
         header = section.header.paragraphs[0]
-        header.paragraph_format.tab_stops.add_tab_stop(
-            Pt(document.text_width), WD_TAB_ALIGNMENT.RIGHT
-        )
-        header.add_run(
-            f"{textwrap.shorten(document.running, 60, placeholder='…')}\t{document.kind}"
-        )
+        header.style = word.styles["Header"]
+        stops, edge = header.paragraph_format.tab_stops, Pt(document.text_width)
+        for stop in header.style.paragraph_format.tab_stops:  # a sponsor's style has its own
+            if stop.position.twips != edge.twips:
+                stops.add_tab_stop(stop.position, WD_TAB_ALIGNMENT.CLEAR)
+        stops.add_tab_stop(edge, WD_TAB_ALIGNMENT.RIGHT)
+        runs.add_text(header, [Span(layout.running_head(document)), Span(f"\t{document.kind}")])
     if section.footer.is_linked_to_previous:
+        section.footer.paragraphs[0].style = word.styles["Footer"]
         for words, field in (("Page ", "PAGE"), (" of ", "NUMPAGES")):
             section.footer.paragraphs[0].add_run(words)
             runs.add_field(section.footer.paragraphs[0], field, "1")
 
-    for key, relation in list(word.part.package.rels.items()):
-        if relation.reltype.endswith("/thumbnail"):
-            del word.part.package.rels[key]
     for mode in word.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']"):
         mode.getparent().replace(
             mode,
@@ -114,9 +106,7 @@ class _Body:
             case doc.Paragraph(text, role):
                 self.paragraph("Subtitle" if role == "kicker" else style, text)
             case doc.Formula(latex):
-                display = OxmlElement("m:oMathPara")
-                display.append(formulas.omml(latex, display=True))
-                self.paragraph("Formula")._p.append(display)
+                self.paragraph("Formula")._p.append(equation(latex, display=True))
             case doc.Code(code):
                 self.paragraph("Code", [Span(code)])
             case doc.Items():
@@ -181,9 +171,8 @@ class _Body:
             paragraph = self.paragraph(f"toc {heading.level}")
             if heading is contents.headings[0]:
                 runs.begin_field(paragraph, rf'TOC \o "1-{contents.depth}" \h \n')
-            runs.add_text(
-                paragraph, [Span(doc.plain(_numbered(heading)), link=f"#{heading.anchor}")]
-            )
+            entry = [replace(span, link=f"#{heading.anchor}") for span in _numbered(heading)]
+            runs.add_text(paragraph, entry)
             if heading is contents.headings[-1]:
                 runs.end_field(paragraph)
         self.new_page = True

@@ -1,13 +1,17 @@
 """Text, fields and bookmarks in a Word paragraph."""
 
 import zlib
+from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
+from unicodedata import bidirectional
 
 from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml.ns import qn
 
-from .. import formulas
-from ..document import Text
+from .. import direction
+from ..document import Span, Text
+from .equations import equation
 from .styles import element
 
 
@@ -15,24 +19,44 @@ def add_text(paragraph: Any, text: Text, *, bold: bool = False) -> None:
     """Append styled text, with its formulas and links."""
     for span in text:
         if "math" in span.styles:
-            paragraph._p.append(formulas.omml(span.text))
+            paragraph._p.append(equation(span.text))
             continue
-        run = paragraph.add_run(span.text)
-        for style, name in (("italic", "italic"), ("sub", "subscript"), ("super", "superscript")):
-            if style in span.styles:
-                setattr(run.font, name, True)
-        if bold or "bold" in span.styles:
-            run.bold = True
-        if "code" in span.styles:
-            run.font.name = "Courier New"
+        made = [_run(paragraph, words, span, bold, rtl) for words, rtl in _directed(span.text)]
         if span.link.startswith("#"):
-            paragraph._p.append(element("hyperlink", run._r, anchor=_bookmark_name(span.link[1:])))
+            paragraph._p.append(element("hyperlink", *made, anchor=_bookmark_name(span.link[1:])))
         elif span.link:
-            link = element("hyperlink", run._r)
+            link = element("hyperlink", *made)
             link.set(
                 qn("r:id"), paragraph.part.relate_to(span.link, RELATIONSHIP_TYPE.HYPERLINK, True)
             )
             paragraph._p.append(link)
+
+
+def _directed(text: str) -> Iterator[tuple[str, bool]]:
+    """The runs of a text. Word goes by a run's direction, and LibreOffice by Unicode's marks."""
+    for piece, leftward in direction.pieces(text):
+        if not leftward:
+            yield piece, False
+            continue
+        # Word predates Unicode's isolates: an embedding and a left-to-right mark do as much.
+        yield "\u202b", True
+        for is_latin, characters in groupby(piece, lambda each: bidirectional(each) == "L"):
+            yield "".join(characters), not is_latin
+        yield "\u202c\u200e", False
+
+
+def _run(paragraph: Any, words: str, span: Span, bold: bool, rtl: bool) -> Any:
+    run = paragraph.add_run(words)
+    for style, name in (("italic", "italic"), ("sub", "subscript"), ("super", "superscript")):
+        if style in span.styles:
+            setattr(run.font, name, True)
+    if bold or "bold" in span.styles:
+        run.bold = True
+    if "code" in span.styles:
+        run.font.name = "Courier New"
+    if rtl:
+        run.font.rtl, run.font.cs_bold, run.font.cs_italic = True, run.bold, run.italic
+    return run._r
 
 
 def begin_field(paragraph: Any, instruction: str) -> None:

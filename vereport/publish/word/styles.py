@@ -7,6 +7,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
+from docx.styles import BabelFish
 
 ACCENT, _MUTED = "1F4E79", "505050"
 _FACE = "Times New Roman"
@@ -58,19 +59,42 @@ def shading(colour: str) -> Any:
 def define(word: Any, *, keep_existing: bool) -> None:
     """Give the document every style that the body uses. A sponsor's own are left as they are."""
     for name, (size, before, after, more) in _STYLES.items():
-        if name not in word.styles:
-            builtin = name.lower().startswith(("toc", "heading", "caption", "bibliography"))
-            word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin)
-            word.styles[name].base_style = word.styles["Normal"]
+        if not _adopt(word, name):
+            _add(word, name)
         elif keep_existing:
             continue
         style = word.styles[name]
         for properties in style.element.xpath("w:pPr | w:rPr"):
             style.element.remove(properties)
         style.font.name, style.font.size = more.get("face", _FACE), Pt(size)
-        style.font.bold = more.get("bold", False)
+        style.font.bold = style.font.cs_bold = more.get("bold", False)
+        style.element.rPr.sz.addnext(element("szCs", val=round(2 * size)))  # for Hebrew and Arabic
         style.font.color.rgb = RGBColor.from_string(more.get("colour", "000000"))
         _lay_out(style, before, after, more)
+
+
+def _adopt(word: Any, name: str) -> bool:
+    """Whether there is such a paragraph style. Word ignores the case of a name; python-docx not."""
+    found = False
+    for style in word.styles.element.style_lst:
+        if (style.name_val or "").lower() != name.lower():
+            continue
+        if style.type not in (None, WD_STYLE_TYPE.PARAGRAPH):
+            style.name_val = f"{name} ({style.styleId})"
+        else:
+            style.name_val, found = BabelFish.ui2internal(name), True
+    return found
+
+
+def _add(word: Any, name: str) -> None:
+    taken = {style.styleId.lower() for style in word.styles.element.style_lst if style.styleId}
+    builtin = name.lower().startswith(("toc", "head", "footer", "caption", "bibliography"))
+    style = word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin)
+    style.style_id = name.replace(" ", "")
+    while style.style_id.lower() in taken:
+        style.style_id += "0"
+    if name != "Normal":
+        style.base_style = word.styles["Normal"]
 
 
 def _lay_out(style: Any, before: float, after: float, more: dict[str, Any]) -> None:

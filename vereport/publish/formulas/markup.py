@@ -1,0 +1,141 @@
+"""A formula as MathML Core. It carries its own spacing, so that it needs no style sheet."""
+
+from html import escape
+
+from . import extent, tree
+from .tree import (
+    Accent,
+    Atom,
+    Fenced,
+    Fraction,
+    Grid,
+    Group,
+    Node,
+    Root,
+    Row,
+    Scripts,
+    Space,
+    Stroke,
+)
+
+_SPACES = {
+    "binary": (0.222, 0.222),
+    "relation": (0.278, 0.278),
+    "middle": (0.167, 0.167),
+    "punctuation": (0, 0.167),
+    "large": (0.167, 0.167),
+}
+_FACES = {"bold": "font-weight: bold", "italic": "font-style: italic"}
+# Browsers centre a spacing accent, and stretch only a combining one.
+_MARKS = dict(
+    zip("\u0302\u0303\u0304\u0307\u0308\u030c\u0306\u0301\u0300", "ˆ˜¯˙¨ˇ˘´`", strict=True)
+)
+
+
+def write(row: Row, display: bool) -> str:
+    """The ``math`` element."""
+    return f'<math display="{"block" if display else "inline"}">{_row(row, False)}</math>'
+
+
+def _row(row: Row, small: bool) -> str:
+    nodes = "".join(_node(node, small) for node in row)
+    return nodes if len(row) == 1 else f"<mrow>{nodes}</mrow>"
+
+
+def _node(node: Node, small: bool) -> str:
+    """``small`` is for scripts, where operators get no space."""
+    match tree.with_primes_in_line(node) if isinstance(node, Scripts) else node:
+        case Atom() as atom:
+            return _atom(atom, small)
+        case Space(em) if em < 0:
+            return f'<mspace style="margin-left: {em:.3f}em"></mspace>'
+        case Space(em):
+            return f'<mspace width="{em:.3f}em"></mspace>'
+        case Group(body, ""):
+            return _row(body, small)
+        case Group(body, style):
+            display = str(style == "display").lower()
+            return f'<mstyle displaystyle="{display}" scriptlevel="0">{_row(body, False)}</mstyle>'
+        case Fraction(above, below, ruled):
+            rule = "" if ruled else ' linethickness="0"'
+            return f"<mfrac{rule}>{_row(above, small)}{_row(below, small)}</mfrac>"
+        case Root(body, ()):
+            return f"<msqrt>{_row(body, small)}</msqrt>"
+        case Root(body, index):
+            return f"<mroot>{_row(body, small)}{_row(index, True)}</mroot>"
+        case Scripts(base, below, above, stacked):
+            under, over = ("under", "over") if stacked else ("sub", "sup")
+            tag = "m" + under * bool(below) + over * bool(above)
+            scripts = "".join(_row(script, True) for script in (below, above) if script)
+            return f"<{tag}>{_node(base, small)}{scripts}</{tag}>"
+        case Accent(body, mark):
+            return f'<mover accent="true">{_row(body, small)}{_mark(mark, body)}</mover>'
+        case Stroke(body, over, False):
+            side = "top" if over else "bottom"
+            line = f"border-{side}: 0.06em solid; padding-{side}: 0.12em"
+            return f'<mrow style="{line}">{_row(body, small)}</mrow>'
+        case Stroke(body, over):  # Chromium's own brace stops short of the body's end
+            side = "top" if over else "bottom"
+            line = f"border-{side}: 0.08em solid; padding-{side}: 0.3em"
+            line += "".join(f"; border-{side}-{end}-radius: 0.4em" for end in ("left", "right"))
+            return f'<mrow style="{line}">{_row(body, small)}</mrow>'
+        case Fenced(opening, body, closing, size):
+            inside = "".join(_node(each, small) for each in body)
+            return f"<mrow>{_bracket(opening, size)}{inside}{_bracket(closing, size)}</mrow>"
+        case Grid() as grid:
+            return _grid(grid, small)
+    raise AssertionError(node)
+
+
+def _atom(atom: Atom, small: bool) -> str:
+    text = escape(atom.text, quote=False)
+    if atom.kind == "letter":
+        return f"<mi>{text}</mi>"
+    if atom.kind == "number":
+        return f"<mn>{text}</mn>"
+    if atom.kind in ("word", "function"):
+        style = f' style="{"; ".join(_FACES[face] for face in atom.face)}"' if atom.face else ""
+        spaced = text.replace(" ", "\u00a0")
+        return f"<mtext{style}>{spaced}</mtext>"
+    left, right = _SPACES.get(atom.kind, (0, 0)) if not small else (0, 0)
+    stretch = _stretch(None if atom.kind == "middle" else atom.size)
+    limits = ' movablelimits="false"' if atom.kind == "large" else ""
+    sign = f'<mo lspace="{left}em" rspace="{right}em" {stretch}{limits}>{text}</mo>'
+    # As the base of a script, an operator stretches only in a row with something else.
+    return sign if atom.size == 1 else f"<mrow>{sign}<mtext></mtext></mrow>"
+
+
+def _mark(mark: str, body: Row) -> str:
+    """An accent as wide as what it is over. Chromium will stretch a hat, but no other."""
+    width, style = extent.width(body), "padding-bottom: 0.1em"
+    if width > 0.9 and mark == "\u0302":
+        return f'<mo stretchy="true" style="{style}">{mark}</mo>'
+    if mark == "\u20d7":
+        return '<mtext style="font-size: 0.6em; padding-bottom: 0.15em">→</mtext>'
+    style += f"; transform: scaleX({width / 0.4:.1f})" if width > 0.9 else ""
+    return f'<mo stretchy="false" style="{style}">{_MARKS[mark]}</mo>'
+
+
+def _bracket(text: str, size: float | None) -> str:
+    return f'<mo lspace="0em" rspace="0em" {_stretch(size)}>{text}</mo>' if text else ""
+
+
+def _stretch(size: float | None) -> str:
+    if size == 1:
+        return 'stretchy="false"'
+    fixed = f' minsize="{size}em" maxsize="{size}em"' if size else ""
+    return f'stretchy="true" symmetric="true"{fixed}'
+
+
+def _grid(grid: Grid, small: bool) -> str:
+    rows = ""
+    for row in grid.rows:
+        cells = "".join(
+            # Chromium aligns the mathematics in a cell only by the prefixed value.
+            f'<mtd style="text-align: {align}; text-align: -webkit-{align}; '
+            f'padding: {0 if small else 0.2}em 0 {0 if small else 0.2}em {gap}em">'
+            f"{_row(cell, small)}</mtd>"
+            for cell, align, gap in zip(row, grid.aligns, grid.gaps, strict=True)
+        )
+        rows += f"<mtr>{cells}</mtr>"
+    return f'<mtable displaystyle="{str(grid.display).lower()}">{rows}</mtable>'
