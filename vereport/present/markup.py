@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 
 # ASCII punctuation, and any white space but a single space between two words.
 _SPECIAL = re.compile(r"[!-/:-@\[-`{-~]|[^\S ]|(?<!\S) | (?!\S)")
+_LATEX = r"(?=[^$\n]*?(?:\\[A-Za-z]|\^|\w_[\w{]))"
+_LOOSE_MATH = re.compile(
+    rf"(?<!\$)\$(?!\d){_LATEX}([^$\n]+)(?<!\\)\$(?!\$)|\\{{1,2}}\({_LATEX}(.+?)\\{{1,2}}\)"
+)
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,16 @@ def to_text(markdown: str) -> str:
     return html.unescape("\n\n".join(filter(None, texts)))
 
 
+def _loose_math(state: Any, silent: bool) -> bool:
+    """Jupyter also typesets these. A price does not hold a command, a power or a subscript."""
+    if not (found := _LOOSE_MATH.match(state.src, state.pos, state.posMax)):
+        return False
+    if not silent:
+        state.push("math_inline", "math", 0).content = (found[1] or found[2]).strip()
+    state.pos = found.end()
+    return True
+
+
 @cache
 def _parser() -> "MarkdownIt":
     from markdown_it import MarkdownIt
@@ -69,6 +83,7 @@ def _parser() -> "MarkdownIt":
 
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")
     parser.use(dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False)
+    parser.inline.ruler.before("escape", "loose_math", _loose_math)
     rules = {
         "text": text,
         "softbreak": lambda _: " ",

@@ -23,14 +23,12 @@ TYPESETTING = (
     "latex2mathml",
     "lxml",
     "markdown-it-py",
-    "mathml2omml",
     "matplotlib",
     "nbconvert",
     "nbformat",
     "pandas",
     "papermill",
     "python-docx",
-    "tylax",
     "typst",
 )
 _MONTHS = "January February March April May June July August September October November December"

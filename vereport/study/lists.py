@@ -27,7 +27,6 @@ def doubt(listed: Sequence[Quantity], key: Key, *, may_refuse: bool = True) -> s
             raise Unreadable(
                 f"{outside.typed} {key.limits.breach(float(outside.size))}.",
                 f"If all are percentages, write {_with_unit(listed, '%')}.",
-                outside.typed,
             )
     spreads = {
         unit: _spread(each.size if each.unit else each.size * scale for each in listed)

@@ -11,6 +11,7 @@ TOTALS = (
     "n n_total sample_size total_sample_size size total participants subjects enrol enrol_total "
     "enrolment enrollment enrolled"
 )
+_LIKE_A_RATIO = r"\[?([0-4](\.\d+)?, )*[1-4](\.\d+)?\]?"
 _RATIO = Limits(above=0, least=1e-12, most=1e6)
 
 SOLVE_FOR = Key(
@@ -80,7 +81,7 @@ VE0 = Key(
         )
     },
     slips={
-        r"[1-4](\.\d+)?": r"If it is the ratio of vaccine to control, write ratio0: \g<0> in place "
+        _LIKE_A_RATIO: r"If it is the ratio of vaccine to control, write ratio0: \g<0> in place "
         "of this key. A percentage needs its % sign."
     },
 )
@@ -94,7 +95,7 @@ VE1 = Key(
     symbol=r"\mathrm{VE}_1",
     synonyms=("ve", "efficacy", "vaccine_efficacy", "true_efficacy", "true_ve", "ve_h1", "vel"),
     slips={
-        r"[1-4](\.\d+)?": r"If it is the ratio of vaccine to control, write ratio1: \g<0> in place "
+        _LIKE_A_RATIO: r"If it is the ratio of vaccine to control, write ratio1: \g<0> in place "
         "of this key. An efficacy is below 100%, and as a percentage needs its % sign."
     },
 )
