@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import notebook_file
+
 NAME = "manifest.json"
 FORMAT = 1
 
@@ -50,10 +52,20 @@ class Manifest:
         return cls(**parts)
 
     def edited(self, folder: Path) -> list[str]:
-        """The files that are there but are no longer as they were rendered."""
+        """The files that are there but are no longer as they were rendered.
+
+        Jupyter rewrites a notebook that is only opened, so there it is the cells that count.
+        """
         return [
             name
-            for name, digest in self.files.items()
-            if (path := folder / name).exists()
-            and (not path.is_file() or sha256(path.read_bytes()) != digest)
+            for name in self.files
+            if (folder / name).exists() and not self._intact(folder / name)
         ]
+
+    def _intact(self, path: Path) -> bool:
+        if not path.is_file():
+            return False
+        data, digest = path.read_bytes(), self.files[path.name]
+        return sha256(data) == digest or (
+            path.suffix == ".ipynb" and notebook_file.is_unchanged(data, digest, self.overrides)
+        )
