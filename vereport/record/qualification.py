@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 from .. import progress, resources
 from ..designs.core.exhibits import Sheet
 from ..designs.core.key import Key
+from ..errors import RenderError
 from ..present import markup, matter, statements, tables
 from ..present.markup import Fragment
-from ..publish import folder
+from ..publish import folder, space
 from ..version import VERSION
 from . import reference_cases
 from .reference_cases import GROUPS, Comparison
@@ -44,8 +45,13 @@ def qualify(output: Path, *, force: bool) -> Verdict:
         for part in _parts(groups, outcomes, missed)
     ]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=outputs)])
-    with progress.task("typesetting"):
-        files = {f"{NAME}.{end}": exporters.export(notebook, end) for end in _FORMATS}
+    try:
+        with progress.task("typesetting"):
+            files = {f"{NAME}.{end}": exporters.export(notebook, end) for end in _FORMATS}
+    except OSError as error:
+        if trouble := space.temporary_trouble(error):
+            raise RenderError(f"{target} was not written: {trouble}") from None
+        raise
     folder.write(target, files, {}, force=force)
 
     lines = [
