@@ -1,9 +1,11 @@
 """A real kernel of this interpreter, shut off from the user's settings."""
 
+import asyncio
 import contextlib
 import os
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -64,7 +66,10 @@ class Kernel:
 @contextlib.contextmanager
 def launched() -> Iterator[Kernel]:
     """Launch a kernel without waiting for it, and leave none running, whatever happens."""
-    with tempfile.TemporaryDirectory(prefix="vereport-", ignore_cleanup_errors=True) as name:
+    with (
+        _selector_loops(),
+        tempfile.TemporaryDirectory(prefix="vereport-", ignore_cleanup_errors=True) as name,
+    ):
         folder = Path(name)
         manager = _PinnedManager(connection_file=str(folder / "kernel.json"))
         if os.name == "posix" and len(os.fsencode(name)) < _LONGEST_SOCKET_PATH:
@@ -86,6 +91,22 @@ def launched() -> Iterator[Kernel]:
                 process.kill()
                 process.wait()
                 manager.shutdown_kernel(now=True)
+
+
+@contextlib.contextmanager
+def _selector_loops() -> Iterator[None]:
+    """On Windows, make event loops of the kind that pyzmq needs; it warns of the default kind."""
+    with contextlib.ExitStack() as stack:
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            if policy := getattr(asyncio, "WindowsSelectorEventLoopPolicy", None):
+                stack.callback(_set_policy, asyncio.get_event_loop_policy())
+                _set_policy(policy())
+        yield
+
+
+def _set_policy(policy: Any) -> None:
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # Python 3.14
+        asyncio.set_event_loop_policy(policy)
 
 
 def _environment(kernel: Kernel) -> dict[str, str]:

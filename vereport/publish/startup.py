@@ -10,11 +10,16 @@ def main() -> None:
     gc.disable()  # importing makes no garbage, and looking for it takes a tenth of the time
     sys.modules["debugpy"] = None  # type: ignore[assignment]  # nobody debugs this kernel
     from ipykernel.kernelapp import IPKernelApp
+    from IPython.core import application
 
     from ..designs.core import sized  # noqa: F401
     from ..present import figures, markup, result  # noqa: F401
 
     markup.to_html("")
+    # IPython would take settings and start-up files from sys.prefix and from the system's folders.
+    # Emptied in place, because its other modules hold the same lists.
+    application.ENV_CONFIG_DIRS.clear()
+    application.SYSTEM_CONFIG_DIRS.clear()
     app: Any = IPKernelApp.instance()
     app.initialize(
         [*sys.argv[1:], "--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
