@@ -8,62 +8,91 @@ from typing import Any
 
 from ..errors import RenderError
 from ..present import markup
-from . import conditions, formulas, fragments, layout
+from . import completeness, conditions, formulas, fragments, layout
 from . import document as doc
 from .document import Block, Document, ExportError
 
 _MOST_CONTENTS = 20
 _SETTINGS = ("title", "kind", "running", "authors", "date", "paper", "appendix")
 _ESCAPES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f]")
+PICTURES = ("image/svg+xml", "image/png", "image/jpeg")
+# The class of the numbers, captions and contents that ``reading_copy`` writes into a notebook.
+ADDED = "vereport-added"
+_ADDITIONS = re.compile(
+    rf'<span class="{ADDED}"[^>]*>[^<]*</span> ?|(\n\n)?<div class="{ADDED}"[^>]*>.*?</div>', re.S
+)
 
 
 def assemble(notebook: Any) -> Document:
     """The document. Code is left out; Markdown cells and outputs are kept."""
-    document, section = Document([]), conditions.Facts()
-    for index, cell in enumerate(notebook.cells, start=1):
+    document, counted = Document([]), not completeness.has_lost_its_counts(notebook)
+    for index, (cell, facts) in enumerate(cells(notebook, document), start=1):
+        try:
+            if applies(cell, facts):
+                completeness.check(cell, counted=counted)
+                document.blocks += _checked(_cell(cell), cell.metadata)
+        except ExportError as error:
+            place = cell.metadata.get("vereport", {"notebook": "the notebook", "cell": index})
+            raise RenderError(f"{place['notebook']}, cell {place['cell']}: {error}") from None
+    number(document)
+    document.blocks = layout.fit(document.blocks, document.text_width)
+    return document
+
+
+def cells(notebook: Any, document: Document) -> Iterator[tuple[Any, conditions.Facts]]:
+    """Each cell, with the facts that hold there. The settings that it gives go to the document."""
+    section = conditions.Facts()
+    for cell in notebook.cells:
         for output in cell.get("outputs", []):
             told = output.get("metadata", {}).get("vereport", {})
             if "facts" in told:
                 section = conditions.Facts(told.get("design"), frozenset(told["facts"]))
             for name in told.keys() & _SETTINGS:
                 setattr(document, name, told[name])
-        try:
-            if section.allow(cell.metadata.get("tags", [])):
-                document.blocks += _checked(_cell(cell), cell.metadata.get("caption"))
-        except ExportError as error:
-            place = cell.metadata.get("vereport", {"notebook": "the notebook", "cell": index})
-            raise RenderError(f"{place['notebook']}, cell {place['cell']}: {error}") from None
-    _number(document)
-    document.blocks = layout.fit(document.blocks, document.text_width)
-    return document
+        yield cell, section
+
+
+def applies(cell: Any, facts: conditions.Facts) -> bool:
+    """Whether the cell belongs in the document."""
+    return facts.allow(cell.metadata.get("tags", []))
+
+
+def as_written(text: str) -> str:
+    """Markdown or HTML without what was added to it for a reader of the notebook."""
+    return _ADDITIONS.sub("", text)
+
+
+def prose(cell: Any, source: str) -> list[Block]:
+    """The blocks of Markdown that may show the cell's attachments."""
+    for name, bundle in cell.get("attachments", {}).items():
+        for mime, data in bundle.items():
+            source = source.replace(f"attachment:{name}", f"data:{mime};base64,{data}")
+    return fragments.read(markup.to_html(source))
 
 
 def _cell(cell: Any) -> Iterator[Block]:
     if cell.cell_type == "markdown":
-        source = cell.source
-        for name, bundle in cell.get("attachments", {}).items():
-            for mime, data in bundle.items():
-                source = source.replace(f"attachment:{name}", f"data:{mime};base64,{data}")
-        yield from fragments.read(markup.to_html(source))
+        yield from prose(cell, as_written(cell.source))
     elif cell.cell_type == "raw" and cell.source.strip():
         raise ExportError("a raw cell cannot be exported. Make it Markdown, or delete it.")
     for output in cell.get("outputs", []):
-        yield from _output(output)
+        yield from shown(output)
 
 
-def _output(output: Any) -> list[Block]:
+def shown(output: Any) -> list[Block]:
+    """The blocks of one output."""
     data = output.get("data", {})
     if output.output_type == "error":
         raise ExportError(f"it failed with {output.ename}. Run the notebook to its end first.")
     if "text/html" in data:
-        return fragments.read(data["text/html"])
+        return fragments.read(as_written(data["text/html"]))
     if "image/svg+xml" in data:
         return [fragments.picture(data["image/svg+xml"].encode(), "image/svg+xml")]
     for mime in ("image/png", "image/jpeg"):
         if mime in data:
             return [fragments.picture(base64.b64decode(data[mime]), mime)]
     if "text/markdown" in data:
-        return fragments.read(markup.to_html(data["text/markdown"]))
+        return fragments.read(markup.to_html(as_written(data["text/markdown"])))
     if "text/latex" in data:
         return [doc.Formula(data["text/latex"].strip().strip("$").replace(r"\displaystyle", ""))]
     if others := sorted(data.keys() - {"text/plain"}):
@@ -74,12 +103,25 @@ def _output(output: Any) -> list[Block]:
     return [doc.Code(text)] if text else []
 
 
-def _checked(found: Iterator[Block], caption: object) -> list[Block]:
+def apply_caption(block: Block, caption: object) -> None:
+    """Give a cell's caption to a table or a figure that has none."""
+    if caption and isinstance(block, doc.Table | doc.Picture) and not block.caption:
+        block.caption = [doc.Span(str(caption))]
+
+
+def _checked(found: Iterator[Block], metadata: Any) -> list[Block]:
     """A cell's blocks, with its caption applied and its formulas known to convert."""
     blocks = list(found)
+    # References that a stored notebook spells out are emptied, to be numbered with the rest.
+    filled = {
+        (reference["link"], reference["text"]): ("number",) * reference["bare"]
+        for reference in metadata.get("vereport", {}).get("references", [])
+    }
     for block in doc.walk(blocks):
-        if caption and isinstance(block, doc.Table | doc.Picture) and not block.caption:
-            block.caption = [doc.Span(str(caption))]
+        for span in doc.spans(block) if filled else ():
+            if (style := filled.get((span.link, span.text))) is not None:
+                span.text, span.styles = "", span.styles + style
+        apply_caption(block, metadata.get("caption"))
         if isinstance(block, doc.Picture):
             block.alt = block.alt or doc.plain(block.caption) or "Figure"
         if isinstance(block, doc.Formula):
@@ -90,7 +132,7 @@ def _checked(found: Iterator[Block], caption: object) -> list[Block]:
     return blocks
 
 
-def _number(document: Document) -> None:
+def number(document: Document) -> None:
     """Number sections, tables and figures, give each an anchor, and fill in the references."""
     blocks, prefix = list(doc.walk(document.blocks)), document.appendix
     counts: Counter[type] = Counter()

@@ -17,7 +17,7 @@ from papermill.engines import Engine, papermill_engines
 from .. import progress, resources
 from ..errors import RenderError
 from ..study.load import Study
-from . import scrubbing
+from . import completeness, scrubbing
 from .kernel import Kernel
 
 _ENGINE = "vereport"
@@ -101,6 +101,12 @@ def run(kernel: Kernel, study: Study, overrides: Path | None) -> Executed:
         messages += [
             f"{shown}: {text}" for text in scrubbing.scrub(notebook, path.name, parameters)
         ]
+        if "analysis" in parameters and not any(cell.get("outputs") for cell in notebook.cells):
+            raise NotebookFailure(
+                f"{shown}, for {subject}: its cells gave nothing to show, so the section would be "
+                f"empty. {completeness.REMEDY}",
+                notebook,
+            )
         notebooks.append(notebook)
     return Executed(scrubbing.join(notebooks), messages)
 

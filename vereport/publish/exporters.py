@@ -1,13 +1,15 @@
 """The nbconvert exporters. ``jupyter nbconvert --to vereport_pdf`` finds them too."""
 
+import sys
 from abc import abstractmethod
 from pathlib import Path
 from typing import Any
 
 from nbconvert.exporters.exporter import Exporter
-from traitlets import Unicode
+from traitlets import Unicode, default
 
-from . import assembly
+from ..errors import RenderError
+from . import assembly, space
 from .document import Document
 
 
@@ -21,13 +23,31 @@ class _ReportExporter(Exporter):
     extension = ""
 
     def __init__(self, **options: Any) -> None:
-        # nbconvert's own preprocessors are all off by default, and slow to construct.
-        super().__init__(default_preprocessors=[], file_extension=self.extension, **options)  # type: ignore[no-untyped-call]
+        super().__init__(file_extension=self.extension, **options)  # type: ignore[no-untyped-call]
+
+    @default("default_preprocessors")
+    def _only_execution(self) -> list[str]:
+        # nbconvert's own are all off by default, and slow to construct. --execute sets this one up.
+        wanted = "ExecutePreprocessor" in self.config
+        return [f"{__package__}.preprocessor.Execute"] if wanted else []
 
     def from_notebook_node(self, nb: Any, resources: Any = None, **options: Any) -> tuple[Any, Any]:
-        notebook, resources = super().from_notebook_node(nb, resources, **options)
+        try:
+            notebook, resources = super().from_notebook_node(nb, resources, **options)
+            return self.content(notebook), resources
+        except (RenderError, OSError) as error:
+            command = sys.modules.get("nbconvert.nbconvertapp")
+            if not (command and command.NbConvertApp.initialized()):
+                raise
+            # nbconvert's command would show a traceback, whatever the exception.
+            name = (resources or {}).get("unique_key", "notebook")
+            reason = space.temporary_trouble(error) or error
+            raise SystemExit(f"{name} was not exported: {reason}") from None
+
+    def content(self, notebook: Any) -> str | bytes:
+        """The document of a notebook that needs no preprocessing, and so no copying."""
         templates, fonts = (Path(name) if name else None for name in (self.templates, self.fonts))
-        return self._write(assembly.assemble(notebook), templates, fonts), resources
+        return self._write(assembly.assemble(notebook), templates, fonts)
 
     @abstractmethod
     def _write(self, document: Document, templates: Path | None, fonts: Path | None) -> str | bytes:
@@ -76,5 +96,5 @@ def export(
     """A notebook as ``html``, ``pdf`` or ``docx``."""
     exporter: Any = {"html": HtmlExporter, "pdf": PdfExporter, "docx": DocxExporter}[format]
     options = {"templates": str(templates or ""), "fonts": str(fonts or "")}
-    content, _ = exporter(**options).from_notebook_node(notebook)
+    content = exporter(**options).content(notebook)
     return content.encode() if isinstance(content, str) else content

@@ -27,9 +27,16 @@ def scrub(notebook: NotebookNode, name: str, parameters: Mapping[str, Any]) -> l
         else:
             number += 1
         cell.metadata["vereport"] = {"notebook": name, "cell": number}
-        if cell.cell_type == "code":
-            messages += [o.text.strip() for o in cell.outputs if o.get("name") == "stderr"]
-            cell.outputs = _outputs([o for o in cell.outputs if o.get("name") != "stderr"])
+        messages += scrub_outputs(cell)
+    return messages
+
+
+def scrub_outputs(cell: NotebookNode) -> list[str]:
+    """Clean a cell's outputs in place. Returns what it wrote to standard error."""
+    if cell.cell_type != "code":
+        return []
+    messages = [o.text.strip() for o in cell.outputs if o.get("name") == "stderr"]
+    cell.outputs = _outputs([o for o in cell.outputs if o.get("name") != "stderr"])
     return messages
 
 
@@ -48,7 +55,26 @@ def _outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
             kept[-1].text += output.text  # where a stream is cut depends on timing
         else:
             kept.append(output)
+    for output in kept:
+        if output.output_type == "stream" and re.search("[\r\b]", output.text):
+            output.text = "\n".join(map(_overtyped, output.text.split("\n")))
     return kept
+
+
+def _overtyped(line: str) -> str:
+    """A line after its carriage returns and backspaces, as Jupyter shows it and saves it."""
+    shown: list[str] = []
+    at = 0
+    for character in line:
+        if character == "\r":
+            at = 0
+        elif character == "\b":
+            del shown[max(at - 1, 0) : at]
+            at = max(at - 1, 0)
+        else:
+            shown[at : at + 1] = character
+            at += 1
+    return "".join(shown)
 
 
 def join(notebooks: Sequence[NotebookNode]) -> NotebookNode:
