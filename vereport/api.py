@@ -68,10 +68,10 @@ def render(
     request = Request(
         output=Path(output), formats=Request.parse(to), overrides=overrides, force=force
     )
-    ((job, messages),) = request.run(request.prepare([Path(path)]))
-    for message in messages:
+    rendered = request.one(Path(path))
+    for message in rendered.messages:
         warnings.warn(message, stacklevel=2)
-    return job.folder
+    return rendered.job.folder
 
 
 def design_function(name: str) -> Callable[..., Result]:

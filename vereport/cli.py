@@ -126,21 +126,32 @@ def render(
     fonts: Annotated[Path | None, _folder_option("fonts", "Further fonts.")] = None,
     force: Force = False,
 ) -> None:
-    """Write each study's report folder, DIR/<stem>/."""
+    """Write each study's report folder, DIR/<stem>/. One that fails does not stop the rest."""
     from .publish.overrides import Overrides
-    from .publish.render import Request
+    from .publish.render import Failed, Request
 
     overrides = Overrides(notebooks=notebooks, templates=templates, fonts=fonts)
     request = Request(output=output, formats=Request.parse(to), overrides=overrides, force=force)
     with terminal.showing_progress():
-        jobs = request.prepare(studies)
+        jobs, failures = request.prepare(studies)
+    terminal.complain(line for failure in failures for line in failure.lines)
     with contextlib.closing(request.run(jobs)) as rendering:
-        for _ in jobs:
+        for job in jobs:
             with terminal.showing_progress():
-                job, messages = next(rendering)
+                outcome = next(rendering)
+            if isinstance(outcome, Failed):
+                failures.append(outcome)
+                terminal.complain(outcome.lines)
+                continue
             terminal.warn(job.path, job.solutions)
-            terminal.complain(messages)
+            terminal.complain(outcome.messages)
             terminal.say(f"{terminal.answer(job.solutions)}. Report in {job.folder}")
+    if failures:
+        failed = {failure.path for failure in failures}
+        if len(studies) > 1:
+            names = ", ".join(str(path) for path in studies if path in failed)
+            terminal.complain([f"Not rendered ({len(failed)} of {len(studies)} studies): {names}"])
+        raise typer.Exit(BAD_INPUT if any(f.is_bad_input for f in failures) else FAILED)
 
 
 @app.command(epilog=_examples("verify reports/study", "verify reports/study --study study.yaml"))

@@ -12,7 +12,7 @@ from ..designs.core.design import Solution
 from ..errors import RenderError, StudyError
 from ..present import markup, results
 from ..study import load
-from . import folder, handover
+from . import folder, handover, notebook_file, space
 from .overrides import Overrides
 
 if TYPE_CHECKING:
@@ -31,6 +31,43 @@ class Job:
     solutions: Sequence[Solution]
     path: Path
     folder: Path
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """A study whose report is written, with anything to tell of it."""
+
+    job: Job
+    messages: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Failed:
+    """A study that has no new report, and why."""
+
+    path: Path
+    error: BaseException
+
+    @property
+    def is_bad_input(self) -> bool:
+        return isinstance(self.error, StudyError)
+
+    @property
+    def lines(self) -> Sequence[str]:
+        """What to tell the user."""
+        error = self.error
+        if isinstance(error, StudyError):
+            return error.problems
+        if isinstance(error, RenderError):
+            return [str(error)]
+        if isinstance(error, OSError):
+            place = f"{error.filename}: " if error.filename else ""
+            return [f"{self.path}: {place}{error.strerror or error}. Check the permissions."]
+        return [
+            f"{self.path}: the render failed unexpectedly, with {type(error).__name__}: {error}. "
+            "Check any notebooks and templates of your own; otherwise report this as a fault in "
+            "vereport, with the study file."
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,20 +91,32 @@ class Request:
             )
         return names
 
-    def prepare(self, paths: Sequence[Path]) -> list[Job]:
-        """Refuse all that is wrong with any of the studies, before a kernel starts."""
+    def one(self, path: Path) -> Rendered:
+        """Render one study, and raise whatever stops it."""
         problems: list[str] = []
-
-        @contextlib.contextmanager
-        def collected() -> Iterator[None]:
-            try:
-                yield
-            except StudyError as error:
-                problems.extend(error.problems)
-
-        with collected():
+        with _collected(problems):
             self.overrides.check()
-        studies, stems = [], dict[str, Path]()
+        with _collected(problems):
+            study = _read(path)
+            self._check_folder(path)
+        if problems:
+            raise StudyError(problems)
+        (outcome,) = self.run([self._job(path, study)])
+        if isinstance(outcome, Failed):
+            raise outcome.error
+        return outcome
+
+    def prepare(self, paths: Sequence[Path]) -> tuple[list[Job], list[Failed]]:
+        """The studies that can be rendered and those that cannot, before a kernel starts.
+
+        A mistake in the command itself is raised, with those that reading the studies shows.
+        """
+        problems: list[str] = []
+        with _collected(problems):
+            self.overrides.check()
+        with _collected(problems):
+            folder.check_place(self.output)
+        stems: dict[str, Path] = {}
         for path in paths:
             # Compared without case, as Windows and macOS compare folder names.
             if (stem := path.stem.casefold()) in stems:
@@ -76,57 +125,57 @@ class Request:
                     f"{self.output / path.stem}. Rename one, or render them to different folders."
                 )
             stems[stem] = path
-            with collected():
-                studies.append(study := load.read_file(path))
-                why = (
-                    f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
-                )
-                study.refuse_over(_MOST_ROWS, why)
-                folder.check(self.output / path.stem, self._names(path.stem), force=self.force)
-        jobs = []
-        for path, study in zip(paths, studies, strict=True) if not problems else ():
-            with collected():
-                jobs.append(
-                    Job(
-                        study=study,
-                        solutions=study.solve(),
-                        path=path,
-                        folder=self.output / path.stem,
-                    )
-                )
         if problems:
+            for path in paths:
+                with _isolated(path, []), _collected(problems):
+                    _read(path)
             raise StudyError(problems)
-        return jobs
+
+        jobs: list[Job] = []
+        failures: list[Failed] = []
+        for path in paths:
+            before = len(failures)
+            with _isolated(path, failures):
+                job = self._job(path, _read(path))
+            with _isolated(path, failures):
+                self._check_folder(path)
+            if len(failures) == before:
+                jobs.append(job)
+        return jobs, failures
+
+    def _job(self, path: Path, study: load.Study) -> Job:
+        return Job(study=study, solutions=study.solve(), path=path, folder=self.output / path.stem)
+
+    def _check_folder(self, path: Path) -> None:
+        folder.check(self.output / path.stem, self._names(path.stem), force=self.force)
 
     def _names(self, stem: str) -> list[str]:
         return [STUDY, RESULTS, TABLE, *(f"{stem}.{end}" for end in ("ipynb", *self.formats))]
 
-    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, list[str]], None, None]:
-        """Render each job, and give it back with any messages.
+    def run(self, jobs: Sequence[Job]) -> Generator[Rendered | Failed, None, None]:
+        """Render each job, and say how it went. One that fails does not stop the rest.
 
-        The shipped notebooks leave nothing behind in a kernel, so studies share one. A sponsor's
-        might, so with those each study has its own.
+        The shipped notebooks leave nothing behind in a kernel, so studies share one until one
+        fails. A sponsor's might, so with those each study has its own.
         """
-        from .kernel import launched
+        kernel = None
+        with contextlib.ExitStack() as running:
+            for job in jobs:
+                failures: list[Failed] = []
+                with _isolated(job.path, failures), progress.task(job.path.name):
+                    with _naming_a_full_disk(job.path):
+                        kernel = kernel or _start(running)
+                        files, messages = self._files(job, kernel)
+                    rendered = Rendered(job, [*messages, *self._store(job, files)])
+                if failures or self.overrides.notebooks:
+                    kernel = None
+                    running.close()
+                yield failures[0] if failures else rendered
 
-        for batch in [[job] for job in jobs] if self.overrides.notebooks else [jobs]:
-            with launched() as kernel:
-                # Done while the kernel is starting, these imports cost no time.
-                for module in (".execution", ".exporters", "latex2mathml.converter"):
-                    importlib.import_module(module, __package__)
-                markup.to_html("")
-                for job in batch:
-                    with progress.task(job.path.name):
-                        messages = self._render(job, kernel)
-                    yield job, messages
-
-    def _render(self, job: Job, kernel: "Kernel") -> list[str]:
-        import nbformat
-
-        from . import execution, exporters
+    def _files(self, job: Job, kernel: "Kernel") -> tuple[dict[str, bytes], Sequence[str]]:
+        from . import execution, exporters, reading_copy
 
         stem, sponsor = job.path.stem, self.overrides
-        failed = self.output / f"{stem}.failed.ipynb"
         templates = sponsor.templates and sponsor.templates.resolve()
         handover.write(kernel.handover, job.study, job.solutions, templates)
         notebook: Any = None
@@ -140,19 +189,93 @@ class Request:
                         notebook, name, templates, sponsor.fonts
                     )
         except RenderError as error:
-            kept = ""
-            if notebook := getattr(error, "notebook", notebook):
-                with contextlib.suppress(OSError):
-                    self.output.mkdir(parents=True, exist_ok=True)
-                    failed.write_text(nbformat.writes(notebook), "utf-8")
-                    kept = f"\nThe notebook is kept as {failed}."
+            kept = self._keep(job, getattr(error, "notebook", notebook))
             raise RenderError(f"{job.path}: {error}{kept}") from None
         files |= {
-            f"{stem}.ipynb": (nbformat.v4.writes(notebook) + "\n").encode(),
+            f"{stem}.ipynb": notebook_file.as_bytes(reading_copy.make(notebook)),
             RESULTS: "".join(results.json_text(job.solutions)).encode(),
             TABLE: "".join(results.csv_text(job.solutions)).encode("utf-8-sig"),
             STUDY: job.study.source,
         }
-        notes = folder.write(job.folder, files, sponsor.hashes(), force=self.force)
-        failed.unlink(missing_ok=True)
-        return [*executed.messages, *notes]
+        return files, executed.messages
+
+    def _store(self, job: Job, files: dict[str, bytes]) -> list[str]:
+        notes = folder.write(job.folder, files, self.overrides.hashes(), force=self.force)
+        with contextlib.suppress(OSError):
+            self._failed_notebook(job).unlink()
+        return notes
+
+    def _failed_notebook(self, job: Job) -> Path:
+        return self.output / f"{job.path.stem}.failed.ipynb"
+
+    def _keep(self, job: Job, notebook: Any) -> str:
+        """Keep a failed render's notebook, and say where."""
+        import nbformat
+
+        if not notebook:
+            return ""
+        failed = self._failed_notebook(job)
+        try:
+            self.output.mkdir(parents=True, exist_ok=True)
+            failed.write_text(nbformat.writes(notebook), "utf-8")
+        except OSError as error:
+            if not space.ran_out(error):
+                return ""
+            with contextlib.suppress(OSError):
+                failed.unlink()
+            return f"\nThe notebook could not be kept: {space.full(self.output)}"
+        return f"\nThe notebook is kept as {failed}."
+
+
+def _read(path: Path) -> load.Study:
+    study = load.read_file(path)
+    why = f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
+    study.refuse_over(_MOST_ROWS, why)
+    return study
+
+
+def _start(running: contextlib.ExitStack) -> "Kernel":
+    from .kernel import launched
+
+    kernel = running.enter_context(launched())
+    # Done while the kernel is starting, these imports cost no time.
+    for module in (
+        ".execution",
+        ".exporters",
+        ".reading_copy",
+        "filelock",
+        "latex2mathml.converter",
+    ):
+        importlib.import_module(module, __package__)
+    markup.to_html("")
+    return kernel
+
+
+@contextlib.contextmanager
+def _collected(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except StudyError as error:
+        problems.extend(error.problems)
+
+
+@contextlib.contextmanager
+def _isolated(path: Path, failures: list[Failed]) -> Iterator[None]:
+    """Note whatever goes wrong with one study. Only a request to stop gets through."""
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in a library written in Rust is no Exception
+        failures.append(Failed(path, error))
+
+
+@contextlib.contextmanager
+def _naming_a_full_disk(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not (trouble := space.temporary_trouble(error)):
+            raise
+        also = f"\n{error}" if isinstance(error, RenderError) else ""
+        raise RenderError(f"{path}: {trouble}{also}") from None
