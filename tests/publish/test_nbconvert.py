@@ -91,6 +91,7 @@ def test_the_notebook_says_what_the_document_says(report):
     assert len(captions) > 8
     assert [caption for caption in captions if caption not in text] == []
     assert "## code [](#analysis-1)" in text
+    assert {row.get("style") for row in shown.find_class("adopted")} == {"font-weight: bold"}
 
 
 def test_cells_that_do_not_apply_are_gone_but_for_code_that_others_need(report):

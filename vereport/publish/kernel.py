@@ -58,7 +58,8 @@ class Kernel:
             try:
                 run_sync(client.wait_for_ready)(timeout=_START_SECONDS)  # type: ignore[arg-type]
             except RuntimeError as error:
-                said = (self.folder / "kernel.log").read_text("utf-8", "replace").strip()[-2000:]
+                log = (self.folder / "kernel.log").read_text("utf-8", "replace")
+                said = log.strip().rpartition("\n")[2]  # the cause, without its traceback
                 raise RenderError(f"The Python kernel did not start: {error}\n{said}") from None
         return self.connected
 

@@ -30,6 +30,7 @@ _IN_HTML = re.compile(
 _IN_MARKDOWN = re.compile(
     r"^[ >]*#{2,6}[ \t]+(?=\S)|^(?=[^\W\d].*\n {0,3}-+ *$)|\[(?=\][(\[])", re.MULTILINE
 )
+_ADOPTED = re.compile(r'<tr class="?adopted"?(?=>)')
 
 
 @dataclass
@@ -134,6 +135,10 @@ def _write_in(part: _Part) -> None:
         for block in doc.walk(part.blocks):
             if isinstance(block, doc.Contents):
                 text = text.replace("<nav></nav>", f"<nav>{_contents(block)}</nav>", 1)
+        if (
+            part.key == "text/html"
+        ):  # the notes speak of a row in bold, and Jupyter has no rule for it
+            text = _ADOPTED.sub(r'\g<0> style="font-weight: bold"', text)
         part.holder[part.key] = text + labels
     elif labels:
         outputs = part.cell.outputs
