@@ -130,7 +130,7 @@ def test_a_font_that_is_named_and_not_supplied_is_an_error():
 def test_a_missing_glyph_is_named_and_a_font_mends_it():
     write_study(Path("trial.yaml"), "endpoint: Fever ᐃ")
     said = run("render", "trial.yaml", status=1).stderr
-    assert "ᐃ (U+1403" in said and "--fonts" in said
+    assert said.startswith("trial.yaml:10: ") and "ᐃ (U+1403" in said and "--fonts" in said
     Path("fonts").mkdir()
     shutil.copy(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf", "fonts")
     run("render", "trial.yaml", "--fonts", "fonts")

@@ -91,7 +91,7 @@ def _compile(
                 **options,
             )
         except typst.TypstError as error:
-            raise RenderError(_explained(error)) from None
+            raise _explained(error) from None
     for warning in warnings:
         if absent := re.match("unknown font family: (.*)", warning.message):
             raise RenderError(
@@ -101,14 +101,24 @@ def _compile(
     return compiled
 
 
-def _explained(error: typst.TypstError) -> str:
+class MissingGlyph(RenderError):
+    """No font can show some ``characters``."""
+
+    characters = ""
+
+
+def _explained(error: typst.TypstError) -> RenderError:
     missing = re.findall(r'the text `?"(.+?)"`? could not be displayed', error.message)
     if not missing:
-        return f"Typst could not typeset the PDF: {error.diagnostic.strip()}"
+        return RenderError(f"Typst could not typeset the PDF: {error.diagnostic.strip()}")
     text = re.sub(r"\\u\{(\w+)\}", lambda found: chr(int(found[1], 16)), "".join(missing))
     named = ", ".join(
         f"{character} (U+{ord(character):04X} {unicodedata.name(character, 'unnamed')})"
         for character in list(dict.fromkeys(text))[:5]
     )
     remedy = "Put a font that has it in a folder, and pass that folder with --fonts."
-    return f"No font has a glyph for {named}. {remedy}"
+    if all(unicodedata.category(character) == "Co" for character in text):
+        remedy = "It is a symbol that only Word's own fonts have: type the ordinary one instead."
+    failure = MissingGlyph(f"No font has a glyph for {named}. {remedy}")
+    failure.characters = text
+    return failure

@@ -166,7 +166,9 @@ class Request:
                     with _naming_a_full_disk(job.path):
                         kernel = kernel or _start(running)
                         files, messages = self._files(job, kernel)
-                    rendered = Rendered(job, [*messages, *self._store(job, files)])
+                    rendered = Rendered(
+                        job, [*job.study.remarks, *messages, *self._store(job, files)]
+                    )
                 if failures or self.overrides.notebooks:
                     kernel = None
                     running.close()
@@ -190,7 +192,8 @@ class Request:
                     )
         except RenderError as error:
             kept = self._keep(job, getattr(error, "notebook", notebook))
-            raise RenderError(f"{job.path}: {error}{kept}") from None
+            line = job.study.line_with(getattr(error, "characters", ""))
+            raise RenderError(f"{job.path}{f':{line}' * bool(line)}: {error}{kept}") from None
         files |= {
             f"{stem}.ipynb": notebook_file.as_bytes(reading_copy.make(notebook)),
             RESULTS: "".join(results.json_text(job.solutions)).encode(),
@@ -229,6 +232,7 @@ class Request:
 
 def _read(path: Path) -> load.Study:
     study = load.read_file(path)
+    study.require_title()
     why = f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
     study.refuse_over(_MOST_ROWS, why)
     return study
@@ -244,7 +248,7 @@ def _start(running: contextlib.ExitStack) -> "Kernel":
         ".exporters",
         ".reading_copy",
         "filelock",
-        "latex2mathml.converter",
+        "latex2mathml.symbols_parser",
     ):
         importlib.import_module(module, __package__)
     markup.to_html("")

@@ -57,6 +57,11 @@ class Study:
     def sha256(self) -> str:
         return hashlib.sha256(self.source).hexdigest()
 
+    def line_with(self, characters: str) -> int:
+        """The first line of the file that holds one of these characters; 0 if none does."""
+        lines = decoding.decode(self.source, Log()).split("\n")
+        return next((at for at, line in enumerate(lines, start=1) if {*line} & {*characters}), 0)
+
     def require_title(self) -> None:
         """Refuse a study that has none, as a report must."""
         if "title" not in self.front:

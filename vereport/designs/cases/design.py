@@ -125,8 +125,12 @@ class Cases(EnumeratedDesign):
             rows,
             np.isnan(rows["cases_total"]),
             self.effect_key(rows),
-            f"this effect needs more than {MAX_CASES:,} cases, which is the limit. Check the true "
-            "efficacy and the null.",
+            lambda row: (
+                f"no trial of up to {MAX_CASES:,} cases has "
+                f"{numbers.percent(row['target_power'])} power for a true efficacy of "
+                f"{row['ve1']:.12g} against a null of {row['ve0']:.12g}. Check both, and the "
+                "incidence with its unit."
+            ),
         )
         yield from self._too_rare(rows)
 

@@ -190,6 +190,7 @@ class SizedDesign(SizedInputs):
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         yield from check.warnings(self, rows)
+        yield from effect.suspect_level(rows)
         fewest = np.minimum(rows["events_vaccine"], rows["events_control"])
         few = np.where(np.isnan(rows.get("check_power", np.nan)), _FEW_CASES, _FEW_CASES_CHECKED)
         yield from notices(
@@ -225,7 +226,6 @@ class SizedDesign(SizedInputs):
                 f"significance level. {effect.likely_slip(row)}"
             ),
         )
-        yield from effect.suspect_level(rows)
         yield from effect.suspect_efficacies(rows)
         for name in rows["_given"]:
             if reason := self.idle(name, rows):
