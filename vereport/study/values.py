@@ -287,10 +287,12 @@ def _refuse_decimal_commas(items: list[Node], key: Key, reading: Reading) -> Non
             or (len(found[2]) > 1 and found[2].startswith("0"))
             or (found[1] == "0" and key.kind != "count")
         )
-        # The same before a unit, as in [1,5 years], and in a denominator, as in [41/28,010].
-        in_phrase = re.fullmatch(r"\d+,\d+\s?[a-z/‰].*|.*(/|per )\d{1,3},\d{3}(\s.*)?", pair)
-        spaced = some_spaced or len(items) == 2
-        if ambiguous or (in_phrase and spaced and not reading.as_first_release):
+        # The same in an incidence, and before a unit where other commas have their space.
+        in_phrase = re.fullmatch(
+            r"\d+,\d+\s?(per\s|/\s?10+\b).*|.*(/|per )\d{1,3},\d{3}(\s.*)?", pair
+        )
+        with_unit = some_spaced and re.fullmatch(r"\d+,\d+\s?[a-z].*", pair)
+        if ambiguous or ((in_phrase or with_unit) and not reading.as_first_release):
             raise Unreadable(
                 f"{pair} is ambiguous inside brackets, where a comma separates values.",
                 "Write a decimal point for a decimal comma, no comma between thousands, and a "
