@@ -8,8 +8,8 @@ from pathlib import Path
 
 import vereport
 from vereport import designs, resources
-from vereport.designs.core import common
-from vereport.designs.core.key import NUMERIC, Key
+from vereport.model.key import NUMERIC, Key
+from vereport.parts import efficacy_keys
 from vereport.study.keys import DESIGN, LABELS, REPORT, STRUCTURE, STUDY
 
 ROOT = Path(__file__).parent.parent
@@ -46,7 +46,7 @@ def _results(keys: Iterable[Key]) -> str:
 
 
 def key_reference() -> str:
-    shared = common.inputs()
+    shared = efficacy_keys.inputs()
     parts = [
         f"<!-- {NOTICE.format('the declarations')} -->\n# Keys and results",
         "[The study file](study-file.md) says how values are written, and "
@@ -55,10 +55,10 @@ def key_reference() -> str:
         f"## `study`\n\n{_inputs(STUDY)}",
         f"## `report`\n\n{_inputs(REPORT)}",
         f"## Every analysis\n\n{_inputs([DESIGN, *LABELS, *STRUCTURE])}",
-        f"## Every sample-size design\n\n{_inputs(shared)}\n\n{_results(common.OUTPUTS)}",
+        f"## Every sample-size design\n\n{_inputs(shared)}\n\n{_results(efficacy_keys.OUTPUTS)}",
     ]
     for design in map(designs.find, designs.NAMES):
-        usual = (*shared, *common.OUTPUTS) if design.total else ()
+        usual = (*shared, *efficacy_keys.OUTPUTS) if design.total else ()
         absent = [f"`{k.name}`" for k in shared if k.name not in {i.name for i in design.inputs}]
         note = f" It does not take {', '.join(absent)}." if usual and absent else ""
         note = note if usual else " It takes only these keys."

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from . import designs
-from .designs.core.key import Key
+from .model.key import Key
 from .present import results
 from .present.result import Result
-from .publish.overrides import Overrides
-from .publish.render import Request
+from .record.overrides import Overrides
+from .render import Request
 from .study import load
 from .study.keys import LABELS, STRUCTURE
 

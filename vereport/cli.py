@@ -127,8 +127,8 @@ def render(
     force: Force = False,
 ) -> None:
     """Write each study's report folder, DIR/<stem>/. One that fails does not stop the rest."""
-    from .publish.overrides import Overrides
-    from .publish.render import Failed, Request
+    from .record.overrides import Overrides
+    from .render import Failed, Request
 
     overrides = Overrides(notebooks=notebooks, templates=templates, fonts=fonts)
     request = Request(output=output, formats=Request.parse(to), overrides=overrides, force=force)

@@ -2,6 +2,11 @@
 
 from collections.abc import Iterable
 
+HIDDEN_OUTPUT = (
+    "Look for a cell or a Python start-up file that hides output or changes IPython's display "
+    "settings."
+)
+
 
 class StudyError(ValueError):
     """Bad input. ``problems`` holds one message for each mistake."""

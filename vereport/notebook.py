@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .designs.core.exhibits import Chart, Sheet
-from .present import answer, markup, matter, results, sheets, statements, tables
+from .execute import handover
+from .model.exhibits import Chart, Sheet
+from .present import answer, charts, markup, matter, results, sheets, statements, tables
 from .present.markup import Fragment
 from .present.result import Result
-from .publish import handover
 
 __all__ = ["Appendix", "Section"]
 
@@ -73,7 +73,7 @@ class Section:
 
     def show(self, *names: str) -> Fragment:
         """Those of the named tables and figures that apply to this analysis."""
-        exhibits = _SHEETS | self._solution.design.exhibits()
+        exhibits = _SHEETS | charts.exhibits(self._solution.design)
         shown = Fragment()
         for name in names:
             if name not in exhibits:

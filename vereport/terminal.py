@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from . import progress
 
 if TYPE_CHECKING:
-    from .designs.core.design import Solution
+    from .model.design import Solution
 
 _WIDTH = 100
 
@@ -73,10 +73,10 @@ def warn(source: object, solutions: Sequence["Solution"]) -> None:
 
 def tables(solutions: Sequence["Solution"]) -> Iterator[str]:
     """Each analysis's scenarios as lines of a table."""
-    from .designs.core import check
-    from .designs.core.findings import scenario_names
+    from .model.findings import scenario_names
     from .present import sheets
     from .present import tables as html_tables
+    from .solving import check
 
     for position, solution in enumerate(solutions):
         design, rows = solution.design, solution.rows

@@ -12,10 +12,10 @@ import pytest
 from helpers import contents, write_study
 
 import vereport
+from vereport import space
 from vereport.errors import RenderError
-from vereport.publish import folder as folders
-from vereport.publish import space
-from vereport.publish.manifest import Manifest
+from vereport.record import folder as folders
+from vereport.record.manifest import Manifest
 
 OLD = {"a.html": b"old", "a.pdf": b"old", "same.txt": b"same"}
 NEW = {"a.html": b"new", "a.docx": b"new", "same.txt": b"same"}

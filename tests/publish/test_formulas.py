@@ -21,13 +21,13 @@ from lxml import etree
 from openxml_audit import OpenXmlValidator
 
 from vereport import designs
+from vereport.document import blocks as doc
+from vereport.document import formulas, fragments
+from vereport.document.exporters import export
+from vereport.document.formulas import symbols
+from vereport.document.word.equations import equation
 from vereport.errors import RenderError
 from vereport.present import markup
-from vereport.publish import document as doc
-from vereport.publish import formulas, fragments
-from vereport.publish.exporters import export
-from vereport.publish.formulas import symbols
-from vereport.publish.word.equations import equation
 
 M = {"m": "http://schemas.openxmlformats.org/officeDocument/2006/math"}
 

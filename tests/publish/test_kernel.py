@@ -12,7 +12,7 @@ import nbformat
 import pytest
 from helpers import ROOT, own_notebook, run, visible_text, write_study
 
-from vereport.publish import kernel
+from vereport.execute import kernel
 
 RENDER = ("render", "trial.yaml", "--to", "html")
 SILENCE = "get_ipython().ast_node_interactivity = 'none'"

@@ -13,8 +13,8 @@ from helpers import ROOT, own_notebook, run, visible_text, write_study
 from markdown_it import MarkdownIt
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from vereport.document import exporters
 from vereport.errors import RenderError
-from vereport.publish import exporters
 
 FORMATS = ("html", "pdf", "docx")
 OWN_CELLS = (

@@ -14,7 +14,7 @@ import pytest
 from helpers import contents, own_notebook, run, write_study
 
 from vereport.errors import RenderError
-from vereport.publish import folder as folders
+from vereport.record import folder as folders
 
 RENDER = ("render", "trial.yaml", "--to", "html")
 

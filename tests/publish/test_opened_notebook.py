@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from helpers import ROOT, contents, own_notebook, run, write_study
 
-from vereport.publish.manifest import Manifest, sha256
+from vereport.record.manifest import Manifest, sha256
 
 NAME = "format-1.ipynb"
 INSPECTED = {"editable": True, "slideshow": {"slide_type": ""}}

@@ -6,8 +6,8 @@ import docx
 import pypdf
 import pytest
 
-from vereport.publish import direction, layout, pdf, web, word
-from vereport.publish import document as doc
+from vereport.document import blocks as doc
+from vereport.document import direction, layout, pdf, web, word
 
 KIND = "Statistical analysis plan: sample size and power"
 

@@ -10,8 +10,8 @@ import pytest
 from docx.enum.style import WD_STYLE_TYPE
 from openxml_audit import OpenXmlValidator
 
+from vereport.document.exporters import export
 from vereport.errors import RenderError
-from vereport.publish.exporters import export
 
 NOTEBOOK = nbformat.v4.new_notebook(
     cells=[nbformat.v4.new_markdown_cell("## Methods\n\n$x$\n\n    code\n\n| a |\n|---|\n| 1 |")]

@@ -8,7 +8,8 @@ from typer.testing import CliRunner
 
 import vereport
 from vereport import cli
-from vereport.publish import exporters, kernel
+from vereport.document import exporters
+from vereport.execute import kernel
 from vereport.study.load import Study
 
 HTML = ("--to", "html")

@@ -1,13 +1,13 @@
-"""The designs. Each module here holds one, as ``DESIGN``; ``core`` is what they share. Private."""
+"""The designs. Each module here holds one, as ``DESIGN``. Private."""
 
 import importlib
 import pkgutil
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .core.design import Design
+    from ..model.design import Design
 
-NAMES = tuple(sorted({module.name for module in pkgutil.iter_modules(__path__)} - {"core"}))
+NAMES = tuple(sorted(module.name for module in pkgutil.iter_modules(__path__)))
 
 
 def find(name: str) -> "Design":

@@ -4,137 +4,161 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..model.design import SizedDesign
+from ..model.findings import Problem, problems
+from ..model.key import POSITIVE, Key, Limits, by_arm
+from ..model.part import Part
+from ..model.rows import Rows
+from ..model.rules import Given, both_arms, needs
+from ..parts import (
+    efficacy,
+    efficacy_keys,
+    incidence,
+    references,
+    settings,
+)
+from ..parts.arms import Arms
+from ..parts.efficacy import Efficacy
+from ..solving.simulated import Simulated
 from ..stats import burden_of_illness
 from ..stats.arrays import Array, Numbers
 from ..stats.burden_of_illness import Arm
 from ..stats.simulation import Simulator
-from .core import common, effect, references
-from .core.findings import Problem, problems
-from .core.key import POSITIVE, Key, Limits, by_arm
-from .core.rows import Rows
-from .core.rules import Given, both_arms, needs
-from .core.simulated import SimulatedDesign
 
 _FACTORS = ("p_vaccine", "mean_vaccine", "p_control", "mean_control")
-
-
-class BurdenOfIllness(SimulatedDesign):
-    name = "burden_of_illness"
-    title = "Ratio of two burden-of-illness scores"
-    inputs = common.inputs(
-        replace(common.VE0, default=0),
-        common.P_VACCINE,
-        common.P_CONTROL_ONLY,
-        *by_arm(
-            Key(
-                "mean",
-                "number",
-                "Mean score of a case",
-                "Mean severity score among participants who become cases.",
-                limits=POSITIVE,
-                heading=("Mean score", ""),
-                symbol=r"\mu",
-                synonyms=("mean_score", "score", "severity", "mu"),
-                relatives={
-                    "ve1 ve efficacy ratio1": "The efficacy is a result here: give the vaccine "
-                    "arm's attack rate (p_vaccine) and its cases' mean score (mean_vaccine)."
-                },
-            )
-        ),
-        *by_arm(
-            Key(
-                "sd",
-                "number",
-                "SD of a case's score",
-                "Standard deviation of the severity score among cases.",
-                limits=Limits(least=0, most=1e12),
-                heading=("SD of score", ""),
-                symbol=r"\sigma",
-                synonyms=("standard_deviation", "sigma", "std"),
-                relatives={"variance var": "Give sd, which is the square root of this value."},
-            ),
-            both=True,
-        ),
-        common.method("simulation"),
-        without=("ve1", "ratio1"),
-    )
-    outputs = (
-        replace(
-            common.VE1,
-            label="True efficacy on the score",
-            definition="One minus the ratio of the arms' mean scores, counting 0 for no disease.",
-            heading=("True efficacy", "Score"),
-        ),
+INPUTS = efficacy_keys.inputs(
+    replace(efficacy_keys.VE0, default=0),
+    incidence.P_VACCINE,
+    incidence.P_CONTROL_ONLY,
+    *by_arm(
         Key(
-            "ve_incidence",
-            "share",
-            "True efficacy on incidence",
-            "One minus the ratio of the attack rates.",
-            heading=("True efficacy", "Incidence"),
+            "mean",
+            "number",
+            "Mean score of a case",
+            "Mean severity score among participants who become cases.",
+            limits=POSITIVE,
+            heading=("Mean score", ""),
+            symbol=r"\mu",
+            synonyms=("mean_score", "score", "severity", "mu"),
+            relatives={
+                "ve1 ve efficacy ratio1": "The efficacy is a result here: give the vaccine "
+                "arm's attack rate (p_vaccine) and its cases' mean score (mean_vaccine)."
+            },
+        )
+    ),
+    *by_arm(
+        Key(
+            "sd",
+            "number",
+            "SD of a case's score",
+            "Standard deviation of the severity score among cases.",
+            limits=Limits(least=0, most=1e12),
+            heading=("SD of score", ""),
+            symbol=r"\sigma",
+            synonyms=("standard_deviation", "sigma", "std"),
+            relatives={"variance var": "Give sd, which is the square root of this value."},
         ),
-        replace(common.RATIO1, heading=("", "Score ratio")),
-        *common.OUTPUTS,
-    )
-    least = 2
-    effect_keys = ("p_vaccine",)
+        both=True,
+    ),
+    settings.method("simulation"),
+    without=("ve1", "ratio1"),
+)
+OUTPUTS = (
+    replace(
+        efficacy_keys.VE1,
+        label="True efficacy on the score",
+        definition="One minus the ratio of the arms' mean scores, counting 0 for no disease.",
+        heading=("True efficacy", "Score"),
+    ),
+    Key(
+        "ve_incidence",
+        "share",
+        "True efficacy on incidence",
+        "One minus the ratio of the attack rates.",
+        heading=("True efficacy", "Incidence"),
+    ),
+    replace(efficacy_keys.RATIO1, heading=("", "Score ratio")),
+    *efficacy_keys.OUTPUTS,
+)
 
+
+def stated_ratio(rows: Rows) -> Numbers | None:
+    if any(name not in rows for name in _FACTORS):
+        return None
+    return burden_of_illness.burden_ratio(*(rows[name] for name in _FACTORS))
+
+
+def highest_ratio(rows: Rows) -> Numbers:
+    return burden_of_illness.burden_ratio(1, *(rows[name] for name in _FACTORS[1:]))
+
+
+def impossible_risks(rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
+    # The vaccine arm's risk is given, unless it is the one that the search varies.
+    if rows.get("solve_for") == "ve1" and all(name in rows for name in _FACTORS[1:]):
+        yield from problems(
+            rows,
+            rows[ratio] >= highest_ratio(rows),
+            key,
+            "with these mean scores, even an attack rate of 1 in the vaccine arm gives an "
+            "efficacy above this null. Check mean_vaccine and mean_control.",
+        )
+
+
+def _arms(rows: Rows) -> tuple[Arm, Arm]:
+    risks = {"vaccine": rows["ratio1"] / highest_ratio(rows), "control": rows["p_control"]}
+    vaccine, control = (
+        Arm(size=rows[f"n_{arm}"], risk=risk, mean=rows[f"mean_{arm}"], sd=rows[f"sd_{arm}"])
+        for arm, risk in risks.items()
+    )
+    return vaccine, control
+
+
+def power(rows: Rows) -> Array:
+    return burden_of_illness.power(
+        *_arms(rows), ratio0=rows["ratio0"], z=rows.z, direction=rows.direction
+    )
+
+
+def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
+    return burden_of_illness.simulator(*_arms(row), ratio0=row["ratio0"], ratios=ratios)
+
+
+class Scores(Part):
     def conflicts(self, given: Given) -> Iterator[Problem]:
-        yield from super().conflicts(given)
         yield from needs(given, *_FACTORS[1:])
         yield from both_arms(given, "sd")
 
-    def stated_ratio(self, rows: Rows) -> Numbers | None:
-        if any(name not in rows for name in _FACTORS):
-            return None
-        return burden_of_illness.burden_ratio(*(rows[name] for name in _FACTORS))
-
-    def highest_ratio(self, rows: Rows) -> Numbers:
-        return burden_of_illness.burden_ratio(1, *(rows[name] for name in _FACTORS[1:]))
-
-    def impossible_risks(self, rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
-        # The vaccine arm's risk is given, unless it is the one that the search varies.
-        if rows.get("solve_for") == "ve1" and all(name in rows for name in _FACTORS[1:]):
-            yield from problems(
-                rows,
-                rows[ratio] >= self.highest_ratio(rows),
-                key,
-                "with these mean scores, even an attack rate of 1 in the vaccine arm gives an "
-                "efficacy above this null. Check mean_vaccine and mean_control.",
-            )
-
-    def _arms(self, rows: Rows) -> tuple[Arm, Arm]:
-        risks = {"vaccine": rows["ratio1"] / self.highest_ratio(rows), "control": rows["p_control"]}
-        vaccine, control = (
-            Arm(size=rows[f"n_{arm}"], risk=risk, mean=rows[f"mean_{arm}"], sd=rows[f"sd_{arm}"])
-            for arm, risk in risks.items()
-        )
-        return vaccine, control
-
-    def formula_power(self, rows: Rows) -> Array:
-        return burden_of_illness.power(
-            *self._arms(rows), ratio0=rows["ratio0"], z=rows["_z"], direction=rows["_direction"]
-        )
-
-    def derived(self, rows: Rows) -> dict[str, Any]:
-        vaccine, control = self._arms(rows)
+    def results(self, rows: Rows) -> dict[str, Any]:
+        vaccine, control = _arms(rows)
         return {
             "p_vaccine": vaccine.risk,
-            "ve_incidence": effect.complement(vaccine.risk / control.risk),
+            "ve_incidence": efficacy.complement(vaccine.risk / control.risk),
             "events_vaccine": vaccine.size * vaccine.risk,
             "events_control": control.size * control.risk,
         }
-
-    def simulator(self, row: Rows, ratios: Sequence[float]) -> Simulator:
-        return burden_of_illness.simulator(*self._arms(row), ratio0=row["ratio0"], ratios=ratios)
-
-    def trial_seconds(self, rows: Rows) -> Numbers:
-        return burden_of_illness.SECONDS_PER_TRIAL
-
-    def size_columns(self, rows: Rows) -> list[str]:
-        return ["ve1", "ve_incidence", "ratio1", "n_vaccine", "n_control", "n_total"]
 
     def references(self, rows: Rows) -> list[str]:
         return [references.CALLEGARO, references.CHANG]
 
 
-DESIGN = BurdenOfIllness()
+DESIGN = SizedDesign(
+    name="burden_of_illness",
+    title="Ratio of two burden-of-illness scores",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    effect=Efficacy(
+        real_method="simulation",
+        keys=("p_vaccine",),
+        stated=stated_ratio,
+        highest=highest_ratio,
+        impossible=impossible_risks,
+        needs_null=False,
+    ),
+    counted=Arms(
+        least=2, columns=("ve1", "ve_incidence", "ratio1", "n_vaccine", "n_control", "n_total")
+    ),
+    formula=power,
+    real=Simulated(simulator=simulator, seconds=burden_of_illness.SECONDS_PER_TRIAL),
+    parts=(Scores(),),
+    nuisances=("p_control",),
+)

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from .. import numbers
+from ..model.design import Design, Solution
+from ..model.exhibits import Chart, Series
+from ..model.findings import Notice, Problem, notices, problems
+from ..model.key import ARMS, MAX_SUBJECTS, POSITIVE, Key, Limits, by_arm
+from ..model.part import Part
+from ..model.rows import Rows
+from ..model.rules import Given, forbids, needs, values_of
+from ..parts import efficacy, efficacy_findings, efficacy_keys, references, settings, sizes
 from ..stats import intervals
-from .core import common, effect, references
-from .core.design import Design, Exhibit, Solution
-from .core.exhibits import Chart, Series
-from .core.findings import Notice, Problem, notices, problems
-from .core.key import ARMS, MAX_SUBJECTS, POSITIVE, Key, Limits, by_arm
-from .core.rows import Rows
-from .core.rules import Given, forbids, needs, values_of
 
 TESTS = {
     "score": "likelihood score method",
@@ -31,90 +32,88 @@ _FORMS = {
     "risk": (("risk", "risk_se"), ("log",)),
 }
 _UNIT = Limits(least=0, most=1)
-
-
-class Estimate(Design):
-    name = "estimate"
-    title = "Estimate of efficacy"
-    inputs = (
-        *by_arm(
-            Key(
-                "cases",
-                "count",
-                "Cases",
-                "Cases observed.",
-                limits=Limits(least=0, most=MAX_SUBJECTS),
-                symbol="x",
-                synonyms=("events",),
-            )
-        ),
-        common.N_VACCINE,
-        common.N_CONTROL,
-        *by_arm(
-            Key(
-                "person_time",
-                "number",
-                "Person-time",
-                "Total time at risk, in one unit for both arms.",
-                limits=POSITIVE,
-                symbol="T",
-                synonyms=("person_years", "pyrs", "time_at_risk"),
-            )
-        ),
-        *by_arm(
-            Key(
-                "risk",
-                "share",
-                "Estimated risk",
-                "Estimated probability of disease, such as Kaplan and Meier's.",
-                limits=_UNIT,
-                symbol="r",
-            )
-        ),
-        *by_arm(
-            Key(
-                "risk_se",
-                "share",
-                "SE of the risk",
-                "Standard error of the estimated risk.",
-                limits=_UNIT,
-                symbol="e",
-            )
-        ),
-        common.test(TESTS, None),
+INPUTS = (
+    *by_arm(
         Key(
-            "confidence",
+            "cases",
+            "count",
+            "Cases",
+            "Cases observed.",
+            limits=Limits(least=0, most=MAX_SUBJECTS),
+            symbol="x",
+            synonyms=("events",),
+        )
+    ),
+    sizes.N_VACCINE,
+    sizes.N_CONTROL,
+    *by_arm(
+        Key(
+            "person_time",
+            "number",
+            "Person-time",
+            "Total time at risk, in one unit for both arms.",
+            limits=POSITIVE,
+            symbol="T",
+            synonyms=("person_years", "pyrs", "time_at_risk"),
+        )
+    ),
+    *by_arm(
+        Key(
+            "risk",
             "share",
-            "Confidence level",
-            "Coverage of the two-sided interval.",
-            limits=Limits(least=0.5, below=1, most=0.999999),
-            heading=("", "Level"),
-            default=0.95,
-            synonyms=("confidence_level", "conf_level", "ci", "level"),
-            relatives={
-                "alpha": "Give confidence, which is one minus a two-sided alpha: 95% goes with a "
-                "two-sided 0.05 or a one-sided 0.025."
-            },
-        ),
-        replace(common.VE0, default=0, heading=("", "Null efficacy")),
-        common.COMPARATOR,
-    )
-    outputs = (
-        Key("ve", "share", "Efficacy", "One minus the observed ratio.", decimals=1),
-        *(
-            Key(
-                f"ve_{end}",
-                "share",
-                f"{end.title()} confidence limit",
-                "Two-sided limits for the efficacy.",
-                heading=("Confidence limits", end.title()),
-                decimals=1,
-            )
-            for end in ("lower", "upper")
-        ),
-        Key("p_value", "tail", "P-value", "One-sided, for an efficacy above the null."),
-    )
+            "Estimated risk",
+            "Estimated probability of disease, such as Kaplan and Meier's.",
+            limits=_UNIT,
+            symbol="r",
+        )
+    ),
+    *by_arm(
+        Key(
+            "risk_se",
+            "share",
+            "SE of the risk",
+            "Standard error of the estimated risk.",
+            limits=_UNIT,
+            symbol="e",
+        )
+    ),
+    settings.test(TESTS, None),
+    Key(
+        "confidence",
+        "share",
+        "Confidence level",
+        "Coverage of the two-sided interval.",
+        limits=Limits(least=0.5, below=1, most=0.999999),
+        heading=("", "Level"),
+        default=0.95,
+        synonyms=("confidence_level", "conf_level", "ci", "level"),
+        relatives={
+            "alpha": "Give confidence, which is one minus a two-sided alpha: 95% goes with a "
+            "two-sided 0.05 or a one-sided 0.025."
+        },
+    ),
+    replace(efficacy_keys.VE0, default=0, heading=("", "Null efficacy")),
+    efficacy_keys.COMPARATOR,
+)
+OUTPUTS = (
+    Key("ve", "share", "Efficacy", "One minus the observed ratio.", decimals=1),
+    *(
+        Key(
+            f"ve_{end}",
+            "share",
+            f"{end.title()} confidence limit",
+            "Two-sided limits for the efficacy.",
+            heading=("Confidence limits", end.title()),
+            decimals=1,
+        )
+        for end in ("lower", "upper")
+    ),
+    Key("p_value", "tail", "P-value", "One-sided, for an efficacy above the null."),
+)
+_VE = OUTPUTS[0]
 
+
+class Estimate(Part):
     def conflicts(self, given: Given) -> Iterator[Problem]:
         if (form := _form(given)) is None:
             yield Problem(
@@ -134,7 +133,7 @@ class Estimate(Design):
                 yield Problem("test", f"{test} cannot be used with {form}_*. Use {usable}.")
 
     def defaults(self, given: Given) -> dict[str, Any]:
-        return {**super().defaults(given), "test": _FORMS[_form(given) or "n"][1][0]}
+        return {"test": _FORMS[_form(given) or "n"][1][0]}
 
     def screen(self, rows: Rows) -> Iterator[Problem]:
         for arm in ARMS:
@@ -143,8 +142,8 @@ class Estimate(Design):
                 message = f"{{value}} is more than {subjects}. Check that they are not exchanged."
                 yield from problems(rows, rows[cases] > rows[subjects], cases, message)
 
-    def plan(self, rows: Rows) -> Rows:
-        first, second = _FORMS[_form(rows) or "n"][0]
+    def results(self, rows: Rows) -> dict[str, Any]:
+        (first, second), _ = _FORMS[_form(rows) or "n"]
         data = np.array([rows.column(f"{stem}_{arm}") for arm in ARMS for stem in (first, second)])
         ratio0, tail = rows.spread(1 - rows["ve0"]), rows.spread((1 - rows["confidence"]) / 2)
         found = np.empty((3, rows.count))
@@ -159,14 +158,13 @@ class Estimate(Design):
                     test, *data[:, at], ratio0=ratio0[at], tail=tail[at]
                 )
         ve, upper, lower = (
-            np.where(np.isfinite(value), effect.complement(value), np.nan)
+            np.where(np.isfinite(value), efficacy.complement(value), np.nan)
             for value in (ratio, found[0], found[1])
         )
-        empty = (data[0] == 0) + 2 * (data[2] == 0)
-        return rows.set(ve=ve, ve_lower=lower, ve_upper=upper, p_value=found[2], _empty=empty)
+        return {"ve": ve, "ve_lower": lower, "ve_upper": upper, "p_value": found[2]}
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        by_risks = "risk_control" in rows
+        zeros = (rows.get("cases_vaccine", 1) == 0) + 2 * (rows.get("cases_control", 1) == 0)
         reasons = {
             "no_vaccine_cases": "No vaccine case was observed, so the estimate and the upper limit "
             "are 100% and only the lower limit is informative.",
@@ -176,10 +174,10 @@ class Estimate(Design):
             "efficacy.",
         }
         for empty, (code, reason) in enumerate(reasons.items(), start=1):
-            yield from notices(rows, (rows["_empty"] == empty) & (not by_risks), code, reason)
+            yield from notices(rows, zeros == empty, code, reason)
         yield from notices(
             rows,
-            np.isnan(rows["p_value"]) & (by_risks | (rows["_empty"] < 3)),
+            np.isnan(rows["p_value"]) & (zeros < 3),
             "statistic_undefined",
             "The statistic is not defined for these data, as with a risk or a variance of 0, so "
             "some results are missing. With counts, use test: exact_conditional.",
@@ -191,10 +189,10 @@ class Estimate(Design):
             "The data exclude no efficacy, however low, so there is no lower limit. Check the data "
             "and the confidence level.",
         )
-        yield from effect.suspect_efficacies(rows)
+        yield from efficacy_findings.suspect_efficacies(rows)
 
     def headline(self, row: Rows) -> str:
-        show = self.keys["ve"].show
+        show = _VE.show
         if np.isnan(row["ve"]):
             return "efficacy cannot be estimated"
         limits = (
@@ -214,25 +212,23 @@ class Estimate(Design):
         cited = (references.OF_RISK_TESTS[test] for test in np.unique(rows["test"]))
         return [references.BLACKWELDER, *(work for works in cited for work in works)]
 
-    def exhibits(self) -> dict[str, Exhibit]:
-        return {"intervals": self._intervals}
 
-    def _intervals(self, solution: Solution) -> Chart:
-        rows, null = solution.rows, np.unique(solution.rows["ve0"])
-        number = list(range(1, rows.count + 1))
-        ends = np.column_stack([rows["ve_lower"], rows["ve_upper"], np.full(rows.count, np.nan)])
-        return Chart(
-            caption="Estimated efficacy with its confidence interval, by scenario.",
-            alt=f"Point estimates and intervals. Scenario {solution.analysis.base + 1}: "
-            f"{self.headline(solution.base)}.",
-            x=common.SCENARIO,
-            y=self.keys["ve"],
-            series=[
-                Series("Confidence interval", np.repeat(number, 3).tolist(), ends.ravel().tolist()),
-                Series("Estimate", number, rows["ve"].tolist(), "points"),
-            ],
-            levels={f"Null, {numbers.percent(null[0])}": null[0]} if len(null) == 1 else None,
-        )
+def _intervals(solution: Solution) -> Chart:
+    rows, null = solution.rows, np.unique(solution.rows["ve0"])
+    number = list(range(1, rows.count + 1))
+    ends = np.column_stack([rows["ve_lower"], rows["ve_upper"], np.full(rows.count, np.nan)])
+    return Chart(
+        caption="Estimated efficacy with its confidence interval, by scenario.",
+        alt=f"Point estimates and intervals. Scenario {solution.analysis.base + 1}: "
+        f"{solution.design.headline(solution.base)}.",
+        x=settings.SCENARIO,
+        y=_VE,
+        series=[
+            Series("Confidence interval", np.repeat(number, 3).tolist(), ends.ravel().tolist()),
+            Series("Estimate", number, rows["ve"].tolist(), "points"),
+        ],
+        levels={f"Null, {numbers.percent(null[0])}": null[0]} if len(null) == 1 else None,
+    )
 
 
 def _names(stems: Any) -> list[str]:
@@ -246,4 +242,11 @@ def _form(given: Given) -> str | None:
     return next((forms[name] for name in given if name in forms), None)
 
 
-DESIGN = Estimate()
+DESIGN = Design(
+    name="estimate",
+    title="Estimate of efficacy",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    parts=(Estimate(),),
+    exhibits={"intervals": _intervals},
+)

@@ -6,15 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from ..model.design import SizedDesign
+from ..model.findings import Notice, Problem, notices
+from ..model.part import Part
+from ..model.rows import Rows
+from ..model.rules import Given, needs
+from ..parts import efficacy, efficacy_keys, incidence, references, settings, sizes
+from ..parts.arms import Arms
+from ..parts.efficacy import Efficacy
+from ..parts.two_counts import TwoCounts, by_test
 from ..stats import proportions
 from ..stats.arrays import Array
 from ..stats.counts import Counts
 from ..stats.enumeration import Statistic
-from .core import common, enumerated, references
-from .core.findings import Notice, Problem, notices
-from .core.rows import Rows
-from .core.rules import Given, needs
-from .core.two_counts import TwoCountDesign
 
 TESTS = {
     "score": "likelihood score test",
@@ -22,36 +26,38 @@ TESTS = {
     "log": "Wald test of the log risk ratio",
     "poisson": "conditional Poisson test",
 }
+INPUTS = efficacy_keys.inputs(
+    incidence.P_VACCINE,
+    incidence.P_CONTROL_ONLY,
+    settings.test(TESTS, "score"),
+    settings.method("exact"),
+    settings.SAWTOOTH,
+)
+OUTPUTS = (*efficacy_keys.OUTPUTS, *settings.sawtooth_results(sizes.N_TOTAL))
 
 
-class Proportions(TwoCountDesign):
-    name = "proportions"
-    title = "Ratio of two attack rates"
-    inputs = common.inputs(
-        common.P_VACCINE,
-        common.P_CONTROL_ONLY,
-        common.test(TESTS, "score"),
-        common.method("exact"),
-        common.SAWTOOTH,
+def power(rows: Rows) -> Array:
+    trial = {"n_v": rows["n_vaccine"], "n_c": rows["n_control"], "p_c": rows["p_control"]}
+    return by_test(rows, partial(proportions.power, **trial, **efficacy.hypotheses(rows)))
+
+
+def counts(rows: Rows) -> tuple[Counts, Counts]:
+    return Counts.arms(
+        (rows["n_vaccine"], rows["ratio1"] * rows["p_control"]),
+        (rows["n_control"], rows["p_control"]),
+        binomial=True,
     )
-    outputs = (*common.OUTPUTS, *enumerated.outputs(common.N_TOTAL))
-    effect_keys = ("ve1", "ratio1", "p_vaccine")
-    size_remedy = "Use test: score_skew, whose level is usually the most accurate, or lower alpha."
 
+
+def statistic(row: Rows) -> Statistic:
+    return partial(proportions.statistic, test=row["test"], ratio0=row["ratio0"], z=row.z)
+
+
+class AttackRates(Part):
     def conflicts(self, given: Given) -> Iterator[Problem]:
-        yield from super().conflicts(given)
         yield from needs(given, "p_control")
 
-    def test_power(self, test: str, rows: Rows) -> Array:
-        return proportions.power(
-            test,
-            n_v=rows["n_vaccine"],
-            n_c=rows["n_control"],
-            p_c=rows["p_control"],
-            **common.hypotheses(rows),
-        )
-
-    def derived(self, rows: Rows) -> dict[str, Any]:
+    def results(self, rows: Rows) -> dict[str, Any]:
         p_vaccine = rows["ratio1"] * rows["p_control"]
         return {
             "p_vaccine": p_vaccine,
@@ -59,18 +65,7 @@ class Proportions(TwoCountDesign):
             "events_control": rows["n_control"] * rows["p_control"],
         }
 
-    def counts(self, rows: Rows) -> tuple[Counts, Counts]:
-        return Counts.arms(
-            (rows["n_vaccine"], rows["ratio1"] * rows["p_control"]),
-            (rows["n_control"], rows["p_control"]),
-            binomial=True,
-        )
-
-    def statistic(self, row: Rows) -> Statistic:
-        return partial(proportions.statistic, test=row["test"], ratio0=row["ratio0"], z=row["_z"])
-
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        yield from super().warnings(rows)
         yield from notices(
             rows,
             (rows["test"] == "poisson")
@@ -96,4 +91,16 @@ class Proportions(TwoCountDesign):
         return [references.BLACKWELDER, *(work for works in cited for work in works)]
 
 
-DESIGN = Proportions()
+DESIGN = SizedDesign(
+    name="proportions",
+    title="Ratio of two attack rates",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    effect=Efficacy(real_method="exact", keys=("ve1", "ratio1", "p_vaccine")),
+    counted=Arms(),
+    formula=power,
+    real=TwoCounts(counts, statistic).enumerated(),
+    parts=(AttackRates(),),
+    nuisances=("p_control",),
+    size_remedy="Use test: score_skew, whose level is usually the most accurate, or lower alpha.",
+)

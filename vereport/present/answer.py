@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..designs.core import common
-from ..designs.core.design import Solution
-from ..designs.core.exhibits import Sheet
-from ..designs.core.key import ARMS, Key
+from ..model.design import Solution
+from ..model.exhibits import Sheet
+from ..model.key import ARMS, Key
+from ..parts import efficacy_keys, settings
 from . import results
 from .markup import Fragment
 from .tables import Html, table
@@ -67,10 +67,10 @@ def sizes(solutions: Sequence[Solution]) -> Fragment:
         for name, key in keys.items()
         if name != "n_total"
     }
-    shared = {key.name: key for key in common.OUTPUTS}
+    shared = {key.name: key for key in efficacy_keys.OUTPUTS}
     keys |= {name: shared[name] for name in ("n_vaccine", "n_control", "n_total")}
     keys |= {"enrol_total": replace(shared["enrol_total"], heading=("", "To enrol"))}
-    keys |= {"ve1": replace(common.VE1, heading=("", "")), "power": common.POWER}
+    keys |= {"ve1": replace(efficacy_keys.VE1, heading=("", "")), "power": settings.POWER}
     columns: list[tuple[Key, Sequence[Any]]] = [
         (
             Key("section", "text", "Section", ""),

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from .. import numbers
-from ..designs.core.exhibits import Chart
-from ..designs.core.key import Key
+from ..model.exhibits import Chart
+from ..model.key import Key
 from .markup import Fragment, text
 
 _INK, _GREY = "#1a1a1a", "#767676"

@@ -7,8 +7,8 @@ from dataclasses import replace
 from importlib import metadata
 from typing import Any
 
-from ..designs.core.design import Solution
-from ..designs.core.exhibits import Sheet
+from ..model.design import Solution
+from ..model.exhibits import Sheet
 from ..study.keys import STUDY
 from ..version import VERSION
 from .markup import Fragment, text, to_html
@@ -86,7 +86,7 @@ def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment
 
 def references(solutions: Sequence[Solution]) -> Fragment:
     """Every work that the methods cite, once."""
-    cited = {work for solution in solutions for work in solution.design.references(solution.rows)}
+    cited = {w for s in solutions for part in s.design.all_parts for w in part.references(s.rows)}
     listed = "".join(to_html(work) for work in sorted(cited))
     return Fragment(f'<div class="references">{listed}</div>\n')
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..designs.core.design import Solution
-from ..designs.core.exhibits import Chart
-from ..designs.core.findings import Notice
-from . import markup, results, sheets, statements, tables
+from ..model.design import Solution
+from ..model.exhibits import Chart
+from ..model.findings import Notice
+from . import charts, markup, results, sheets, statements, tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,7 +56,7 @@ class Result:
         from . import figures
 
         exhibits = (
-            exhibit(self._solution) for exhibit in self._solution.design.exhibits().values()
+            exhibit(self._solution) for exhibit in charts.exhibits(self._solution.design).values()
         )
         chart = next(found for found in exhibits if isinstance(found, Chart))
         return figures.draw(chart, self._solution.rows.get("time_unit"))

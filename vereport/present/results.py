@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..designs.core.design import Solution
+from ..model.design import Solution
 
 if TYPE_CHECKING:
     import pandas as pd

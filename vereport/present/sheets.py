@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from .. import numbers
-from ..designs.core import check, common
-from ..designs.core.design import Analysis, Solution
-from ..designs.core.exhibits import Sheet
-from ..designs.core.key import Key
-from ..designs.core.rows import Rows
+from ..model.design import Analysis, Solution
+from ..model.exhibits import Sheet
+from ..model.key import Key
+from ..model.rows import Rows
+from ..parts import settings
+from ..solving import check
 from .markup import formula, text
 from .tables import Html
 
@@ -36,7 +37,7 @@ def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) ->
 
 def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
     """Each input that was given or defaulted: its key, its base value, and whether it was given."""
-    row, given = analysis.inputs.row(analysis.base), analysis.inputs["_given"]
+    row, given = analysis.inputs.row(analysis.base), analysis.inputs.given
     spelled_out = {name for key in analysis.design.inputs if key.name in given for name in key.sets}
     found = []
     for key in analysis.design.inputs:
@@ -137,10 +138,15 @@ def checks(solution: Solution) -> Sheet | None:
     checked = check.verdicts(rows)["checked"]
     if len(checked) < 2 or rows["method"] != "asymptotic":
         return None
-    names = ["power", "check_power", "check_alpha", *["check_se"] * rows["_simulated"]]
+    names = [
+        "power",
+        "check_power",
+        "check_alpha",
+        *["check_se"] * ("simulation" in rows.column("check_method")),
+    ]
     sheet = _by_scenario(solution, "The formula and the real test", names, brief=True, at=checked)
-    stated_power = replace(common.POWER, label="Stated power", definition="By the formula.")
-    columns = [(stated_power if key == common.POWER else key, v) for key, v in sheet.columns]
+    stated_power = replace(settings.POWER, label="Stated power", definition="By the formula.")
+    columns = [(stated_power if key == settings.POWER else key, v) for key, v in sheet.columns]
     return replace(sheet, columns=columns)
 
 
@@ -205,7 +211,7 @@ def _by_scenario(
     ]
     if brief and len(varying) > _MOST_REPEATED:
         varying, notes = [], [*notes, "The scenarios are numbered as in the table of results."]
-    columns = [(common.SCENARIO, [position + 1 for position in index])] if several else []
+    columns = [(settings.SCENARIO, [position + 1 for position in index])] if several else []
     for name in varying:
         key = replace(inputs[name], definition="") if brief else inputs[name]
         columns.append(column(analysis.inputs, key))

@@ -8,9 +8,9 @@ from typing import Any
 import jinja2
 
 from .. import numbers, resources
-from ..designs.core import check
-from ..designs.core.design import Solution
 from ..errors import RenderError
+from ..model.design import Solution
+from ..solving import check
 from . import markup, results
 
 _FILTERS = ("allocation", "counted", "fixed", "listing", "number", "percent", "power", "tail")
@@ -69,8 +69,8 @@ def variables(solution: Solution) -> dict[str, Any]:
         "row": row,
         "words": {name: key.show(row[name]) for name, key in keys.items() if key.choices},
         "endpoint": analysis.endpoint,
-        "given": solution.rows["_given"],
-        "side": "below" if solution.base.get("_direction") == -1 else "above",
+        "given": solution.rows.given,
+        "side": "below" if solution.base.direction == -1 else "above",
         "scenario": analysis.base + 1,
         "scenarios": solution.rows.count,
         "verdicts": {

@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import Any
 
 from .. import numbers
-from ..designs.core.exhibits import Sheet
-from ..designs.core.key import Key, in_sentence
+from ..model.exhibits import Sheet
+from ..model.key import Key, in_sentence
 from .markup import Fragment, text
 
 _ALIGNED = ("share", "number", "level", "rate", "duration")

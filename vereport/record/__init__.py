@@ -1,1 +1,1 @@
-"""Keeping a report on record: verifying it, comparing it and qualifying the software. Private."""
+"""The report folder and its manifest; verify, diff and qualify. Private."""

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from .. import numbers
-from ..designs.core.design import Analysis
-from ..designs.core.key import OPTIMAL, Key, in_sentence
-from ..designs.core.rows import Rows
 from ..errors import StudyError
+from ..model.design import Analysis
+from ..model.key import OPTIMAL, Key, in_sentence
+from ..model.rows import Rows
 from ..present import matter, sheets
 from ..study import keys as sections
 from ..study import load
@@ -164,12 +164,12 @@ def _several(values: list[str]) -> str:
 def _results(old: _Version, new: _Version, inputs: set[str]) -> Iterator[str]:
     """The adopted design's results in full, and the other scenarios' answers."""
     design = new.analysis.design
-    if design is not old.analysis.design:
+    if design.name != old.analysis.design.name:
         yield f"It now has {_size(new)}; formerly it had {_size(old)}."
         return
     # Results, and those inputs that are solved for here. The rest only restate an assumption.
     names = [
-        *design.shown(new.analysis.inputs.set(_optimal=True)),
+        *design.shown(replace(new.analysis.inputs, optimal=True)),
         *(k.name for k in design.outputs),
     ]
     for name in dict.fromkeys(names):

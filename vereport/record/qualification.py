@@ -5,15 +5,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .. import progress, resources
-from ..designs.core.exhibits import Sheet
-from ..designs.core.key import Key
+from .. import progress, resources, space
 from ..errors import RenderError
+from ..model.exhibits import Sheet
+from ..model.key import Key
 from ..present import markup, matter, statements, tables
 from ..present.markup import Fragment
-from ..publish import folder, space
 from ..version import VERSION
-from . import reference_cases
+from . import folder, reference_cases
 from .reference_cases import GROUPS, Comparison
 from .stored import Verdict
 
@@ -26,7 +25,7 @@ def qualify(output: Path, *, force: bool) -> Verdict:
     """Write the record, whether or not every case passes."""
     import nbformat
 
-    from ..publish import exporters
+    from ..document import exporters
 
     target = output / NAME
     folder.check(target, [f"{NAME}.{end}" for end in _FORMATS], force=force)

@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from ..designs.core.design import Solution
 from ..errors import StudyError
+from ..model.design import SizedDesign, Solution
 from ..study import load
 from . import stored
 
@@ -70,11 +70,12 @@ def _holds(was: Any, now: Any) -> bool:
 def _at_stored_answer(solution: Solution, index: int, was: Row, row: Row) -> tuple[Row, list[str]]:
     """A search on other random numbers ends elsewhere: find the power at the stored answer."""
     design, inputs = solution.design, solution.analysis.inputs.row(index)
-    answer = {
-        name: was.get((design.keys[name].sets or [name])[-1]) for name in design.answer_keys(inputs)
-    }
+    assert isinstance(design, SizedDesign)
+    solved = {design.effect.goal: design.effect.keys[:1], "sample_size": ()}
+    names = (*design.counted.size_keys, *solved.get(row["solve_for"], [row["solve_for"]]))
+    answer = {name: was.get((design.keys[name].sets or [name])[-1]) for name in names}
     unused = ("power", "rounding", "allocation_ratio")
-    keys = {name: inputs[name] for name in inputs["_given"] if name not in unused}
+    keys = {name: inputs[name] for name in inputs.given if name not in unused}
     try:
         again = load.solve_analysis({**keys, **answer, "design": design.name, "solve_for": "power"})
     except StudyError:

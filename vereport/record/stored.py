@@ -8,12 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..designs.core.design import Solution
 from ..errors import StudyError
+from ..model.design import Solution
 from ..present import results
-from ..publish.manifest import Manifest, NoManifest
-from ..publish.render import RESULTS, STUDY
 from ..study import load
+from .manifest import RESULTS, STUDY, Manifest, NoManifest
 
 # Results carry twelve digits; machines and library versions may differ in the last few.
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-11

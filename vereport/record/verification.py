@@ -5,9 +5,8 @@ from pathlib import Path
 from .. import numbers
 from ..errors import StudyError
 from ..present import matter
-from ..publish.manifest import Manifest, NoManifest
-from ..publish.render import RESULTS, STUDY
 from . import recomputing, stored
+from .manifest import RESULTS, STUDY, Manifest, NoManifest
 from .stored import Verdict
 
 _MOST_LISTED = 20

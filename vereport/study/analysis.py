@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from .. import designs, numbers, spelling
-from ..designs.core import grid
-from ..designs.core.design import Analysis, Design
-from ..designs.core.findings import Notice, Problem
-from ..designs.core.key import Key
-from ..designs.core.rows import Rows
+from ..model import grid
+from ..model.design import Analysis, Design
+from ..model.findings import Notice, Problem
+from ..model.key import Key
+from ..model.rows import Rows
+from ..solving import inputs
 from . import lists, quantities, scalars, sidedness, units
 from .keys import DESIGN, LABELS, STRUCTURE
 from .mappings import Entries
@@ -44,22 +45,23 @@ class Reader:
         labels = self.entries.values({key.name: key for key in LABELS})
         values = self._values()
         given = self._given(values, design)
-        self.report(design.conflicts(given))
+        self.report(inputs.conflicts(design := design.as_written(given), given))
         self.count = grid.count(values)
         if self.count > room:
             self._too_many(values)
             return None
 
-        defaults = {k: v for k, v in design.defaults(given).items() if k not in values}
+        defaults = {k: v for k, v in inputs.defaults(design, given).items() if k not in values}
         usable = self._usable(values, given)
         defaults = {k: v for k, v in defaults.items() if given.get(k, v) is not None}
-        self.rows = grid.expand(design, usable, defaults).set(_given=tuple(given))
+        self.rows = replace(grid.expand(design, usable, defaults), given=tuple(given))
+        self.paired = grid.positions(usable, "scenarios") if self.scenarios else ()
         axes = tuple(axis for axis in grid.axes(usable) if axis)
         self.varying = [name for axis in axes for name in axis]
         # What depends on an unreadable choice cannot be judged.
         if all(given.get(name, 0) is not None for name in ("alternative", "solve_for")):
             with np.errstate(all="ignore"):
-                self.report(design.screen(self.rows))
+                self.report(inputs.screen(design, self.rows))
         members = (name for value in given.values() if isinstance(value, dict) for name in value)
         rationale = self._rationale({*given, *self.rows, *members})
         base, position_of_base = self._base(given)
@@ -75,7 +77,7 @@ class Reader:
             endpoint=labels.get("endpoint"),
             rationale=rationale,
             written={**labels, "design": design.name, **values, **extras},
-            inputs=self.rows.set(_base=position_of_base),
+            inputs=replace(self.rows, base=position_of_base),
             axes=axes,
             doubts=self._doubts(doubts),
         )
@@ -264,7 +266,7 @@ class Reader:
         name, _, member = problem.key.partition(".")
         owners = [self.entries, *self.scenarios]
         if problem.rows and self.scenarios:
-            owners.insert(0, self.scenarios[self.rows.column("_paired")[problem.rows[0]]])
+            owners.insert(0, self.scenarios[self.paired[problem.rows[0]]])
         owner = next((entries for entries in owners if name in entries.nodes), self.entries)
         node = owner.nodes.get(name)
         line = node.line if node else owner.line

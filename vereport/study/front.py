@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from ..designs.core.key import Key
+from ..model.key import Key
 from .keys import REPORT, STUDY
 from .mappings import Entries, group
 from .nodes import Log, Node

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from .. import designs, numbers, spelling
-from ..designs.core.design import Design
-from ..designs.core.key import NUMERIC, Key, in_sentence
+from ..model.design import Design
+from ..model.key import NUMERIC, Key, in_sentence
 from . import keys, scalars, values
 from .nodes import Node
 from .quantities import Reading

@@ -1,7 +1,7 @@
 """The keys of a study file that belong to no design."""
 
 from .. import designs
-from ..designs.core.key import Key, Limits
+from ..model.key import Key, Limits
 
 FORMAT = 1
 

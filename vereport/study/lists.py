@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from ..designs.core.key import Key
+from ..model.key import Key
 from .quantities import Quantity, fits_as_percentage
 from .scalars import Unreadable
 
@@ -27,6 +27,7 @@ def doubt(listed: Sequence[Quantity], key: Key, *, may_refuse: bool = True) -> s
             raise Unreadable(
                 f"{outside.typed} {key.limits.breach(float(outside.size))}.",
                 f"If all are percentages, write {_with_unit(listed, '%')}.",
+                _shown(each.typed for each in listed),
             )
     spreads = {
         unit: _spread(each.size if each.unit else each.size * scale for each in listed)

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from .. import progress
-from ..designs.core.design import Analysis, Solution
-from ..designs.core.findings import Problem, Refusal
-from ..designs.core.grid import MAX_SCENARIOS
-from ..designs.core.rows import Rows
 from ..errors import StudyError
+from ..model.design import Analysis, Solution
+from ..model.findings import Problem, Refusal
+from ..model.grid import MAX_SCENARIOS
+from ..model.rows import Rows
+from ..solving import solve
 from . import decoding, front, tree
 from .analysis import Reader
 from .keys import FORMAT, FORMAT_KEY, SECTIONS
@@ -82,8 +83,8 @@ class Study:
         solutions = []
         for analysis, (reader, rows) in zip(self.analyses, self._plans, strict=True):
             with _refusals(reader), progress.task(analysis.name):
-                rows = analysis.design.finish(rows)
-                warnings = (*analysis.doubts, *analysis.design.warnings(rows))
+                rows = solve.finish(analysis.design, rows)
+                warnings = (*analysis.doubts, *solve.warnings(analysis.design, rows))
                 solutions.append(Solution(analysis=analysis, rows=rows, warnings=warnings))
         self._log.check()
         return solutions
@@ -165,9 +166,9 @@ def _analyses(
         if analyses.setdefault(analysis.name, analysis) is not analysis:
             reader.report([Problem("name", f"{analysis.name} is used twice. Rename one analysis.")])
         with _refusals(reader):
-            rows = analysis.design.plan(analysis.inputs)
+            rows = solve.plan(analysis.design, analysis.inputs)
             plans.append((reader, rows))
-            if (seconds := seconds + analysis.design.seconds(rows)) > _MOST_SECONDS:
+            if (seconds := seconds + solve.seconds(analysis.design, rows)) > _MOST_SECONDS:
                 reader.report([_too_slow(rows, seconds)])
                 seconds = 0
     return list(analyses.values()), plans
@@ -178,7 +179,7 @@ def _too_slow(rows: Rows, seconds: float) -> Problem:
     remedies = ["fewer scenarios"] * (rows.count > 1) + ["fewer simulations"] * (
         "simulations" in rows
     )
-    remedies += ["a fixed allocation_ratio"] * bool(np.any(rows["_optimal"]) and not checking)
+    remedies += ["a fixed allocation_ratio"] * bool(np.any(rows.optimal) and not checking)
     if checking:
         remedies.append("check: base or none")
     else:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..designs.core.design import Design
-from ..designs.core.key import Key
+from ..model.design import Design
+from ..model.key import Key
 from . import hints, scalars, values
 from .nodes import Log, Node
 from .quantities import Reading

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..designs.core.key import OPTIMAL, Key, in_sentence
+from ..model.key import OPTIMAL, Key, in_sentence
 from . import units
 from .scalars import LONGEST, Unreadable, short, tidy
 
@@ -75,7 +75,9 @@ def _plain(value: str, key: Key, reading: Reading) -> Quantity:
         size /= _not_zero(_magnitude(bottom.strip(), value, key), value)
     if unit == "%":
         if key.kind not in ("share", "level", "rate"):
-            raise Unreadable(f"{value} is a percentage, which this key is not.", _meaning(key))
+            raise Unreadable(
+                f"{value} is a percentage, which this key is not.", _meaning(key), value
+            )
         scale = Fraction(1, 100)
     elif unit:
         if key.kind != "duration":
@@ -111,7 +113,9 @@ def _incidence(found: units.Incidence, value: str, key: Key, reading: Reading) -
     scale = 1 / among
     if found.unit:
         if key.kind != "rate":
-            raise Unreadable(f"{value} is a rate in time, which this key is not.", _meaning(key))
+            raise Unreadable(
+                f"{value} is a rate in time, which this key is not.", _meaning(key), value
+            )
         length = _not_zero(_magnitude(found.length, value, key), value)
         scale /= length * _in_time_units(found.unit, value, reading)
     size = _magnitude(found.count, value, key, thousands=mark) * scale
@@ -191,7 +195,7 @@ def not_a_number(value: str, key: Key) -> Unreadable:
     form = _FORMS.get(key.kind, "Write it in digits")
     if key.varies and re.search(r"\d\D*[,-]\D*\d", tidy(value)):
         form += "; put several values in brackets, with a comma and a space between them"
-    return Unreadable(f"{short(value)} is not a number.", f"{form}.")
+    return Unreadable(f"{short(value)} is not a number.", f"{form}.", value)
 
 
 def _meaning(key: Key) -> str:

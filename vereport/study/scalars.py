@@ -17,7 +17,7 @@ LONGEST = 100
 
 
 class Unreadable(Exception):
-    """A value has no one meaning. ``item`` is the one at fault, where there are several."""
+    """A value has no one meaning. ``item`` is the text, if it may be one of a key's ``slips``."""
 
     def __init__(self, cause: str, remedy: str, item: str = "") -> None:
         super().__init__(f"{cause} {remedy}")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .. import designs
-from ..designs.core.key import NUMERIC, OPTIMAL, Key
+from ..model.key import NUMERIC, OPTIMAL, Key
 from . import keys as shared
 
 _BOUNDS = {

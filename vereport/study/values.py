@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from ..designs.core.grid import MAX_SCENARIOS
-from ..designs.core.key import NUMERIC, OPTIMAL, Key
+from ..model.grid import MAX_SCENARIOS
+from ..model.key import NUMERIC, OPTIMAL, Key
 from . import lists, quantities, scalars, symbols, units
 from .nodes import Node
 from .quantities import Quantity, Reading
@@ -43,9 +43,8 @@ def read(node: Node, key: Key, reading: Reading) -> Value:
     try:
         return _read(_whole(node, key), key, reading)
     except Unreadable as error:
-        typed = quantities.words(error.item or node.typed())
-        for pattern, remedy in key.slips.items():
-            if found := re.fullmatch(pattern, typed):
+        for pattern, remedy in key.slips.items() if error.item else ():
+            if found := re.fullmatch(pattern, quantities.words(error.item[: scalars.LONGEST])):
                 raise Unreadable(error.cause, found.expand(remedy)) from None
         raise
 

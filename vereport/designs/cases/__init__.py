@@ -1,5 +1,5 @@
 """An event-driven trial, tested on the split of its cases, with or without interim analyses."""
 
-from .design import Cases
+from .declaration import DESIGN
 
-DESIGN = Cases()
+__all__ = ["DESIGN"]

@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 
 from ... import numbers
+from ...model.design import Solution
+from ...model.exhibits import Chart, Series, Sheet, adopted
+from ...model.key import Key
+from ...model.rows import Rows
+from ...parts import efficacy_keys
 from ...stats import sequential
-from ..core import common
-from ..core.charts import adopted
-from ..core.design import Solution
-from ..core.exhibits import Chart, Series, Sheet
-from ..core.key import Key
-from ..core.rows import Rows
-from . import monitoring, subjects
-from .monitoring import Plan
+from . import subjects
+from .plan import Plan, looks_of
 
 _CASES = Key("cases", "count", "Cases in both arms", "", heading=("", "Cases"))
 
@@ -61,15 +60,18 @@ def _rule(
     return [(split, splits), (estimate, plan.efficacies(row, bounds))]
 
 
-def success(solution: Solution) -> Sheet | None:
+def nothing(solution: Solution) -> None:
+    """In place of what only interim looks have."""
+
+
+def success(solution: Solution) -> Sheet:
     """The chance of stopping for success at each look, over a range of true efficacy."""
-    return _stopping(solution, "efficacy") if "sequential" in solution.rows else None
+    return _stopping(solution, "efficacy")
 
 
 def futility(solution: Solution) -> Sheet | None:
     """The same for futility."""
-    has_bounds = "sequential" in solution.rows and any(solution.base["futility_bounds"])
-    return _stopping(solution, "futility") if has_bounds else None
+    return _stopping(solution, "futility") if any(solution.base["futility_bounds"]) else None
 
 
 def _stopping(solution: Solution, reason: str) -> Sheet:
@@ -107,17 +109,15 @@ def _true_efficacies(row: Rows) -> list[float]:
     return sorted({null, true, *others})
 
 
-def boundaries(solution: Solution) -> Chart | None:
+def boundaries(solution: Solution) -> Chart:
     """The bounds on the scale of the estimated efficacy."""
     row = solution.base
-    if "sequential" not in row:
-        return None
     plan = Plan.of(row)
     series = [Series("Success at or above", plan.looks, row["ve_at_bounds"], "joined")]
     if any(plan.futility):
         futile = plan.efficacies(row, plan.futility)
         series.append(Series("Futility at or below", plan.looks, futile, "joined"))
-    bounds = numbers.listing(map(common.VE1.show, row["ve_at_bounds"]))
+    bounds = numbers.listing(map(efficacy_keys.VE1.show, row["ve_at_bounds"]))
     return Chart(
         caption="Stopping boundaries, as the efficacy estimated at each look.",
         alt=f"Success needs an estimate of at least {bounds}, look by look.",
@@ -133,7 +133,7 @@ def accrual(solution: Solution) -> Chart | None:
     row = solution.base
     if "accrual_time" not in row:
         return None
-    counts = monitoring.looks_of(row)
+    counts = looks_of(row)
     end = row["accrual_time"] + row["min_follow_up"]
     dates = np.linspace(0, end, 61)
     vaccine, control = subjects.cases_by_date(row, dates)

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from ..core import common, enumerated, follow_up
-from ..core.key import EFFICACY, MAX_CASES, Key, Limits
-
-MAX_LOOKS = 20
+from ...model.key import EFFICACY, MAX_CASES, Key, Limits
+from ...parts import efficacy_keys, follow_up, incidence, settings, sizes
 
 TOTAL = Key(
     "cases_total",
@@ -17,7 +15,7 @@ TOTAL = Key(
     symbol="X",
     synonyms=("events", "n_cases", "n_events", "target_cases", "target_events", "number_cases"),
     relatives={
-        f"{common.TOTALS} n_control n_vaccine": "Participants are a result here, since the size "
+        f"{sizes.TOTALS} n_control n_vaccine": "Participants are a result here, since the size "
         "of this design is a number of cases. Remove it, or use a design that is sized in people."
     },
 )
@@ -100,8 +98,10 @@ SEQUENTIAL = Key(
         ),
     ),
 )
-INPUTS = common.inputs(
-    replace(common.ALTERNATIVE, choices={"greater": common.ALTERNATIVE.choices["greater"]}),
+INPUTS = efficacy_keys.inputs(
+    replace(
+        efficacy_keys.ALTERNATIVE, choices={"greater": efficacy_keys.ALTERNATIVE.choices["greater"]}
+    ),
     Key(
         "min_ve_estimate",
         "share",
@@ -112,16 +112,16 @@ INPUTS = common.inputs(
     ),
     TOTAL,
     SEQUENTIAL,
-    common.P_CONTROL,
-    common.RATE_CONTROL,
-    *common.EXPOSURES,
+    incidence.P_CONTROL,
+    incidence.RATE_CONTROL,
+    *incidence.EXPOSURES,
     *follow_up.KEYS,
-    common.method("exact", default="exact"),
-    common.SAWTOOTH,
+    settings.method("exact", default="exact"),
+    settings.SAWTOOTH,
     without=("n_vaccine", "n_control"),
 )
 OUTPUTS = (
-    *enumerated.outputs(TOTAL),
+    *settings.sawtooth_results(TOTAL),
     Key(
         "max_vaccine_cases",
         "count",
@@ -138,8 +138,8 @@ OUTPUTS = (
         heading=("Success", "Estimate"),
         decimals=1,
     ),
-    *common.OUTPUTS,
-    common.RISK_CONTROL,
+    *efficacy_keys.OUTPUTS,
+    incidence.RISK_CONTROL,
     Key(
         "probability_of_cases",
         "probability",

@@ -6,16 +6,20 @@ from typing import Any
 import numpy as np
 
 from ... import numbers
+from ...model.findings import Notice, Problem, notices, problems, refuse
+from ...model.key import MAX_SUBJECTS
+from ...model.part import Part
+from ...model.rows import Rows
+from ...model.rules import Given, both_arms, forbids
+from ...parts import follow_up
+from ...parts.arms import Arms
+from ...solving import check
+from ...solving.inputs import no_optimum
 from ...stats import rounding
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import Counts, binomial_cdf, total_at_least
 from ...stats.search import boundary, smallest_whole
-from ..core import check, follow_up
-from ..core.findings import Notice, Problem, notices
-from ..core.key import MAX_SUBJECTS
-from ..core.rows import Rows
-from ..core.rules import Given, both_arms, forbids
-from .monitoring import theta
+from .split import theta
 
 _EXPOSURES = ("exposure", "exposure_vaccine", "exposure_control")
 _ASSURANCE = 0.9
@@ -29,7 +33,7 @@ def are_wanted(given: Given) -> bool:
     return "p_control" in given or "rate_control" in given
 
 
-def conflicts(given: Given) -> Iterator[Problem]:
+def _conflicts(given: Given) -> Iterator[Problem]:
     """There are three ways to give the incidence, and unequal follow-up needs none of them."""
     if "p_control" in given:
         why = "together with p_control. Give an attack rate or an incidence rate, not both."
@@ -57,7 +61,7 @@ def _yields(rows: Rows) -> tuple[Numbers, Numbers]:
     return rows["ratio1"] * rate * rows["exposure_vaccine"], rate * rows["exposure_control"]
 
 
-def expected_to_yield(rows: Rows) -> dict[str, Any]:
+def _expected_to_yield(rows: Rows) -> dict[str, Any]:
     """The fewest subjects whose expected cases reach the total (Blackwelder's equation 11)."""
     if not are_wanted(rows):
         return {"n_vaccine": np.nan, "n_control": np.nan}
@@ -71,7 +75,7 @@ def expected_to_yield(rows: Rows) -> dict[str, Any]:
         most=MAX_SUBJECTS,
     )
     n_v, n_c = rounding.split(step, ratios, rule)
-    found = {"n_vaccine": n_v, "n_control": n_c, "_subject_step": step}
+    found = {"n_vaccine": n_v, "n_control": n_c}
     if "rate_control" in rows:
         found["implied_risk_control"] = per_c if "accrual_time" in rows else -np.expm1(-per_c)
     return found
@@ -91,26 +95,26 @@ def _once(rows: Rows) -> bool:
     return "exposure_control" not in rows
 
 
-def assurance(rows: Rows) -> dict[str, Array]:
+def _assurance(rows: Rows) -> dict[str, Array]:
     """How likely the subjects are to yield the total, and how many would make it 90%."""
 
-    def sizes(step: Array) -> tuple[Numbers, Numbers]:
+    def arms_at(step: Array) -> tuple[Numbers, Numbers]:
         return rounding.split(step, rows["allocation_ratio"], rows["rounding"])
 
     # Five standard deviations more cases are always enough.
-    step = rows.column("_subject_step")
+    step = rows.spread(Arms().step(rows))
     enough = smallest_whole(
-        lambda tried: chance_of_cases(rows, *sizes(tried)) >= _ASSURANCE,
+        lambda tried: chance_of_cases(rows, *arms_at(tried)) >= _ASSURANCE,
         step,
         np.ceil(step * (1 + 5 / np.sqrt(rows["cases_total"]))) + 5,
     )
     return {
         "probability_of_cases": chance_of_cases(rows, rows["n_vaccine"], rows["n_control"]),
-        "n_total_90": np.add(*sizes(enough)),
+        "n_total_90": np.add(*arms_at(enough)),
     }
 
 
-def depletion(rows: Rows) -> Iterator[Notice]:
+def _depletion(rows: Rows) -> Iterator[Notice]:
     """Cases leave the risk set, so a common disease splits more evenly than the hazards say."""
     if "accrual_time" not in rows:
         return
@@ -126,16 +130,16 @@ def depletion(rows: Rows) -> Iterator[Notice]:
 
     lost, gained = -shift(rows["ratio1"]), shift(rows["ratio0"])
     yield from notices(
-        rows.set(_lost=lost),
-        (lost > _NOTABLE_LOSS) | (gained > (check.INFLATION - 1) * rows["_level"]),
+        rows,
+        (lost > _NOTABLE_LOSS) | (gained > (check.INFLATION - 1) * rows.level),
         "common_disease",
         lambda row: (
             f"With a risk of {numbers.percent(row['implied_risk_control'])} in the control arm, "
             "one arm’s participants are used up faster than the other’s, which these bounds do not "
             "allow for. "
             + (
-                f"That can cost {numbers.fixed(100 * row['_lost'], 0)} points of power. "
-                if row["_lost"] > _NOTABLE_LOSS
+                f"That can cost {numbers.fixed(100 * row.own(lost), 0)} points of power. "
+                if row.own(lost) > _NOTABLE_LOSS
                 else "That raises the type I error. "
             )
             + "Use design: cox, or recalculate the bounds from the observed person-time."
@@ -157,3 +161,35 @@ def dates_of(row: Rows, looks: list[int]) -> tuple[float, ...]:
     end = np.full(len(looks), row["accrual_time"] + row["min_follow_up"])
     dates = boundary(lambda date: np.add(*cases_by_date(row, date)) >= looks, 0 * end, end)
     return tuple(dates.tolist())
+
+
+class Subjects(Part):
+    """The participants who are expected to yield the cases."""
+
+    def conflicts(self, given: Given) -> Iterator[Problem]:
+        if not are_wanted(given):
+            yield from no_optimum(given, f"without {NEEDED}.")
+        yield from _conflicts(given)
+
+    def idle(self, settings: Given) -> dict[str, str]:
+        return {} if are_wanted(settings) else {"rounding": "no participants are calculated"}
+
+    def results(self, rows: Rows) -> dict[str, Any]:
+        return _expected_to_yield(rows)
+
+    def refusals(self, rows: Rows) -> Iterator[Problem]:
+        if are_wanted(rows):
+            yield from problems(
+                rows,
+                ~np.isnan(rows["events_total"]) & ~np.less_equal(rows["n_total"], MAX_SUBJECTS),
+                "p_control" if "p_control" in rows else "rate_control",
+                f"at this incidence the cases need more than {MAX_SUBJECTS:,} participants. Check "
+                "it, and its unit.",
+            )
+
+    def finished(self, rows: Rows) -> Rows:
+        refuse(self.refusals(rows))
+        return rows.set(**_assurance(rows)) if are_wanted(rows) else rows
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        return _depletion(rows)

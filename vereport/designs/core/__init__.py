@@ -1,1 +1,0 @@
-"""Keys, scenario grids, solving and checking: written once for every design."""

@@ -1,0 +1,37 @@
+"""LaTeX formulas. Each is read once, into a tree from which all three formats are written.
+
+The reader is strict: what it accepts, every format can print, and the rest is an ``ExportError``.
+"""
+
+from functools import cache
+
+from ..blocks import ExportError
+from . import extent, markup, reader, spacing
+from .source import Refusal
+from .tree import Row
+
+__all__ = ["mathml", "read", "width"]
+
+_WIDEST = 42  # em: a line of 11 pt text between the margins
+
+
+@cache
+def read(latex: str, display: bool = False) -> Row:
+    """The formula's tree."""
+    try:
+        row = spacing.arranged(reader.read(latex, display))
+        if extent.width(row) > _WIDEST:
+            raise Refusal(r"is wider than the page. Break it into lines with \\ in \begin{aligned}")
+    except Refusal as refusal:
+        raise ExportError(f"the formula {' '.join(latex.split())} {refusal}.") from None
+    return row
+
+
+def mathml(latex: str, display: bool = False) -> str:
+    """The formula as MathML."""
+    return markup.write(read(latex, display), display)
+
+
+def width(latex: str) -> float:
+    """About how wide the formula is in a line of text, in em."""
+    return extent.width(read(latex))

@@ -1,0 +1,135 @@
+"""The document as one HTML file that loads nothing."""
+
+import base64
+from html import escape
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from .. import resources
+from ..present import statements
+from . import blocks as doc
+from . import direction, formulas
+from .blocks import Block, Document, Text
+
+_TAGS = {"bold": "strong", "italic": "em", "code": "code", "sub": "sub", "super": "sup"}
+_MIMES = {"svg": "image/svg+xml", "png": "image/png", "jpeg": "image/jpeg"}
+
+
+def write(document: Document, templates: Path | None) -> str:
+    """The page. Each paragraph and table row has a line to itself, for the sake of diffs."""
+    environment = jinja2.Environment(
+        loader=statements.loader(templates),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        keep_trailing_newline=True,
+    )
+    body = _blocks(document.blocks)
+    font = (resources.folder("templates") / "html" / "math-font.woff2").read_bytes()
+    variables = {
+        "title": document.title,
+        "kind": document.kind,
+        "paper": document.paper,
+        "body": Markup(body),
+        "math_font": base64.b64encode(font).decode() if "<math" in body else "",
+    }
+    return statements.rendered(environment, "html/report.html.j2", variables)
+
+
+def _blocks(blocks: list[Block]) -> str:
+    return "".join(_block(block) + "\n" for block in blocks)
+
+
+def _block(block: Block) -> str:
+    match block:
+        case doc.Heading(level=level):
+            return f"<h{level + 1}{_id(block.anchor)}>{_numbered(block)}</h{level + 1}>"
+        case doc.Paragraph(text, role):
+            return (
+                f'<p class="{escape(role)}">{_text(text)}</p>' if role else f"<p>{_text(text)}</p>"
+            )
+        case doc.Formula(latex):
+            return f'<div class="formula">{formulas.mathml(latex, display=True)}</div>'
+        case doc.Code(code):
+            return f"<pre>{escape(code)}</pre>"
+        case doc.Items(items, start):
+            listed = "".join(f"<li>{_blocks(item)}</li>\n" for item in items)
+            return (
+                f"<ul>\n{listed}</ul>" if start is None else f'<ol start="{start}">\n{listed}</ol>'
+            )
+        case doc.Box(role, inner):
+            return f'<div class="{role}">\n{_blocks(inner)}</div>'
+        case doc.Facts(pairs):
+            facts = "".join(f"<dt>{_text(k)}</dt><dd>{_text(v)}</dd>\n" for k, v in pairs)
+            return f"<dl>\n{facts}</dl>"
+        case doc.Table():
+            return _table(block)
+        case doc.Picture():
+            source = f"data:{_MIMES[block.format]};base64,{base64.b64encode(block.data).decode()}"
+            return (
+                f'<figure{_id(block.anchor)}>\n<img alt="{escape(block.alt)}" '
+                f'style="--width: {block.width}pt"\nsrc="{source}">\n'
+                f"<figcaption>{_caption(block)}</figcaption>\n</figure>"
+            )
+        case doc.Contents(headings=headings):
+            entries = "".join(
+                f'<li class="level-{h.level}"><a href="#{h.anchor}">{_numbered(h)}</a></li>\n'
+                for h in headings
+            )
+            return f'<nav aria-label="Contents">\n<h2>Contents</h2>\n<ul>\n{entries}</ul>\n</nav>'
+        case doc.Rule():
+            return "<hr>"
+
+
+def _table(table: doc.Table) -> str:
+    rows = []
+    for y, cells in enumerate(table.by_row()):
+        row = ""
+        for cell in cells:
+            tag = "th" if cell.is_heading else "td"
+            spans = (("rowspan", cell.rows), ("colspan", cell.columns))
+            attributes = "".join(f' {name}="{size}"' for name, size in spans if size > 1)
+            attributes += f' class="{cell.align}"' * (cell.align != "left")
+            row += f"<{tag}{attributes}>{_text(cell.text)}</{tag}>"
+        rows.append("<tr" + ' class="adopted"' * (y in table.marked) + f">{row}</tr>\n")
+    caption = f"<figcaption>{_caption(table)}</figcaption>\n" if table.number else ""
+    role = f' class="{table.role}"' if table.role else ""
+    return (
+        f'<figure class="table"{_id(table.anchor)}>\n{caption}<div class="scroll"><table{role}>\n'
+        f"<thead>\n{''.join(rows[: table.head])}</thead>\n"
+        f"<tbody>\n{''.join(rows[table.head :])}</tbody>\n</table></div>\n"
+        + "".join(f'<p class="note">{_text(note)}</p>\n' for note in table.notes)
+        + "</figure>"
+    )
+
+
+def _caption(block: doc.Table | doc.Picture) -> str:
+    if isinstance(block, doc.Table) and block.continued:
+        return f"<strong>{doc.label(block)}</strong> (continued)"
+    return f"<strong>{doc.label(block)}.</strong> {_text(block.caption)}"
+
+
+def _numbered(heading: doc.Heading) -> str:
+    number = f'<span class="number">{escape(heading.number)}</span> ' if heading.number else ""
+    return number + _text(heading.text)
+
+
+def _id(anchor: str) -> str:
+    return f' id="{escape(anchor)}"' if anchor else ""
+
+
+def _text(text: Text) -> str:
+    html = ""
+    for span in text:
+        if "math" in span.styles:
+            html += formulas.mathml(span.text)
+            continue
+        piece = ""
+        for words, leftward in direction.pieces(span.text):
+            escaped = escape(words, quote=False).replace("\n", "<br>")
+            piece += f'<bdi dir="rtl">{escaped}</bdi>' if leftward else escaped
+        for style in span.styles:
+            piece = f"<{_TAGS[style]}>{piece}</{_TAGS[style]}>"
+        html += f'<a href="{escape(span.link)}">{piece}</a>' if span.link else piece
+    return html

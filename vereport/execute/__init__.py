@@ -1,0 +1,1 @@
+"""The kernel, Papermill, the handover of solutions, and scrubbing. Private."""

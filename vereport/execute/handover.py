@@ -1,0 +1,73 @@
+"""Hands what a render has already solved to its kernel, so that no search runs twice.
+
+The file lives in the render's own temporary folder and is looked up by the analysis's exact keys.
+A notebook that runs on its own, or that changes a key, solves afresh.
+"""
+
+import json
+import os
+import pickle
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ..model.design import Solution
+from ..study import load
+
+VARIABLE = "VEREPORT_HANDOVER"
+Solved: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any], Sequence[Solution]]
+
+
+@dataclass(frozen=True)
+class _Handed:
+    templates: Path | None = None
+    studies: dict[str, Solved] = field(default_factory=dict)
+    solutions: dict[str, Solution] = field(default_factory=dict)
+
+
+def write(
+    path: Path, study: load.Study, solutions: Sequence[Solution], templates: Path | None
+) -> None:
+    """Leave a study's solutions where the kernel will look."""
+    by_keys = {
+        _key(solution.analysis.written, position): solution
+        for position, solution in enumerate(solutions, start=1)
+    }
+    whole: dict[str, Solved] = {_key(study.written): (study.front, study.report, solutions)}
+    path.write_bytes(pickle.dumps(_Handed(templates, whole, by_keys)))
+
+
+def solution(analysis: Mapping[str, Any], position: int) -> Solution:
+    """An analysis, solved."""
+    handed = _read().solutions.get(_key(analysis, position))
+    return handed or load.solve_analysis(analysis, position)
+
+
+def study(values: Mapping[str, Any]) -> Solved:
+    """A study's front matter, its report settings and its solutions."""
+    if handed := _read().studies.get(_key(values)):
+        return handed
+    read = load.read_values(values)
+    read.require_title()
+    return read.front, read.report, read.solve()
+
+
+def templates() -> Path | None:
+    """The sponsor's templates, if this is a render that has any."""
+    return _read().templates
+
+
+def _key(*values: Any) -> str:
+    return json.dumps(values, default=repr)
+
+
+def _read() -> _Handed:
+    path = os.environ.get(VARIABLE)
+    return _unpickled(Path(path).read_bytes()) if path else _Handed()
+
+
+@lru_cache(maxsize=1)
+def _unpickled(data: bytes) -> _Handed:
+    return pickle.loads(data)

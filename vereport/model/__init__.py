@@ -1,0 +1,1 @@
+"""The words that every layer shares: keys, rows, findings, parts, designs, solutions. Private."""

@@ -1,0 +1,183 @@
+"""A design, which is a declaration and parts; and the analysis and solution that go with it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from .. import numbers
+from ..stats.arrays import Array
+from .exhibits import Chart, Sheet
+from .findings import Notice
+from .key import Key
+from .part import Counted, Dial, Effect, Part, Power
+from .rows import Rows
+from .rules import Given
+
+Exhibit: TypeAlias = Callable[["Solution"], Sheet | Chart | None]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Design:
+    """A kind of analysis. It is handed to the kernel by pickling, so it holds no lambda."""
+
+    name: str
+    title: str
+    inputs: tuple[Key, ...]
+    outputs: tuple[Key, ...]
+    # Its own rules, results and warnings, and the features that it has.
+    parts: tuple[Part, ...]
+    # Its own tables and figures, by name.
+    exhibits: Mapping[str, Exhibit] = field(default_factory=dict)
+    # What it becomes when a key is given, as with interim looks.
+    variants: Mapping[str, Callable[[Any], "Design"]] = field(default_factory=dict)
+
+    @cached_property
+    def keys(self) -> dict[str, Key]:
+        """Every input and result by name. Where a name is both, the result's meaning is kept."""
+        members = [member for key in self.inputs for member in key.members]
+        return {key.name: key for key in (*self.inputs, *members, *self.outputs)}
+
+    @property
+    def roles(self) -> tuple[Part, ...]:
+        """The parts that the solvers ask for by name."""
+        return ()
+
+    @property
+    def all_parts(self) -> tuple[Part, ...]:
+        return (*self.roles, *self.parts)
+
+    @property
+    def total(self) -> str:
+        """The result that is the size of the trial, if the design gives one."""
+        return ""
+
+    def as_written(self, given: Given) -> "Design":
+        """The design of an analysis that gives these keys."""
+        design = self
+        for name, variant in self.variants.items():
+            design = variant(design) if name in given else design
+        return design
+
+    def headline(self, row: Rows) -> str:
+        """One scenario's answer, in a few words."""
+        return ", ".join(filter(None, (part.headline(row) for part in self.parts)))
+
+    def answer(self, rows: Rows) -> Key:
+        """The result that is solved for."""
+        goal = rows.get("solve_for", self.outputs[0].name)
+        return self.keys[self.total if goal == "sample_size" else goal]
+
+    def shown(self, rows: Rows) -> list[str]:
+        """The columns of the results table, after the inputs that vary."""
+        return [name for part in self.parts for name in part.shown(rows)]
+
+
+class RealTest(Part, Protocol):
+    """How the test itself is evaluated, where a formula only approximates it."""
+
+    # Its choice of ``method``.
+    method: str
+
+    def rates(self, design: "SizedDesign", row: Rows) -> tuple[float, float]:
+        """The power and the type I error in one scenario."""
+
+    def curve(self, design: "SizedDesign", rows: Rows) -> Array:
+        """The power along a curve through one scenario."""
+
+    def solve(self, design: "SizedDesign", row: Rows) -> Rows:
+        """One scenario solved on its power, starting from the formula's answer."""
+
+    def cost(self, rows: Rows, *, solving: bool) -> Array:
+        """Rough seconds for ``solve`` or ``rates``; infinite past the limits."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SizedDesign(Design):
+    """A design that can be solved for its size, its power or its effect."""
+
+    effect: Effect
+    counted: Counted
+    formula: Power
+    real: RealTest
+    dial: Dial | None = None
+    # The assumptions that power is least sure of. Where no input varies, the first that is given
+    # is drawn, unless the design has a figure of its own for that.
+    nuisances: tuple[str, ...] = ()
+    unvaried: Exhibit | None = None
+    # What would mend a type I error that is too high; empty if the design warns of that itself.
+    size_remedy: str = "Use more participants or a more even allocation, or lower alpha."
+
+    @property
+    def roles(self) -> tuple[Part, ...]:
+        return (self.effect, self.counted, self.real)
+
+    @property
+    def total(self) -> str:
+        return self.counted.total
+
+    def headline(self, row: Rows) -> str:
+        power = f"{numbers.power(row['power'], row['target_power'])} power"
+        return f"{self.counted.headline(row)}, {power}{self.effect.headline(row)}"
+
+    def shown(self, rows: Rows) -> list[str]:
+        names = [rows["solve_for"]] * (rows["solve_for"] not in ("sample_size", "power"))
+        names += ["allocation_ratio"] * bool(np.any(rows.optimal))
+        names += [*self.counted.shown(rows), "power"]
+        names += ["actual_alpha"] * (rows["method"] != "asymptotic")
+        return list(dict.fromkeys(names + super().shown(rows)))
+
+    def effect_key(self, rows: Rows) -> str:
+        """The key that states the true effect, for a message to point at."""
+        return next((key for key in self.effect.keys if key in rows.given), "power")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """One valid entry of a study's ``analyses``."""
+
+    design: Design
+    name: str
+    endpoint: str | None
+    rationale: Mapping[str, str]
+    # The keys as written, in their order, with clean JSON values.
+    written: Mapping[str, Any]
+    # The inputs of every scenario, defaults included.
+    inputs: Rows
+    # The keys that differ between scenarios, axis by axis.
+    axes: tuple[tuple[str, ...], ...]
+    # Values that were perhaps not meant as they were read.
+    doubts: tuple[Notice, ...] = ()
+
+    @property
+    def base(self) -> int:
+        return self.inputs.base
+
+    @property
+    def title(self) -> str:
+        """What the report calls it."""
+        return self.name if "name" in self.written else self.design.title
+
+    @property
+    def varying(self) -> list[str]:
+        return [name for axis in self.axes for name in axis]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """An analysis with its results."""
+
+    analysis: Analysis
+    rows: Rows
+    warnings: tuple[Notice, ...]
+
+    @property
+    def design(self) -> Design:
+        return self.analysis.design
+
+    @property
+    def base(self) -> Rows:
+        """The scenario that the study adopts."""
+        return self.rows.row(self.analysis.base)

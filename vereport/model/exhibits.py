@@ -1,0 +1,47 @@
+"""Tables and charts as data. A design says what they hold; ``present`` draws them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from .key import Key
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sheet:
+    """A table: values by column, and the row to mark as the adopted design."""
+
+    caption: str
+    columns: Sequence[tuple[Key, Sequence[Any]]]
+    marked: int | None = None
+    notes: Sequence[str] = ()
+    # For each row, the power that it must not be shown to reach unless it does.
+    targets: Sequence[float | None] = ()
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve, or points. ``adopted`` is the ringed point of the design that the study adopts."""
+
+    label: str
+    x: Sequence[Any]
+    y: Sequence[Any]
+    style: Literal["line", "joined", "points", "adopted"] = "line"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """A figure. ``levels`` are labelled horizontal lines, and ``alt`` says what it shows."""
+
+    caption: str
+    alt: str
+    x: Key
+    y: Key
+    series: Sequence[Series]
+    levels: Mapping[str, float] | None = None
+    legend_title: str = ""
+
+
+def adopted(x: Any, y: Any) -> Series:
+    """The ringed point of the adopted design."""
+    return Series("Adopted design", [x], [float(y)], "adopted")

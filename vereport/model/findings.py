@@ -1,0 +1,88 @@
+"""What a design says about its inputs: problems, which stop it, and warnings, which do not."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from .. import numbers
+from .key import in_sentence
+from .rows import Rows
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A mistake at a key (dotted, inside a group), and the scenarios that it affects."""
+
+    key: str
+    message: str
+    rows: tuple[int, ...] = ()
+
+
+class Refusal(Exception):
+    """The analysis cannot be solved as it is written."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+
+@dataclass(frozen=True, kw_only=True)
+class Notice:
+    """A warning: a stable code, the rows (from 0) that it concerns, and what would mend it."""
+
+    code: str
+    rows: tuple[int, ...]
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def problems(
+    rows: Rows, condition: Any, key: str, message: str | Callable[[Rows], str]
+) -> Iterator[Problem]:
+    """A problem, worded for the first scenario in which the condition holds, if any does."""
+    if found := rows.where(condition):
+        text = message if isinstance(message, str) else message(rows.row(found[0]))
+        yield Problem(key, text, tuple(found))
+
+
+def refuse(found: Iterable[Problem]) -> None:
+    """Stop if there is any problem."""
+    if listed := list(found):
+        raise Refusal(*listed)
+
+
+def refusal(row: Rows, key: str, message: str) -> Refusal:
+    """What stops one scenario."""
+    return Refusal(Problem(key, message, (int(row.number),)))
+
+
+def notices(
+    rows: Rows, condition: Any, code: str, message: str | Callable[[Rows], str]
+) -> Iterator[Notice]:
+    """A warning, worded for the base scenario if the condition holds there, else for the first."""
+    if not (found := rows.where(condition)):
+        return
+    shown = rows.base if rows.base in found else found[0]
+    text = message if isinstance(message, str) else message(rows.row(shown))
+    if rows.count > 1:
+        others = [index for index in found if index != shown]
+        if isinstance(message, str):
+            text = f"In {scenario_names(found, rows.count)}, {in_sentence(text)}"
+        else:
+            likewise = f" (likewise in {scenario_names(others, rows.count - 1)})" if others else ""
+            likewise = (
+                likewise.replace("every scenario", "the others") if len(others) > 1 else likewise
+            )
+            text = f"In scenario {shown + 1}{likewise}, {in_sentence(text)}"
+    yield Notice(code=code, rows=tuple(found), message=text)
+
+
+def scenario_names(found: list[int], count: int) -> str:
+    """Scenarios by their numbers, which start at 1."""
+    if len(found) == 1:
+        return f"scenario {found[0] + 1}"
+    if len(found) == count:
+        return "every scenario"
+    return f"scenarios {numbers.listing((index + 1 for index in found), most=8)}"

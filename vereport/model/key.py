@@ -1,0 +1,176 @@
+"""How a key is declared. Validation, tables, legends, the schema and the docs all read this."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias
+
+from .. import numbers
+
+Kind: TypeAlias = Literal[
+    "number",
+    "share",  # shown as a percentage
+    "level",  # may be typed as a percentage, and is shown as a decimal
+    "count",
+    "allocation",
+    "rate",
+    "duration",
+    "choice",
+    "text",
+    "date",
+    "group",
+    # Of results only:
+    "probability",
+    "tail",
+    "expected",
+]
+NUMERIC = ("number", "share", "level", "count", "allocation", "rate", "duration")
+OPTIMAL = "optimal"
+ARMS = ("vaccine", "control")
+
+MAX_SUBJECTS = 10**9
+MAX_CASES = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The values that a number may take."""
+
+    above: float = -math.inf
+    least: float = -math.inf
+    below: float = math.inf
+    most: float = math.inf
+
+    def breach(self, value: float) -> str | None:
+        """How the value breaks the limits, if it does."""
+        for broken, words, limit in (
+            (value <= self.above, "is not above", self.above),
+            (value < self.least, "is below", self.least),
+            (value >= self.below, "is not below", self.below),
+            (value > self.most, "is above", self.most),
+        ):
+            if broken:
+                return f"{words} {_limit(limit)}"
+        return None
+
+    def __str__(self) -> str:
+        words = {"above": self.above, "at least": self.least, "below": self.below}
+        words["at most"] = self.most
+        if math.isfinite(self.above):
+            del words["at least"]  # only keeps the arithmetic finite
+        if self.most < self.below:
+            del words["below"]
+        return " and ".join(f"{w} {_limit(v)}" for w, v in words.items() if math.isfinite(v))
+
+
+def _limit(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1 else f"{value:g}"
+
+
+PROBABILITY = Limits(above=0, least=1e-12, below=1)
+POSITIVE = Limits(above=0, least=1e-12, most=1e12)
+SUBJECTS = Limits(least=1, most=MAX_SUBJECTS)
+EFFICACY = Limits(least=-1e6, below=1)
+
+
+@dataclass(frozen=True)
+class Key:
+    """An input or a result."""
+
+    name: str
+    kind: Kind
+    label: str
+    definition: str
+    limits: Limits = field(default=Limits(), kw_only=True)
+    # A table's heading: the group that it stands under, and its own short text.
+    heading: tuple[str, str] = field(default=("", ""), kw_only=True)
+    # Of a share that is an estimate; any other is shown as typed, or to three digits.
+    decimals: int | None = field(default=None, kw_only=True)
+    # LaTeX, as in the notebooks' formulas.
+    symbol: str = field(default="", kw_only=True)
+    # Each choice, and the words that name it in prose.
+    choices: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    default: Any = field(default=None, kw_only=True)
+    # Whether a list is a scenario axis. By default, it is for numbers.
+    axis: bool | None = field(default=None, kw_only=True)
+    # The value is itself a list, in which null is allowed if ``gaps`` is set.
+    many: bool = field(default=False, kw_only=True)
+    gaps: bool = field(default=False, kw_only=True)
+    # The keys that this one sets, one for each arm.
+    sets: tuple[str, ...] = field(default=(), kw_only=True)
+    # A group's keys, and those of them that it needs.
+    members: tuple["Key", ...] = field(default=(), kw_only=True)
+    required: bool = field(default=False, kw_only=True)
+    # Other names for the key, under which its value would be the same. They are hints, not keys.
+    synonyms: tuple[str, ...] = field(default=(), kw_only=True)
+    # Names, with spaces between, whose value would be wrong under this key; and what to do.
+    relatives: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    # Patterns of unreadable values that have a likely meaning; and what to write for each.
+    slips: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+
+    @property
+    def varies(self) -> bool:
+        """Whether a list or range here makes scenarios."""
+        return self.kind in NUMERIC and not self.many if self.axis is None else self.axis
+
+    @property
+    def phrase(self) -> str:
+        """The label inside a sentence: "Attack rate, control arm" as "control attack rate"."""
+        quantity, _, arm = self.label.removesuffix(", both arms").partition(", ")
+        return f"{arm.removesuffix('arm')}{in_sentence(quantity)}"
+
+    def show(self, value: Any, target: float | None = None) -> str:
+        """A value in words or figures. ``target`` keeps a power on its own side of the target."""
+        if value is None or value != value:
+            return "–"
+        if isinstance(value, list | tuple):
+            return ", ".join(self.show(item) for item in value)
+        if isinstance(value, str):
+            return self.choices.get(value, value)
+        match self.kind:
+            case "share":
+                return numbers.percent(value, self.decimals)
+            case "probability":
+                return numbers.power(value, target)
+            case "tail":
+                return numbers.tail(value)
+            case "expected":
+                return numbers.fixed(value, 1)
+            case "allocation":
+                return numbers.allocation(value)
+        return numbers.number(value)
+
+    def brief(self, value: Any) -> str:
+        """An input as a table cell or a legend has it: a choice as typed, not in words."""
+        if self.kind == "allocation" and value != value:
+            return OPTIMAL
+        return value.replace("_", " ") if isinstance(value, str) else self.show(value)
+
+
+def in_sentence(text: str) -> str:
+    """Text without its opening capital, unless that begins an abbreviation or a name."""
+    keep = text[1:2].isupper() or text.startswith(("Monte Carlo", "Beta"))
+    return text if keep else text[:1].lower() + text[1:]
+
+
+def by_arm(key: Key, *, total: bool = False, both: bool = False) -> tuple[Key, ...]:
+    """The key for each arm; with ``total`` for their sum, and with ``both`` one that sets both."""
+    group = key.heading[0] or key.label
+    arms = tuple(
+        replace(
+            key,
+            name=f"{key.name}_{arm}",
+            label=f"{key.label}, {arm} arm",
+            heading=(group, arm.title()),
+            symbol=key.symbol and f"{key.symbol}_{arm[0].upper()}",
+        )
+        for arm in ARMS
+    )
+    if both:
+        sets = tuple(arm.name for arm in arms)
+        return (replace(key, sets=sets, heading=("", key.heading[1] or group)), *arms)
+    if total:
+        label = f"{key.label}, both arms"
+        summed = replace(key, name=f"{key.name}_total", label=label, heading=(group, "Total"))
+        return (*arms, replace(summed, symbol=""))
+    return arms

@@ -1,0 +1,138 @@
+"""What a part of a design may do, and what the effect and the size must."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias
+
+from ..stats.arrays import Array, Numbers
+from .findings import Notice, Problem
+from .rows import Rows
+from .rules import Given
+
+Power: TypeAlias = Callable[[Rows], Array]
+
+
+class Part(Protocol):
+    """Each method does nothing unless a part overrides it. They are called in this order."""
+
+    def conflicts(self, given: Given) -> Iterable[Problem]:
+        """Keys that are missing, or that cannot go together."""
+        return ()
+
+    def defaults(self, given: Given) -> Mapping[str, Any]:
+        """The defaults that depend on what is written; None for one that does not apply."""
+        return {}
+
+    def idle(self, settings: Given) -> Mapping[str, str]:
+        """The keys that are accepted and would change nothing, each with the reason."""
+        return {}
+
+    def screen(self, rows: Rows) -> Iterable[Problem]:
+        """Values that cannot go together. Columns that could not be read are absent."""
+        return ()
+
+    def results(self, rows: Rows) -> Mapping[str, Any]:
+        """What follows from the sizes and the effect."""
+        return {}
+
+    def refusals(self, rows: Rows) -> Iterable[Problem]:
+        """What is wrong with the formula's answer."""
+        return ()
+
+    def finished(self, rows: Rows) -> Rows:
+        """The rows with what follows from the final answer."""
+        return rows
+
+    def warnings(self, rows: Rows) -> Iterable[Notice]:
+        """What a reader of the results must be told."""
+        return ()
+
+    def headline(self, row: Rows) -> str:
+        """Its share of one scenario's answer, in a few words."""
+        return ""
+
+    def shown(self, rows: Rows) -> Iterable[str]:
+        """Its columns of the results table."""
+        return ()
+
+    def references(self, rows: Rows) -> Iterable[str]:
+        """What its methods cite."""
+        return ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unknown:
+    """A quantity to solve for, on a scale on which probit power is near linear in its root."""
+
+    at: Callable[[float], Rows]
+    guess: float
+    limits: tuple[float, float]
+    whole: bool = True
+
+
+class Effect(Part, Protocol):
+    """The true effect, and the hypothesis about it."""
+
+    # The result that ``solve_for`` may name, and what prose calls it.
+    goal: str
+    noun: str
+    # The columns of the true and the null effect, on the scale of the formulas.
+    true: str
+    null: str
+    # The keys that can state the true effect.
+    keys: tuple[str, ...]
+
+    def prepared(self, rows: Rows) -> Rows:
+        """The rows with the effect on each of its scales, and the direction of the test."""
+
+    def at(self, rows: Rows, value: Numbers) -> Rows:
+        """The rows at another true effect."""
+
+    def along(self, rows: Rows, distance: Numbers) -> Numbers:
+        """The effect at a share of the way from the null to the far end of the alternative."""
+
+    def unknown(self, row: Rows) -> Unknown:
+        """The effect as simulation solves for it."""
+
+    def span(self, row: Rows) -> tuple[float, float]:
+        """The effects between which a power curve is worth drawing."""
+
+    def ceiling(self, row: Rows, name: str) -> float:
+        """How high a probability among the assumptions can go, with this effect."""
+
+    def in_words(self, row: Rows) -> str:
+        """The true effect against the null, in full, for a message."""
+
+
+class Counted(Part, Protocol):
+    """What the size is counted in. A search moves through whole *steps*, each of them a size."""
+
+    # The inputs that fix the size, the one that is always needed last; and the result that sums it.
+    size_keys: tuple[str, ...]
+    total: str
+    # The result that has a limit, the limit, and its noun.
+    limit: tuple[str, int, str]
+
+    def groups(self, rows: Rows) -> Mapping[str, Numbers]:
+        """The groups of participants, as in ``n_<group>``, and how many there are of each."""
+
+    def with_given_size(self, rows: Rows) -> Rows:
+        """The rows with every size key, from those that are given."""
+
+    def at_step(self, rows: Rows, step: Numbers) -> Rows: ...
+
+    def step(self, rows: Rows) -> Any: ...
+
+    def lowest_step(self, row: Rows) -> int: ...
+
+    def first_step(self, rows: Rows, power: Power) -> Array:
+        """The first at which a smooth power reaches the target; NaN if none does."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dial:
+    """A further whole number that ``solve_for`` may name. Power rises with it."""
+
+    name: str
+    at: Callable[[Rows, Numbers], Rows]
+    most: Callable[[Rows], Array]

@@ -1,0 +1,134 @@
+"""Scenarios, held by column so that a grid is solved on arrays."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from .. import progress
+from ..stats.arrays import Array, Numbers
+
+
+@dataclass(frozen=True)
+class Trace:
+    """What an exact search passed through: totals with their powers, and totals by share."""
+
+    teeth: tuple[Array, Array] | None = None
+    share_totals: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Rows(Mapping[str, Any]):
+    """Columns by name. One that does not vary may be a single value, which NumPy broadcasts.
+
+    A number that does not exist is NaN. Working values are fields, not columns.
+    """
+
+    columns: Mapping[str, Any]
+    # The keys that the analysis gives, the scenario that it adopts, and that one's search.
+    given: tuple[str, ...] = ()
+    base: int = 0
+    trace: Trace = field(default=Trace())
+    # By scenario: its place in the grid; +1 or -1 for the tail that the test counts; and whether
+    # its allocation is to be the best one.
+    number: Array | int = 0
+    direction: Numbers = 1.0
+    optimal: Array | bool = False
+
+    def __getitem__(self, name: str) -> Any:
+        return self.columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    @property
+    def count(self) -> int:
+        """The number of scenarios."""
+        columns: tuple[Any, ...] = (self.number, *self.columns.values())
+        return max((len(v) for v in columns if _is_column(v)), default=1)
+
+    @property
+    def level(self) -> Any:
+        """The significance level of one tail."""
+        return self["alpha"] / self["sides"]
+
+    @property
+    def z(self) -> Any:
+        """Its upper normal point."""
+        return -ndtri(self.level)
+
+    def column(self, name: str) -> Array:
+        """A value for every scenario."""
+        return self.spread(self[name])
+
+    def spread(self, values: Any) -> Array:
+        """Any result of arithmetic on the columns, as a value for every scenario."""
+        if isinstance(values, tuple):
+            values = _objects([values])
+        return np.broadcast_to(values, self.count)
+
+    def own(self, values: Any) -> float:
+        """One scenario's share of something that was worked out for all of them."""
+        return float(np.ravel(values)[self.number if np.size(values) > 1 else 0])
+
+    def where(self, condition: Any) -> list[int]:
+        """The scenarios in which a condition holds."""
+        return np.flatnonzero(self.spread(condition)).tolist()
+
+    def set(self, **columns: Any) -> "Rows":
+        """These rows with some columns added or replaced."""
+        return replace(self, columns={**self.columns, **columns})
+
+    def take(self, index: Array | Sequence[int]) -> "Rows":
+        """Some of the scenarios."""
+        return self._mapped(lambda v: v[index] if _varies(v) else _single(v))
+
+    def row(self, index: int) -> "Rows":
+        """One scenario, in plain Python values."""
+        return self._mapped(lambda v: _single(v[index] if _varies(v) else v))
+
+    def _mapped(self, pick: Callable[[Any], Any]) -> "Rows":
+        fields = {name: pick(getattr(self, name)) for name in ("number", "direction", "optimal")}
+        return replace(self, columns={k: pick(v) for k, v in self.columns.items()}, **fields)
+
+    def each(
+        self, work: Callable[["Rows"], Mapping[str, Any]], index: Sequence[int] = ()
+    ) -> "Rows":
+        """Add the columns that ``work`` finds for one scenario at a time; for all, or ``index``."""
+        count, found, trace = self.count, {}, self.trace
+        for done, position in enumerate(index or range(count), start=1):
+            total = len(index) or count
+            with progress.task(f"scenario {done:,} of {total:,}" if total > 1 else ""):
+                row = self.row(position)
+                new = work(row)
+            found[position] = {k: v for k, v in new.items() if v is not row.get(k)}
+            trace = new.trace if isinstance(new, Rows) and position == self.base else trace
+        columns = {}
+        for name in dict.fromkeys(name for values in found.values() for name in values):
+            values = list(self.column(name)) if name in self else [None] * count
+            for position, new in found.items():
+                values[position] = _single(new.get(name, values[position]))
+            numeric = all(v is None or isinstance(v, int | float | np.number) for v in values)
+            columns[name] = np.array(values, dtype=float) if numeric else _objects(values)
+        return replace(self.set(**columns), trace=trace)
+
+
+def _objects(values: Sequence[Any]) -> Array:
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def _is_column(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim == 1
+
+
+def _varies(value: Any) -> bool:
+    return _is_column(value) and len(value) > 1
+
+
+def _single(value: Any) -> Any:
+    return value.item() if isinstance(value, np.ndarray | np.generic) else value

@@ -1,1 +1,0 @@
-"""The kernel, Papermill, the nbconvert exporters and the report folder. Private."""

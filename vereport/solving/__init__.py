@@ -1,0 +1,1 @@
+"""Solving and checking, written once as functions of a design's parts. Private."""

@@ -1,0 +1,74 @@
+"""The allocation that needs the fewest subjects, over vaccine shares in steps of 0.01."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .. import progress
+from ..model.rows import Rows
+from ..stats.arrays import Array
+
+PERCENTS = np.arange(1, 100)
+RATIOS = PERCENTS / (100 - PERCENTS)
+_EQUAL = 49
+_BATCH = 500
+# An exact search moves outwards until the total has been far above the best so many times running.
+# With few outcomes it jumps from share to share, so "far" is a factor plus the worth of some.
+_FAR, _SPARE, _TIMES = 1.15, 10, 3
+
+
+def by_formula(rows: Rows, solve: Callable[[Rows], Rows]) -> Rows:
+    """Fill in each optimal allocation. ``solve`` gives ``n_total`` and ``power`` on arrays."""
+    wanted = rows.where(rows.optimal)
+    best, equal = np.full(rows.count, _EQUAL), np.full(rows.count, np.nan)
+    for start in range(0, len(wanted), _BATCH):
+        index = wanted[start : start + _BATCH]
+        tried = rows.take(np.repeat(index, len(RATIOS)))
+        tried = solve(tried.set(allocation_ratio=np.tile(RATIOS, len(index))))
+        totals, powers = (
+            tried.column(name).reshape(len(index), -1) for name in ("n_total", "power")
+        )
+        best[index], equal[index] = _best(totals, powers), totals[:, _EQUAL]
+    return rows.set(
+        allocation_ratio=np.where(rows.optimal, RATIOS[best], rows["allocation_ratio"]),
+        vaccine_share=np.where(rows.optimal, PERCENTS[best] / 100, np.nan),
+        n_total_equal=equal,
+    )
+
+
+def by_walking(row: Rows, solve: Callable[[Rows], Rows | None], outcomes: str) -> Rows | None:
+    """Solve share by share, outwards from the formula's optimum, and return the best solution."""
+    solved: dict[int, Rows | None] = {}
+    totals, powers = np.full((2, len(RATIOS)), np.nan)
+
+    def visit(index: int) -> None:
+        if index not in solved:
+            with progress.task(f"vaccine share {PERCENTS[index]}%"):
+                solved[index] = found = solve(row.set(allocation_ratio=float(RATIOS[index])))
+            if found is not None:
+                totals[index], powers[index] = found["n_total"], found["power"]
+
+    far = _FAR + _SPARE / row[outcomes]
+    start = round(100 * row["vaccine_share"]) - 1
+    for side in (range(start, len(RATIOS)), range(start, -1, -1)):
+        hopeless = 0
+        for index in side:
+            visit(index)
+            least = np.nanmin(totals, initial=math.inf)
+            hopeless = 0 if totals[index] <= far * least else hopeless + 1
+            if hopeless == _TIMES:
+                break
+    visit(_EQUAL)
+    best = int(_best(totals[None], powers[None])[0])
+    if (found := solved.get(best)) is None:
+        return None
+    found = replace(found, trace=replace(found.trace, share_totals=tuple(totals.tolist())))
+    return found.set(vaccine_share=PERCENTS[best] / 100, n_total_equal=totals[_EQUAL])
+
+
+def _best(totals: Array, powers: Array) -> Array:
+    """The least total; among equals the highest power, and then the share nearest a half."""
+    distance = np.broadcast_to(np.abs(PERCENTS - 50), totals.shape)
+    return np.lexsort((distance, -np.round(powers, 12), totals))[:, 0]

@@ -1,0 +1,76 @@
+"""Solving on the power formula, for every scenario at once."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import SizedDesign
+from ..model.findings import Problem, problems
+from ..model.part import Effect, Power
+from ..model.rows import Rows
+from ..stats.arrays import Array
+from ..stats.search import first_crossing, smallest_whole
+from . import enrolment
+
+
+def solve(design: SizedDesign, rows: Rows) -> Rows:
+    """The rows with all their results; NaN where the target cannot be reached."""
+    goal, power, dial = rows["solve_for"], design.formula, design.dial
+    if goal == "sample_size":
+        rows = design.counted.at_step(rows, design.counted.first_step(rows, power))
+    elif goal == design.effect.goal:
+        rows = detectable(design.effect, rows, power)
+    elif dial and goal == dial.name:
+
+        def reaches(value: Array) -> Array:
+            return power(dial.at(rows, value)) >= rows["target_power"]
+
+        rows = dial.at(rows, smallest_whole(reaches, np.ones(rows.count), dial.most(rows)))
+    return described(design, rows.set(power=power(rows)))
+
+
+def detectable(effect: Effect, rows: Rows, power: Power) -> Rows:
+    """The effect nearest the null that reaches the target power; NaN where none does."""
+
+    def at(distance: Array) -> Rows:
+        return effect.at(rows, effect.along(rows, distance))
+
+    return at(first_crossing(lambda d: power(at(d)) >= rows["target_power"], rows.count))
+
+
+def described(design: SizedDesign, rows: Rows) -> Rows:
+    """Add everything that follows from the sizes and the effect."""
+    for part in (*design.parts, *design.roles):
+        rows = rows.set(**part.results(rows))
+    rows = rows.set(**enrolment.results(rows, design.counted.groups(rows)))
+    if "n_total_equal" in rows:
+        return rows.set(allocation_saving=1 - rows["n_total"] / rows["n_total_equal"])
+    return rows
+
+
+def unreachable(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
+    """Targets that the formula cannot reach within the limits."""
+    (limited, most, noun), goal = design.counted.limit, design.effect.goal
+    if rows["solve_for"] == "sample_size":
+        yield from problems(
+            rows,
+            np.isnan(rows["power"]) | (rows[limited] > most),
+            design.effect_key(rows),
+            lambda row: (
+                f"no trial of up to {most:,} {noun} has {numbers.percent(row['target_power'])} "
+                f"power for {design.effect.in_words(row)}"
+            ),
+        )
+        return
+    if rows["solve_for"] == goal and rows["method"] != "exact":
+        yield from problems(rows, np.isnan(rows[goal]), "power", lambda r: undetectable(design, r))
+    too_many = f"the trial would have over {most:,} {noun}. Make it smaller."
+    yield from problems(rows, rows[limited] > most, design.counted.size_keys[-1], too_many)
+
+
+def undetectable(design: SizedDesign, row: Rows) -> str:
+    return (
+        f"no {design.effect.noun} gives {numbers.percent(row['target_power'])} power at this size. "
+        f"Raise {design.counted.size_keys[-1]}, or lower the target."
+    )

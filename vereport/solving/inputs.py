@@ -1,0 +1,69 @@
+"""Which keys and values go together: the rules of ``solve_for``, and those of a design's parts."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..model.design import Design, SizedDesign
+from ..model.findings import Problem
+from ..model.key import OPTIMAL
+from ..model.rows import Rows
+from ..model.rules import Given, forbids, needs, one_of, values_of
+
+
+def conflicts(design: Design, given: Given) -> Iterator[Problem]:
+    """Keys that are missing, or that cannot go together."""
+    yield from (problem for part in design.roles for problem in part.conflicts(given))
+    if isinstance(design, SizedDesign) and (goal := given.get("solve_for", "sample_size")):
+        yield from _for_goal(design, given, goal)
+    yield from (problem for part in design.parts for problem in part.conflicts(given))
+
+
+def _for_goal(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]:
+    solving = f"while solving for {goal}. Remove it, or change solve_for."
+    if goal == "power":
+        yield from forbids(given, "power", why=solving)
+    else:
+        yield from needs(given, "power", why="Add the target, such as power: 90%.")
+    if goal == design.effect.goal:
+        yield from forbids(given, *design.effect.keys, why=solving)
+    else:
+        yield from (one_of if design.effect.keys[1:] else needs)(given, *design.effect.keys)
+    if goal == "sample_size":
+        yield from forbids(given, *design.counted.size_keys, why=solving)
+    if goal != "sample_size":
+        yield from no_optimum(given, "unless solving for the sample size.", always=True)
+    elif given.get("method") == "simulation":
+        why = "with method: simulation. Find the ratio with method: asymptotic first."
+        yield from no_optimum(given, why, always=True)
+
+
+def no_optimum(given: Given, why: str, *, always: bool = False) -> Iterator[Problem]:
+    """Refuse an optimal allocation. A design's own reason gives way to those that hold for all."""
+    barred = given.get("solve_for", "sample_size") != "sample_size"
+    barred |= given.get("method") == "simulation"
+    if OPTIMAL in values_of(given, "allocation_ratio") and (always or not barred):
+        yield Problem("allocation_ratio", f"optimal is not available {why} Give a ratio.")
+
+
+def defaults(design: Design, given: Given) -> dict[str, Any]:
+    """The defaults that apply to an analysis written with these keys."""
+    found = {key.name: key.default for key in design.inputs}
+    found |= {name: v for part in design.all_parts for name, v in part.defaults(given).items()}
+    found = {name: value for name, value in found.items() if value is not None}
+    unused = idle(design, {**found, **given})
+    return {name: value for name, value in found.items() if name not in unused}
+
+
+def idle(design: Design, settings: Given) -> dict[str, str]:
+    """The keys that would change nothing, each with the reason."""
+    found = {name: why for part in design.all_parts for name, why in part.idle(settings).items()}
+    timed = any(design.keys[k].kind in ("rate", "duration") for k in settings if k in design.keys)
+    return found if timed else found | {"time_unit": "no rate or duration is given"}
+
+
+def screen(design: Design, rows: Rows) -> Iterator[Problem]:
+    """Values that cannot go together. Columns that could not be read are absent."""
+    rows = rows.set(target_power=rows.get("power", np.nan))
+    return (problem for part in design.all_parts for problem in part.screen(rows))

@@ -1,0 +1,119 @@
+"""Solving on a real test that is simulated."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import SizedDesign
+from ..model.findings import Problem, problems, refusal
+from ..model.part import Part, Unknown
+from ..model.rows import Rows
+from ..model.rules import Given
+from ..stats import simulation
+from ..stats.arrays import Array, Numbers
+from ..stats.search import UnreachableError
+from . import check
+
+# Independent streams of random numbers from one seed.
+_CHECK, _FIT, _CURVE = range(3)
+_CURVE_TRIALS = 2000
+_FEWEST_FAILURES = 10
+
+
+@dataclass(kw_only=True)
+class Simulated(Part):
+    """``simulator`` gives a scenario's trials at some effects; ``seconds`` is the cost of one."""
+
+    simulator: Callable[[Rows, Sequence[float]], simulation.Simulator]
+    seconds: Callable[[Rows], Numbers] | float
+
+    method = "simulation"
+
+    def idle(self, settings: Given) -> dict[str, str]:
+        simulates = settings["method"] == "simulation" or settings["check"] != "none"
+        return {} if simulates else dict.fromkeys(("seed", "simulations"), "nothing is simulated")
+
+    def screen(self, rows: Rows) -> Iterator[Problem]:
+        if rows.get("method") == "simulation" and "power" in rows and "simulations" in rows:
+            yield from problems(
+                rows,
+                (1 - rows["power"]) * rows["simulations"] < _FEWEST_FAILURES - 1e-6,
+                "simulations",
+                lambda row: (
+                    f"{row['simulations']:,} trials are too few to measure a power of "
+                    f"{row['power']:g}. Use {_FEWEST_FAILURES / (1 - row['power']):,.0f} or more."
+                ),
+            )
+
+    def _rates(self, row: Rows, effects: Sequence[float], stream: int) -> Array:
+        trials = int(row["simulations"])
+        return simulation.rejection_rates(
+            self.simulator(row, effects),
+            z=row.z,
+            direction=float(row.direction),
+            trials=min(trials, _CURVE_TRIALS) if stream == _CURVE else trials,
+            seed=int(row["seed"]),
+            stream=stream,
+        )
+
+    def rates(self, design: SizedDesign, row: Rows) -> tuple[float, float]:
+        power, size = self._rates(row, [row[design.effect.true], row[design.effect.null]], _CHECK)
+        return float(power), float(size)
+
+    def curve(self, design: SizedDesign, rows: Rows) -> Array:
+        points = (rows.row(index) for index in range(rows.count))
+        return np.array([self._rates(row, [row[design.effect.true]], _CURVE)[0] for row in points])
+
+    def cost(self, rows: Rows, *, solving: bool) -> Array:
+        runs = 8 if solving and rows["solve_for"] != "power" else 1
+        each = self.seconds(rows) if callable(self.seconds) else self.seconds
+        return np.asarray(runs * rows.get("simulations", 0) * each + 0.005)
+
+    def solve(self, design: SizedDesign, row: Rows) -> Rows:
+        if row["solve_for"] == "power":
+            power, size = self.rates(design, row)
+        else:
+            row, (power, size) = self._search(design, row)
+        return row.set(power=power, actual_alpha=size, **check.columns(design, row, power, size))
+
+    def _search(self, design: SizedDesign, row: Rows) -> tuple[Rows, tuple[float, float]]:
+        unknown, confirmed = _unknown(design, row), dict[float, tuple[float, float]]()
+
+        def fit(x: float) -> float:
+            tried = unknown.at(x)
+            return self._rates(tried, [tried[design.effect.true]], _FIT)[0]
+
+        def confirm(x: float) -> float:
+            confirmed[x] = self.rates(design, unknown.at(x))
+            return confirmed[x][0]
+
+        try:
+            found = simulation.solve(
+                fit,
+                confirm,
+                row["target_power"],
+                guess=unknown.guess,
+                limits=unknown.limits,
+                whole=unknown.whole,
+            )
+        except UnreachableError:
+            message = (
+                f"the simulated test does not reach {numbers.percent(row['target_power'])} power "
+                "anywhere near the formula's answer. Lower the target, or plan a larger trial."
+            )
+            raise refusal(row, "power", message) from None
+        return unknown.at(found), confirmed[found]
+
+
+def _unknown(design: SizedDesign, row: Rows) -> Unknown:
+    counted, dial = design.counted, design.dial
+    if row["solve_for"] == "sample_size":
+        step, (limited, most, _) = counted.step(row), counted.limit
+        limits = (counted.lowest_step(row), min(20 * step + 100, step * most // row[limited]))
+        return Unknown(at=lambda x: counted.at_step(row, x).row(0), guess=step, limits=limits)
+    if dial and row["solve_for"] == dial.name:
+        ends = (1, float(dial.most(row)))
+        return Unknown(at=lambda x: dial.at(row, x), guess=row[dial.name], limits=ends)
+    return design.effect.unknown(row)
