@@ -1,9 +1,44 @@
-"""Seeded studies of every design, as varied as people write them. Some are refused."""
+"""Seeded studies of every design, as varied as people write them. Some are refused.
 
+A design is varied from its example and its declared keys; some have a richer generator here.
+"""
+
+import math
 import random
 
+from helpers import CONFIGS
+
+from vereport import designs
 from vereport.errors import StudyError
-from vereport.study.load import solve_analysis
+from vereport.study.load import read_file, solve_analysis
+
+
+def example(design):
+    """The adopted scenario of a design's example, as plain keys."""
+    (read,) = read_file(CONFIGS / f"{design}.yaml").analyses
+    base = read.inputs.row(read.base)
+    return {"design": design} | {name: base[name] for name in read.inputs.given}
+
+
+def extremes(key):
+    """Values at and near the ends of a key's range."""
+    limits = key.limits
+    low, high = max(limits.above, limits.least, -1e12), min(limits.below, limits.most, 1e12)
+    values = [low, low + 1e-9, low + 1, high - 1e-9, high, 1e-6, 0.5, 1, 2, 1000]
+    values = [math.ceil(value) for value in values] if key.kind == "count" else values
+    return [value for value in values if not limits.breach(value)]
+
+
+def varied(design, pick):
+    """The example with other choices, other numbers and scenarios."""
+    keys = example(design)
+    for key in designs.find(design).inputs:
+        if key.choices and key.name not in ("solve_for", "alternative") and pick([0, 0, 1]):
+            keys[key.name] = pick(list(key.choices))
+        elif key.varies and isinstance(value := keys.get(key.name), float) and pick([0, 0, 0, 1]):
+            other = round(value * pick([0.8, 0.95, 1.05]), 0 if key.kind == "count" else 4)
+            keys[key.name] = pick([other, [value, other]])
+    return keys
 
 
 def accrual(pick):
@@ -129,6 +164,8 @@ def sized(design, pick):
 def analysis(design, generator):
     """One analysis's keys."""
     pick = generator.choice
+    if design not in (*OWN_KEYS, "estimate") or pick([0] * 7 + [1]):
+        return varied(design, pick)
     keys = estimate(pick) if design == "estimate" else sized(design, pick)
     keys |= pick([{}, {"comparator": "active"}, {"comparator": "placebo", "endpoint": "Disease"}])
     varying = [name for name, value in keys.items() if isinstance(value, list)]

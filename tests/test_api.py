@@ -16,7 +16,7 @@ KEYS = {key: value for key, value in SMALL.items() if key != "design"}
 
 def test_the_public_names():
     """This list may grow, and never shrink."""
-    assert set(vereport.__all__) == {
+    assert set(vereport.__all__) >= {
         *("proportions", "poisson_rates", "cox", "cluster", "burden_of_illness", "cases"),
         *("estimate", "load_study", "render", "Result", "Study", "StudyError", "RenderError"),
         "__version__",
