@@ -25,13 +25,19 @@ report:
   paper: letter
   appendix: B
 
+defaults:                       # for every analysis that can take them
+  comparator: placebo
+  alpha: 0.025
+  dropout: 10%
+
 analyses:
   # The trial runs until enough cases have accrued, with two interim looks.
   - name: Primary efficacy
+    role: primary
     endpoint: Laboratory-confirmed influenza-like illness, 14 days or more after vaccination
+    population: Per-protocol set
+    intercurrent_events: Follow-up is censored at receipt of another influenza vaccine.
     design: cases
-    comparator: placebo
-    alpha: 0.025
     power: 90%
     ve0: 30%
     ve1: [55%, 60%, 65%]
@@ -43,54 +49,51 @@ analyses:
     rate_control: 0.004
     accrual_time: 2
     min_follow_up: 5
-    dropout: 10%
     rationale:
       ve0: Lower bound agreed with the agency.
       ve1: Slightly below the phase 2b estimate.
       rate_control: Mean of three seasons' surveillance in this age group.
       dropout: Withdrawals and exclusions from the per-protocol set.
 
+  # The others take their size from it, so they move when its assumptions do.
   - name: Severe influenza
+    role: secondary
     endpoint: Laboratory-confirmed influenza with pneumonia or hospital admission
     design: proportions
-    comparator: placebo
+    size_from: Primary efficacy
     method: exact
-    alpha: 0.025
-    power: 80%
     ve0: 0
     ve1: [70%, 75%]
     p_control: [0.6%, 0.5%, 0.4%]
-    dropout: 10%
     rationale:
       p_control: About a quarter of confirmed cases are expected to be severe.
 
-  # What power does the trial's size leave for this endpoint?
   - name: Burden of illness
+    role: secondary
     endpoint: Total symptom score over the season
     design: burden_of_illness
-    comparator: placebo
-    solve_for: power
-    alpha: 0.025
+    size_from: Primary efficacy
+    dropout: 12%
     ve0: 30%
-    n_control: 4500
     p_control: 2.4%
     p_vaccine: 0.96%
     mean_control: 42
     mean_vaccine: 36
     sd: 20
     rationale:
-      n_control: A cautious count of those with complete symptom diaries.
+      dropout: A cautious allowance for incomplete symptom diaries too.
 
   - name: Illustrative outcomes
+    role: exploratory
     design: estimate
-    comparator: placebo
+    size_from: Primary efficacy   # also its bounds, to say which splits succeed
     test: exact_conditional
     ve0: 30%
-    n_vaccine: 4570
-    n_control: 4570
     scenarios:
       - {cases_vaccine: 43, cases_control: 109}
       - {cases_vaccine: 50, cases_control: 102}
       - {cases_vaccine: 57, cases_control: 95}
-    rationale:
-      test: The intervals are nominal, with no adjustment for the interim looks.
+
+testing:
+  - rule: sequence
+    analyses: [Primary efficacy, Severe influenza, Burden of illness]

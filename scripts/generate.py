@@ -10,7 +10,7 @@ import vereport
 from vereport import designs, resources
 from vereport.model.key import NUMERIC, Key
 from vereport.parts import efficacy_keys
-from vereport.study.keys import DESIGN, LABELS, REPORT, STRUCTURE, STUDY
+from vereport.study.keys import DESIGN, LABELS, REPORT, RULE, SHARING, STRUCTURE, STUDY
 
 ROOT = Path(__file__).parent.parent
 NOTICE = "Written by `make generated` from {}; do not edit."
@@ -54,7 +54,8 @@ def key_reference() -> str:
         "input that applies, and those of the results below that apply.",
         f"## `study`\n\n{_inputs(STUDY)}",
         f"## `report`\n\n{_inputs(REPORT)}",
-        f"## Every analysis\n\n{_inputs([DESIGN, *LABELS, *STRUCTURE])}",
+        f"## Every analysis\n\n{_inputs([DESIGN, *LABELS, *SHARING, *STRUCTURE])}",
+        f"## `testing`\n\n{_inputs(RULE)}",
         f"## Every sample-size design\n\n{_inputs(shared)}\n\n{_results(efficacy_keys.OUTPUTS)}",
     ]
     for design in map(designs.find, designs.NAMES):

@@ -14,6 +14,7 @@ import pytest
 
 from vereport.errors import StudyError
 from vereport.present import results
+from vereport.record import stored
 from vereport.study.load import read_bytes, solve_analysis
 
 ROOT = Path(__file__).parent.parent
@@ -30,7 +31,7 @@ SMALL = {
 
 def solve(**keys):
     """One analysis as ``results.json`` has it: name, design, base, rows and warnings."""
-    return json.loads("".join(results.json_text([solve_analysis(keys)])))["analyses"][0]
+    return stored.alone(solve_analysis(keys))
 
 
 def row(**keys):

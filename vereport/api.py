@@ -4,7 +4,7 @@ import inspect
 import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from .record.overrides import Overrides
 from .render import Request
 from .study import load
 from .study.keys import LABELS, STRUCTURE
+from .trial.whole import Trial
 
 __all__ = ["Result", "Study", "load_study", "render"]
 
@@ -32,10 +33,16 @@ class Study:
 
     title: str
     results: tuple[Result, ...]
+    # As in ``results.json``: the trial's enrolment and what governs it, and each rule's power.
+    trial: dict[str, Any] = field(default_factory=dict, hash=False)
+    testing: list[dict[str, Any]] = field(default_factory=list, hash=False)
 
     def to_json(self) -> str:
         """The text of ``results.json``."""
-        return "".join(results.json_text([result._solution for result in self.results]))
+        solutions = [result._solution for result in self.results]
+        return "".join(
+            results.json_text(Trial(solutions=solutions, size=self.trial, testing=self.testing))
+        )
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
@@ -44,9 +51,14 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     Raises ``StudyError``, with every mistake, if the file is not valid.
     """
     study = load.read_file(Path(path))
+    solved = study.solve()
     for remark in study.remarks:
         warnings.warn(remark, stacklevel=2)
-    return Study(title=study.front.get("title", ""), results=tuple(map(Result, study.solve())))
+    return Study(
+        title=study.front.get("title", ""),
+        results=tuple(map(Result, solved.solutions)),
+        **results.whole(solved),
+    )
 
 
 def render(

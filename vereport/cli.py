@@ -97,15 +97,16 @@ def calc(
     from .study import load
 
     with terminal.showing_progress():
-        solutions = (read := load.read_file(study)).solve()
+        trial = (read := load.read_file(study)).solve()
+    solutions = trial.solutions
     if format == Format.JSON:
-        terminal.write(results.json_text(solutions))
+        terminal.write(results.json_text(trial))
     elif format == Format.CSV:
         # Excel needs the byte-order mark to read accents; other programs are better without it.
         accented = not all(solution.analysis.name.isascii() for solution in solutions)
         terminal.write(results.csv_text(solutions), mark_unicode=accented)
     else:
-        terminal.say("\n".join(terminal.tables(solutions)))
+        terminal.say("\n".join(terminal.tables(trial)))
     terminal.complain(read.remarks)
     terminal.warn(study, solutions)
 
@@ -143,9 +144,9 @@ def render(
                 failures.append(outcome)
                 terminal.complain(outcome.lines)
                 continue
-            terminal.warn(job.path, job.solutions)
+            terminal.warn(job.path, job.trial.solutions)
             terminal.complain(outcome.messages)
-            terminal.say(f"{terminal.answer(job.solutions)}. Report in {job.folder}")
+            terminal.say(f"{terminal.answer(job.trial)}. Report in {job.folder}")
     if failures:
         failed = {failure.path for failure in failures}
         if len(studies) > 1:

@@ -1,20 +1,32 @@
 """What the report's notebooks call. Each method returns a piece of the report to display."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from .execute import handover
 from .model.exhibits import Chart, Sheet
-from .present import answer, charts, markup, matter, results, sheets, statements, tables
+from .present import (
+    answer,
+    assumptions,
+    charts,
+    markup,
+    matter,
+    relative,
+    results,
+    sheets,
+    statements,
+    tables,
+)
 from .present.markup import Fragment
 from .present.result import Result
 
 __all__ = ["Appendix", "Section"]
 
 _SHEETS = {
-    "assumptions": sheets.assumptions,
+    "assumptions": assumptions.table,
     "results": sheets.results,
     "tests": sheets.tests,
     "dropout": sheets.dropout,
@@ -43,7 +55,7 @@ class Section:
     def heading(self) -> Fragment:
         """The section's heading. It also tells the exporters which ``if:`` tags hold."""
         design, rows = self._solution.design, self._solution.rows
-        base, facts = self._solution.base, []
+        base, facts = self._solution.base, ["short"] * self._solution.analysis.is_short
         for name in results.names(self._solution):
             if design.keys[name].kind == "choice":
                 values = dict.fromkeys(rows.column(name).tolist())
@@ -67,14 +79,22 @@ class Section:
         """The analysis's warnings, if it has any."""
         paragraphs = "".join(
             f"<p><strong>Warning.</strong> {markup.text(warning)}</p>\n"
-            for warning in self._solution.warnings
+            for warning in statements.findings(self._solution)
         )
         return Fragment(paragraphs and f'<div class="warning">\n{paragraphs}</div>\n')
 
     def show(self, *names: str) -> Fragment:
         """Those of the named tables and figures that apply to this analysis."""
-        exhibits = _SHEETS | charts.exhibits(self._solution.design)
-        shown = Fragment()
+        return sum(self._shown(names), Fragment())
+
+    def figures(self, *names: str) -> Fragment:
+        """As ``show``; but a short section has only the first that applies."""
+        return sum(
+            islice(self._shown(names), 1 if self._solution.analysis.is_short else None), Fragment()
+        )
+
+    def _shown(self, names: Sequence[str]) -> Iterator[Fragment]:
+        exhibits, rows = _SHEETS | charts.exhibits(self._solution.design), self._solution.rows
         for name in names:
             if name not in exhibits:
                 raise ValueError(
@@ -84,19 +104,19 @@ class Section:
                 exhibit = exhibits[name](self._solution)
             anchor = f"{self._anchor}-{name}"
             if isinstance(exhibit, Sheet):
-                shown += tables.table(exhibit, anchor)
+                yield tables.table(relative.sheet(exhibit, rows), anchor)
             elif isinstance(exhibit, Chart):
                 from .present import figures
 
-                shown += figures.figure(exhibit, anchor, self._solution.rows.get("time_unit"))
-        return shown
+                yield figures.figure(relative.chart(exhibit, rows), anchor, rows.get("time_unit"))
 
 
 class Appendix:
     """The front and back matter of a study, which is a mapping shaped like the study file."""
 
     def __init__(self, study: Mapping[str, Any]) -> None:
-        self._about, self._report, self._solutions = handover.study(study)
+        self._about, self._report, self._trial = handover.study(study)
+        self._solutions = self._trial.solutions
 
     @property
     def results(self) -> tuple[Result, ...]:
@@ -108,11 +128,12 @@ class Appendix:
         return matter.study_title(self._about, self._report)
 
     def answer(self) -> Fragment:
-        """The adopted sizes, which analysis governs, and every warning."""
-        variables = answer.variables(self._solutions)
+        """The trial, each analysis in it, the testing rules and the warnings."""
+        variables = answer.variables(self._trial)
         return (
             _prose("report/answer", variables, "statement")
-            + answer.sizes(self._solutions)
+            + answer.overview(self._solutions)
+            + _prose("report/testing", variables)
             + _prose("report/warnings", variables, "warning")
         )
 

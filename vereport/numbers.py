@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from decimal import ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
 _WIDE = Context(prec=700)
@@ -36,6 +36,17 @@ def percent(share: float, decimals: int | None = None, unlike: float = 1) -> str
     ):
         decimals += 1
     return fixed(100 * share, decimals) + "%"
+
+
+def beyond(value: float, null: float, scale: int = 100) -> float:
+    """A detectable effect, rounded away from the null so that what is shown has the power."""
+    decimals = places(scale * value, 1)
+    while True:
+        rounding = ROUND_CEILING if value > null else ROUND_FLOOR
+        shown = _decimal(scale * value).quantize(Decimal(1).scaleb(-decimals), rounding, _WIDE)
+        if shown != scale or decimals > 9:  # an efficacy is never shown as 100%
+            return float(shown / scale)
+        decimals += 1
 
 
 def power(value: float, target: float | None = None) -> str:
@@ -75,6 +86,10 @@ def listing(items: Iterable[object], word: str = "and", most: int | None = None)
     if most and len(others) > most:
         others, last = others[:most], f"{len(others) + 1 - most:,} more"
     return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def quoted(text: object) -> str:
+    return f"“{text}”"
 
 
 def counted(value: float, noun: str, plural: str = "") -> str:

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 from . import numbers, progress, space
 from .errors import RenderError, StudyError
 from .execute import handover
-from .model.design import Solution
 from .present import markup, results
 from .record import folder, notebook_file
 from .record.manifest import RESULTS, STUDY, TABLE
 from .record.overrides import Overrides
 from .study import load
+from .trial.whole import Trial
 
 if TYPE_CHECKING:
     from .execute.kernel import Kernel
@@ -29,7 +29,7 @@ class Job:
     """A valid, solved study, and where its report goes."""
 
     study: load.Study
-    solutions: Sequence[Solution]
+    trial: Trial
     path: Path
     folder: Path
 
@@ -145,7 +145,7 @@ class Request:
         return jobs, failures
 
     def _job(self, path: Path, study: load.Study) -> Job:
-        return Job(study=study, solutions=study.solve(), path=path, folder=self.output / path.stem)
+        return Job(study=study, trial=study.solve(), path=path, folder=self.output / path.stem)
 
     def _check_folder(self, path: Path) -> None:
         folder.check(self.output / path.stem, self._names(path.stem), force=self.force)
@@ -176,16 +176,16 @@ class Request:
                 yield failures[0] if failures else rendered
 
     def _files(self, job: Job, kernel: "Kernel") -> tuple[dict[str, bytes], Sequence[str]]:
-        from .document import exporters, reading_copy
+        from .document import abridging, exporters, reading_copy
         from .execute import execution
 
         stem, sponsor = job.path.stem, self.overrides
         templates = sponsor.templates and sponsor.templates.resolve()
-        handover.write(kernel.handover, job.study, job.solutions, templates)
+        handover.write(kernel.handover, job.study, job.trial, templates)
         notebook: Any = None
         try:
-            executed = execution.run(kernel, job.study, sponsor.notebooks)
-            notebook = executed.notebook
+            executed = execution.run(kernel, job.study, job.trial, sponsor.notebooks)
+            notebook = abridging.abridged(executed.notebook)
             files = {}
             for name in self.formats:
                 with progress.task(name):
@@ -198,8 +198,8 @@ class Request:
             raise RenderError(f"{job.path}{f':{line}' * bool(line)}: {error}{kept}") from None
         files |= {
             f"{stem}.ipynb": notebook_file.as_bytes(reading_copy.make(notebook)),
-            RESULTS: "".join(results.json_text(job.solutions)).encode(),
-            TABLE: "".join(results.csv_text(job.solutions)).encode("utf-8-sig"),
+            RESULTS: "".join(results.json_text(job.trial)).encode(),
+            TABLE: "".join(results.csv_text(job.trial.solutions)).encode("utf-8-sig"),
             STUDY: job.study.source,
         }
         return files, executed.messages

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from . import progress
+from . import numbers, progress
 
 if TYPE_CHECKING:
     from .model.design import Solution
+    from .trial.whole import Trial
 
 _WIDTH = 100
 
@@ -71,18 +72,16 @@ def warn(source: object, solutions: Sequence["Solution"]) -> None:
     )
 
 
-def tables(solutions: Sequence["Solution"]) -> Iterator[str]:
+def tables(trial: "Trial") -> Iterator[str]:
     """Each analysis's scenarios as lines of a table."""
-    from .model.findings import scenario_names
-    from .present import sheets
+    from .present import relative, sheets
     from .present import tables as html_tables
-    from .solving import check
 
-    for position, solution in enumerate(solutions):
-        design, rows = solution.design, solution.rows
-        checked = "check_power" in rows and rows["method"] == "asymptotic"
-        extra = [name for name in ("enrol_total",) if name in rows]
-        sheet = sheets.results(solution, extra + ["check_power", "check_alpha"] * checked)
+    for position, solution in enumerate(trial.solutions):
+        design, sheet = (
+            solution.design,
+            html_tables.filled(relative.sheet(sheets.results(solution, alone=True), solution.rows)),
+        )
         headings = html_tables.headings([key for key, _ in sheet.columns])
         cells = [html_tables.cells(key, values, sheet.targets) for key, values in sheet.columns]
         yield from [""] * bool(position)
@@ -90,13 +89,43 @@ def tables(solutions: Sequence["Solution"]) -> Iterator[str]:
         yield ""
         yield from _table(headings, cells, sheet.marked)
         notes = [note.replace("The row in bold", "The row marked *") for note in sheet.notes]
-        if surplus := check.verdicts(rows)["surplus"]:
-            where = f"In {scenario_names(surplus, rows.count)} the" if rows.count > 1 else "The"
-            notes.append(
-                f"{where} real power is over 3 points higher: the trial may be larger than it "
-                "needs to be."
-            )
         yield from ["", *textwrap.wrap(" ".join(notes), _WIDTH)] * any(notes)
+    if len(trial.solutions) > 1:
+        yield from ["", *_as_one(trial)]
+
+
+def _as_one(trial: "Trial") -> Iterator[str]:
+    from .solving.check import best_power
+
+    yield f"The trial: {_size(trial)}"
+    for solution in trial.solutions:
+        if solution.design.total and (row := solution.standing.in_trial):
+            size = solution.design.keys["n_total"].show(row["n_total"])
+            power = numbers.power(best_power(row), solution.base["target_power"])
+            yield f"  {solution.analysis.name}: {size} evaluable, {power} power"
+    for rule in trial.testing:
+        power, least = (
+            ", ".join(
+                map(numbers.power, rule[name] if rule["rule"] == "sequence" else [rule[name]])
+            )
+            for name in ("power", "power_least")
+        )
+        names = numbers.listing(rule["analyses"])
+        yield f"Testing, {rule['rule']} of {names}: power {power} (at least {least})"
+
+
+def _size(trial: "Trial") -> str:
+    size = trial.size
+    if size["enrol_total"] is None:
+        return "no number of participants is settled"
+    clusters = (
+        f" in {numbers.number(size['clusters_total'])} clusters" if "clusters_total" in size else ""
+    )
+    vaccine, control, total = (
+        numbers.number(size[f"enrol_{n}"]) for n in ("vaccine", "control", "total")
+    )
+    arms = f"{vaccine} vaccine, {control} control"
+    return f"{total} to enrol{clusters} ({arms}), governed by {size['governing']}"
 
 
 def _table(
@@ -120,11 +149,11 @@ def _table(
         yield ("* " if index == marked else "  ") + line.format(*row).replace("−", "-")
 
 
-def answer(solutions: Sequence["Solution"]) -> str:
+def answer(trial: "Trial") -> str:
     """A study's answer in a few words: that of the analysis that governs."""
-    from .present.answer import governing
-
-    chosen = governing(solutions)
-    shown = chosen or solutions[0]
-    governs = " (governs)" if chosen and len(solutions) > 1 else ""
+    chosen = next((solution for solution in trial.solutions if solution.standing.governs), None)
+    if chosen and not chosen.standing.is_the_trial:
+        return f"The trial: {_size(trial)}"
+    shown = chosen or trial.solutions[0]
+    governs = " (governs)" if chosen and len(trial.solutions) > 1 else ""
     return f"{shown.analysis.name}{governs}: {shown.design.headline(shown.base)}"

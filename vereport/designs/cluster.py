@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import numbers
 from ..model.design import SizedDesign
-from ..model.findings import Problem, problems
+from ..model.findings import Notice, Problem, problems
 from ..model.key import ARMS, MAX_SUBJECTS, Key, Limits, by_arm
 from ..model.part import Dial, Part
 from ..model.rows import Rows
@@ -21,7 +21,7 @@ from ..parts import (
     settings,
     sizes,
 )
-from ..parts.arms import Arms
+from ..parts.arms import Arms, few_clusters
 from ..parts.efficacy import Efficacy
 from ..solving.simulated import Simulated
 from ..stats import cluster, proportions
@@ -108,6 +108,7 @@ OUTPUTS = (
         )
     ),
     *efficacy_keys.OUTPUTS,
+    settings.needed("clusters", "clusters"),
 )
 _COUNTED = Arms(
     unit="clusters",
@@ -176,6 +177,8 @@ def _ceiling(row: Rows) -> str:
 
 
 class Clusters(Part):
+    codes = ("few_clusters",)
+
     def conflicts(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "p_control", "icc")
         if given.get("solve_for") == "cluster_size":
@@ -197,6 +200,9 @@ class Clusters(Part):
         if rows["solve_for"] == "cluster_size":
             yield from problems(rows, np.isnan(rows["power"]), "clusters_control", _ceiling)
 
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        return few_clusters(rows)
+
     def references(self, rows: Rows) -> list[str]:
         return [references.BLACKWELDER, references.DONNER_KLAR, references.FARRINGTON_MANNING]
 
@@ -213,5 +219,5 @@ DESIGN = SizedDesign(
     real=Simulated(simulator=simulator, seconds=trial_seconds),
     parts=(Clusters(),),
     nuisances=("icc",),
-    size_remedy="Randomise more clusters, even if they must be smaller, or lower alpha.",
+    size_remedy="Randomise more clusters, even if they must be smaller.",
 )

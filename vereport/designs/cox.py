@@ -84,6 +84,8 @@ def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
 
 
 class Hazards(Part):
+    codes = ("event_probability_mismatch",)
+
     def conflicts(self, given: Given) -> Iterator[Problem]:
         why = "for this design, because minimising Schoenfeld's formula favours the wrong arm."
         yield from no_optimum(given, why)
@@ -115,11 +117,11 @@ class Hazards(Part):
                 np.abs(rows["p_event_vaccine"] / implied - 1) > _FAR,
                 "event_probability_mismatch",
                 lambda row: (
-                    "The vaccine arm's event probability is given as "
+                    "The vaccine arm’s event probability is given as "
                     f"{numbers.percent(row['p_event_vaccine'])}, but with equal follow-up this "
-                    f"efficacy implies {numbers.percent(row.own(implied))}. Remove "
-                    "p_event_vaccine unless the arms' follow-up differs."
+                    f"efficacy implies {numbers.percent(row.own(implied))}."
                 ),
+                "Remove p_event_vaccine unless the arms' follow-up differs.",
             )
 
     def references(self, rows: Rows) -> list[str]:
@@ -137,5 +139,5 @@ DESIGN = SizedDesign(
     real=Simulated(simulator=simulator, seconds=cox.SECONDS_PER_TRIAL),
     parts=(follow_up.Accrual(), Hazards()),
     nuisances=("p_event_control", "rate_control"),
-    size_remedy="Use a more even allocation or design: cases, whose test is exact, or lower alpha.",
+    size_remedy="Use design: cases, whose test is exact.",
 )

@@ -114,6 +114,11 @@ _VE = OUTPUTS[0]
 
 
 class Estimate(Part):
+    codes = (
+        *("no_vaccine_cases", "no_control_cases", "no_cases", "statistic_undefined"),
+        *("unbounded_interval", "common_disease", "suspect_ve0"),
+    )
+
     def conflicts(self, given: Given) -> Iterator[Problem]:
         if (form := _form(given)) is None:
             yield Problem(
@@ -180,21 +185,37 @@ class Estimate(Part):
             np.isnan(rows["p_value"]) & (zeros < 3),
             "statistic_undefined",
             "The statistic is not defined for these data, as with a risk or a variance of 0, so "
-            "some results are missing. With counts, use test: exact_conditional.",
+            "some results are missing.",
+            "Give counts, with test: exact_conditional.",
         )
         yield from notices(
             rows,
             np.isnan(rows["ve_lower"]) & ~np.isnan(rows["ve"] + rows["p_value"]),
             "unbounded_interval",
-            "The data exclude no efficacy, however low, so there is no lower limit. Check the data "
-            "and the confidence level.",
+            "The data exclude no efficacy, however low, so there is no lower limit.",
+            "Check the data and the confidence level.",
         )
+        if "n_control" in rows:
+            risk = np.maximum(*(rows[f"cases_{arm}"] / rows[f"n_{arm}"] for arm in ARMS))
+            yield from notices(
+                rows,
+                np.isin(rows["test"], _FORMS["person_time"][1]) & (risk > efficacy_findings.COMMON),
+                "common_disease",
+                lambda row: (
+                    f"This method is for a rare disease, and {numbers.percent(row.own(risk))} of "
+                    "an arm are cases, so its interval is wider than it need be."
+                ),
+                "Set test: score.",
+            )
         yield from efficacy_findings.suspect_efficacies(rows)
 
     def headline(self, row: Rows) -> str:
         show = _VE.show
         if np.isnan(row["ve"]):
-            return "efficacy cannot be estimated"
+            if not row["ve_upper"] < 1:
+                return "efficacy cannot be estimated"
+            level = numbers.percent(row["confidence"])
+            return f"efficacy at most {show(row['ve_upper'])} (upper {level} confidence limit)"
         limits = (
             f"{numbers.percent(row['ve_lower'], 1, unlike=row['ve0'])} to {show(row['ve_upper'])}"
         )
@@ -216,7 +237,12 @@ class Estimate(Part):
 def _intervals(solution: Solution) -> Chart:
     rows, null = solution.rows, np.unique(solution.rows["ve0"])
     number = list(range(1, rows.count + 1))
-    ends = np.column_stack([rows["ve_lower"], rows["ve_upper"], np.full(rows.count, np.nan)])
+    finite = np.concatenate([rows[name] for name in ("ve", "ve_lower", "ve_upper")] + [null])
+    open_ended = np.isnan(rows["ve_lower"]) & ~np.isnan(rows["ve_upper"] + rows["p_value"])
+    floor = np.nanmin(finite) - 0.2 * (np.nanmax(finite) - np.nanmin(finite))
+    lower = np.where(open_ended, floor, rows["ve_lower"])
+    ends = np.column_stack([lower, rows["ve_upper"], np.full(rows.count, np.nan)])
+    arrows = [at + 1 for at in rows.where(open_ended)]
     return Chart(
         caption="Estimated efficacy with its confidence interval, by scenario.",
         alt=f"Point estimates and intervals. Scenario {solution.analysis.base + 1}: "
@@ -226,6 +252,7 @@ def _intervals(solution: Solution) -> Chart:
         series=[
             Series("Confidence interval", np.repeat(number, 3).tolist(), ends.ravel().tolist()),
             Series("Estimate", number, rows["ve"].tolist(), "points"),
+            *[Series("No lower limit", arrows, [floor] * len(arrows), "arrows")] * bool(arrows),
         ],
         levels={f"Null, {numbers.percent(null[0])}": null[0]} if len(null) == 1 else None,
     )

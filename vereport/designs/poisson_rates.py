@@ -8,12 +8,20 @@ from typing import Any
 import numpy as np
 
 from ..model.design import SizedDesign
-from ..model.findings import Problem
+from ..model.findings import Notice, Problem
 from ..model.key import MAX_CASES
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, both_arms, needs
-from ..parts import efficacy, efficacy_keys, incidence, references, settings, sizes
+from ..parts import (
+    efficacy,
+    efficacy_findings,
+    efficacy_keys,
+    incidence,
+    references,
+    settings,
+    sizes,
+)
 from ..parts.arms import Arms
 from ..parts.efficacy import Efficacy
 from ..parts.two_counts import TwoCounts, by_test
@@ -81,6 +89,8 @@ def highest_ratio(rows: Rows) -> Numbers:
 
 
 class IncidenceRates(Part):
+    codes = ("recurrent_episodes",)
+
     def conflicts(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "rate_control")
         yield from both_arms(given, "exposure")
@@ -93,6 +103,9 @@ class IncidenceRates(Part):
             "events_control": _person_time(rows, "control") * rows["rate_control"],
             "implied_risk_control": -np.expm1(-rows["rate_control"] * rows["exposure_control"]),
         }
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        return efficacy_findings.recurrent_episodes(rows)
 
     def references(self, rows: Rows) -> list[str]:
         return [references.GU, *([references.HUFFMAN] if rows.where(rows["test"] == "W5") else [])]
@@ -111,5 +124,5 @@ DESIGN = SizedDesign(
     real=TwoCounts(counts, statistic).enumerated(),
     parts=(IncidenceRates(),),
     nuisances=("rate_control",),
-    size_remedy="Use test: W5, whose level is usually the most accurate, or lower alpha.",
+    size_remedy="Use design: cases, whose test is exact.",
 )

@@ -54,6 +54,8 @@ def statistic(row: Rows) -> Statistic:
 
 
 class AttackRates(Part):
+    codes = ("poisson_high_risk", "log_formula")
+
     def conflicts(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "p_control")
 
@@ -71,8 +73,8 @@ class AttackRates(Part):
             (rows["test"] == "poisson")
             & (np.maximum(rows["p_control"], rows["p_vaccine"]) > 0.05 + 1e-12),
             "poisson_high_risk",
-            "The Poisson test loses power at attack rates above 5% (Blackwelder 1993). "
-            "Use test: score.",
+            "The Poisson test loses power at attack rates above 5% (Blackwelder 1993).",
+            "Set test: score.",
         )
         yield from notices(
             rows,
@@ -81,9 +83,9 @@ class AttackRates(Part):
             & (rows["ratio1"] < rows["ratio0"])
             & (rows["ratio0"] <= 0.5),
             "log_formula",
-            "Against a null efficacy of 50% or more, the log test's formula can understate power "
-            "badly and so ask for too many participants (Blackwelder 1993). Set method: exact, or "
-            "use test: score.",
+            "Against a null efficacy of 50% or more, the log test’s formula can understate power "
+            "badly and so ask for too many participants (Blackwelder 1993).",
+            "Set method: exact, or test: score.",
         )
 
     def references(self, rows: Rows) -> list[str]:
@@ -102,5 +104,5 @@ DESIGN = SizedDesign(
     real=TwoCounts(counts, statistic).enumerated(),
     parts=(AttackRates(),),
     nuisances=("p_control",),
-    size_remedy="Use test: score_skew, whose level is usually the most accurate, or lower alpha.",
+    size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",
 )

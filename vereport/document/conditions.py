@@ -27,7 +27,11 @@ class Facts:
         if self.design not in designs.NAMES:
             return fact
         keys = designs.find(self.design).keys
-        known = [*keys, *(f"{name}={choice}" for name in keys for choice in keys[name].choices)]
+        known = [
+            "short",
+            *keys,
+            *(f"{name}={choice}" for name in keys for choice in keys[name].choices),
+        ]
         if fact not in known:
             guess = nearest(fact, known)
             remedy = f"Did you mean {guess}?" if guess else "Correct the tag, or remove it."

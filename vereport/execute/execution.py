@@ -17,6 +17,7 @@ from papermill.engines import Engine, papermill_engines
 from .. import progress, resources
 from ..errors import HIDDEN_OUTPUT, RenderError
 from ..study.load import Study
+from ..trial.whole import Trial
 from . import scrubbing
 from .kernel import Kernel
 
@@ -74,10 +75,10 @@ class _SharedKernelEngine(Engine):  # type: ignore[misc]
 papermill_engines.register(_ENGINE, _SharedKernelEngine)
 
 
-def run(kernel: Kernel, study: Study, overrides: Path | None) -> Executed:
+def run(kernel: Kernel, study: Study, trial: Trial, overrides: Path | None) -> Executed:
     """Execute the front matter, each analysis's notebook and the back matter."""
     notebooks, messages = [], []
-    for name, subject, parameters in _steps(study):
+    for name, subject, parameters in _steps(study, trial):
         path = next(
             folder / f"{name}.ipynb"
             for folder in (overrides, resources.folder("notebooks"))
@@ -111,10 +112,10 @@ def run(kernel: Kernel, study: Study, overrides: Path | None) -> Executed:
     return Executed(scrubbing.join(notebooks), messages)
 
 
-def _steps(study: Study) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def _steps(study: Study, trial: Trial) -> Iterator[tuple[str, str, dict[str, Any]]]:
     yield "front", "the front matter", {"study": study.written}
-    for position, analysis in enumerate(study.analyses, start=1):
-        parameters = {"analysis": analysis.written, "position": position}
+    for position, analysis in enumerate((s.analysis for s in trial.solutions), start=1):
+        parameters = {"analysis": analysis.standalone, "position": position}
         yield analysis.design.name, analysis.name, parameters
     yield "back", "the back matter", {"study": study.written, "study_sha256": study.sha256}
 

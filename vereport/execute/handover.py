@@ -7,7 +7,7 @@ A notebook that runs on its own, or that changes a key, solves afresh.
 import json
 import os
 import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -15,9 +15,10 @@ from typing import Any, TypeAlias
 
 from ..model.design import Solution
 from ..study import load
+from ..trial.whole import Trial
 
 VARIABLE = "VEREPORT_HANDOVER"
-Solved: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any], Sequence[Solution]]
+Solved: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any], Trial]
 
 
 @dataclass(frozen=True)
@@ -27,15 +28,13 @@ class _Handed:
     solutions: dict[str, Solution] = field(default_factory=dict)
 
 
-def write(
-    path: Path, study: load.Study, solutions: Sequence[Solution], templates: Path | None
-) -> None:
+def write(path: Path, study: load.Study, trial: Trial, templates: Path | None) -> None:
     """Leave a study's solutions where the kernel will look."""
     by_keys = {
-        _key(solution.analysis.written, position): solution
-        for position, solution in enumerate(solutions, start=1)
+        _key(solution.analysis.standalone, position): solution
+        for position, solution in enumerate(trial.solutions, start=1)
     }
-    whole: dict[str, Solved] = {_key(study.written): (study.front, study.report, solutions)}
+    whole: dict[str, Solved] = {_key(study.written): (study.front, study.report, trial)}
     path.write_bytes(pickle.dumps(_Handed(templates, whole, by_keys)))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from .key import Key
 from .part import Counted, Dial, Effect, Part, Power
 from .rows import Rows
 from .rules import Given
+from .standing import Standing
 
 Exhibit: TypeAlias = Callable[["Solution"], Sheet | Chart | None]
+_NOTABLE = 0.01  # a difference between the real power and the formula's
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,14 +77,22 @@ class Design:
         return [name for part in self.parts for name in part.shown(rows)]
 
 
+class Rates(NamedTuple):
+    """The real test's power, its type I error, and that of a two-sided test's other tail."""
+
+    power: float
+    size: float
+    other_tail: float = np.nan
+
+
 class RealTest(Part, Protocol):
     """How the test itself is evaluated, where a formula only approximates it."""
 
     # Its choice of ``method``.
     method: str
 
-    def rates(self, design: "SizedDesign", row: Rows) -> tuple[float, float]:
-        """The power and the type I error in one scenario."""
+    def rates(self, design: "SizedDesign", row: Rows) -> Rates:
+        """Those of one scenario."""
 
     def curve(self, design: "SizedDesign", rows: Rows) -> Array:
         """The power along a curve through one scenario."""
@@ -107,8 +117,9 @@ class SizedDesign(Design):
     # is drawn, unless the design has a figure of its own for that.
     nuisances: tuple[str, ...] = ()
     unvaried: Exhibit | None = None
-    # What would mend a type I error that is too high; empty if the design warns of that itself.
-    size_remedy: str = "Use more participants or a more even allocation, or lower alpha."
+    # What would mend a type I error that is too high, if no other test or allocation does; empty
+    # if the design warns of that itself.
+    size_remedy: str = "Plan a larger trial, as for a higher power."
 
     @property
     def roles(self) -> tuple[Part, ...]:
@@ -119,7 +130,10 @@ class SizedDesign(Design):
         return self.counted.total
 
     def headline(self, row: Rows) -> str:
-        power = f"{numbers.power(row['power'], row['target_power'])} power"
+        stated, real = row["power"], row.get("check_power", np.nan)
+        power = f"{numbers.power(stated, row['target_power'])} power"
+        if abs(stated - real) > _NOTABLE + 2 * row.get("check_se", 0):
+            power = f"{numbers.power(real, row['target_power'])} power ({power[:-6]} by formula)"
         return f"{self.counted.headline(row)}, {power}{self.effect.headline(row)}"
 
     def shown(self, rows: Rows) -> list[str]:
@@ -128,6 +142,24 @@ class SizedDesign(Design):
         names += [*self.counted.shown(rows), "power"]
         names += ["actual_alpha"] * (rows["method"] != "asymptotic")
         return list(dict.fromkeys(names + super().shown(rows)))
+
+    def level(self, row: Rows, *, brief: bool = False) -> str:
+        """The test's level in words; empty if nothing is tested."""
+        if "alpha" not in row:
+            return ""
+        if "looks" in row and "spending" not in row:  # bounds that are not set from the level
+            size = numbers.tail(row["actual_alpha"])
+            return f"type I error {size}" if brief else f"with a one-sided type I error of {size}"
+        sides, alpha = "one" if row["sides"] == 1 else "two", numbers.number(row["alpha"])
+        return f"{sides}-sided {alpha}" if brief else f"at a {sides}-sided level of {alpha}"
+
+    def needed(self, row: Rows) -> str:
+        """The size that the real test needs, in words; empty if it was not found."""
+        total, people = (row.get(f"check_{name}", np.nan) for name in (self.total, "n_total"))
+        words = [f"{numbers.number(total)} {self.counted.unit}"] if total == total else []
+        words *= self.counted.unit != "n"
+        words += [numbers.counted(people, "evaluable participant")] if people == people else []
+        return " with ".join(words)
 
     def effect_key(self, rows: Rows) -> str:
         """The key that states the true effect, for a message to point at."""
@@ -150,6 +182,32 @@ class Analysis:
     axes: tuple[tuple[str, ...], ...]
     # Values that were perhaps not meant as they were read.
     doubts: tuple[Notice, ...] = ()
+    # The size keys that another analysis or a joint target fills in; and then, the keys with those
+    # numbers in place of where they came from.
+    borrowed: tuple[str, ...] = ()
+    resolved: Mapping[str, Any] | None = None
+
+    @property
+    def role(self) -> str | None:
+        return self.written.get("role")
+
+    @property
+    def is_short(self) -> bool:
+        """Whether its section is only a statement, a table and a figure."""
+        return self.role not in (None, "primary")
+
+    @property
+    def size_from(self) -> str | None:
+        return self.written.get("size_from")
+
+    @property
+    def subset(self) -> float | None:
+        return self.written.get("subset")
+
+    @property
+    def standalone(self) -> Mapping[str, Any]:
+        """Keys that give the same results with no other analysis, as a notebook gets them."""
+        return self.resolved or self.written
 
     @property
     def base(self) -> int:
@@ -172,6 +230,7 @@ class Solution:
     analysis: Analysis
     rows: Rows
     warnings: tuple[Notice, ...]
+    standing: Standing = field(default=Standing())
 
     @property
     def design(self) -> Design:

@@ -26,7 +26,7 @@ class Series:
     label: str
     x: Sequence[Any]
     y: Sequence[Any]
-    style: Literal["line", "joined", "points", "adopted"] = "line"
+    style: Literal["line", "joined", "points", "arrows", "adopted"] = "line"
 
 
 @dataclass(frozen=True, kw_only=True)

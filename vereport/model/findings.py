@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from .. import numbers
 from .key import in_sentence
 from .rows import Rows
+
+Words: TypeAlias = str | Callable[[Rows], str]
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,8 @@ class Problem:
     key: str
     message: str
     rows: tuple[int, ...] = ()
+    # The key cannot go with the others, so a default for it would pass the analysis by.
+    clash: bool = False
 
 
 class Refusal(Exception):
@@ -28,19 +32,21 @@ class Refusal(Exception):
 
 @dataclass(frozen=True, kw_only=True)
 class Notice:
-    """A warning: a stable code, the rows (from 0) that it concerns, and what would mend it."""
+    """A warning: a stable code, the rows (from 0) that it concerns, and what would mend it.
+
+    ``finding`` is the message without the remedy, for the report; empty if only the author cares.
+    """
 
     code: str
     rows: tuple[int, ...]
     message: str
+    finding: str = ""
 
     def __str__(self) -> str:
         return self.message
 
 
-def problems(
-    rows: Rows, condition: Any, key: str, message: str | Callable[[Rows], str]
-) -> Iterator[Problem]:
+def problems(rows: Rows, condition: Any, key: str, message: Words) -> Iterator[Problem]:
     """A problem, worded for the first scenario in which the condition holds, if any does."""
     if found := rows.where(condition):
         text = message if isinstance(message, str) else message(rows.row(found[0]))
@@ -59,9 +65,12 @@ def refusal(row: Rows, key: str, message: str) -> Refusal:
 
 
 def notices(
-    rows: Rows, condition: Any, code: str, message: str | Callable[[Rows], str]
+    rows: Rows, condition: Any, code: str, message: Words, remedy: Words = ""
 ) -> Iterator[Notice]:
-    """A warning, worded for the base scenario if the condition holds there, else for the first."""
+    """A warning, worded for the base scenario if the condition holds there, else for the first.
+
+    The message is for a reviewer, and names no key. The remedy is for the author.
+    """
     if not (found := rows.where(condition)):
         return
     shown = rows.base if rows.base in found else found[0]
@@ -76,7 +85,8 @@ def notices(
                 likewise.replace("every scenario", "the others") if len(others) > 1 else likewise
             )
             text = f"In scenario {shown + 1}{likewise}, {in_sentence(text)}"
-    yield Notice(code=code, rows=tuple(found), message=text)
+    advice = remedy if isinstance(remedy, str) else remedy(rows.row(shown))
+    yield Notice(code=code, rows=tuple(found), message=f"{text} {advice}".strip(), finding=text)
 
 
 def scenario_names(found: list[int], count: int) -> str:

@@ -101,6 +101,8 @@ class Key:
     # A group's keys, and those of them that it needs.
     members: tuple["Key", ...] = field(default=(), kw_only=True)
     required: bool = field(default=False, kw_only=True)
+    # It says how the numbers are found, and assumes nothing of the trial.
+    setting: bool = field(default=False, kw_only=True)
     # Other names for the key, under which its value would be the same. They are hints, not keys.
     synonyms: tuple[str, ...] = field(default=(), kw_only=True)
     # Names, with spaces between, whose value would be wrong under this key; and what to do.

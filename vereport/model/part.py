@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Any, ClassVar, Protocol, TypeAlias
 
 from ..stats.arrays import Array, Numbers
 from .findings import Notice, Problem
@@ -14,6 +14,10 @@ Power: TypeAlias = Callable[[Rows], Array]
 
 class Part(Protocol):
     """Each method does nothing unless a part overrides it. They are called in this order."""
+
+    # The codes of its warnings, and its keys that override a study's defaults together.
+    codes: ClassVar[tuple[str, ...]] = ()
+    links: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
     def conflicts(self, given: Given) -> Iterable[Problem]:
         """Keys that are missing, or that cannot go together."""
@@ -70,6 +74,16 @@ class Unknown:
     whole: bool = True
 
 
+@dataclass(frozen=True, kw_only=True)
+class Hypothesis:
+    """In a table: what is to be shown, and the truth. In prose: "power to <claim> if <premise>"."""
+
+    alternative: str
+    truth: str
+    claim: str
+    premise: str
+
+
 class Effect(Part, Protocol):
     """The true effect, and the hypothesis about it."""
 
@@ -103,6 +117,15 @@ class Effect(Part, Protocol):
     def in_words(self, row: Rows) -> str:
         """The true effect against the null, in full, for a message."""
 
+    def other_side(self, row: Rows) -> str:
+        """Advice, where only this effect on the other side of the null is detectable."""
+
+    def shown_value(self, row: Rows) -> float:
+        """The goal's value as it is shown: if it was solved for, rounded away from the null."""
+
+    def hypothesis(self, row: Rows) -> "Hypothesis":
+        """The hypothesis in words, for the first page."""
+
 
 class Counted(Part, Protocol):
     """What the size is counted in. A search moves through whole *steps*, each of them a size."""
@@ -110,6 +133,9 @@ class Counted(Part, Protocol):
     # The inputs that fix the size, the one that is always needed last; and the result that sums it.
     size_keys: tuple[str, ...]
     total: str
+    # What the size counts: "n" for participants, "clusters" or "cases".
+    unit: str
+    least: int
     # The result that has a limit, the limit, and its noun.
     limit: tuple[str, int, str]
 

@@ -21,7 +21,7 @@ def forbids(given: Given, *names: str, why: str) -> Iterator[Problem]:
     """None of these keys may be there."""
     for name in names:
         if name in given:
-            yield Problem(name, f"{{value}} cannot be given {why}")
+            yield Problem(name, f"{{value}} cannot be given {why}", clash=True)
 
 
 def one_of(given: Given, *names: str) -> Iterator[Problem]:

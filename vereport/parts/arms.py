@@ -2,16 +2,35 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
+
+import numpy as np
 
 from .. import numbers
-from ..model.findings import Problem, problems, refuse
+from ..model.findings import Notice, Problem, notices, problems, refuse
 from ..model.key import ARMS, MAX_SUBJECTS
 from ..model.part import Part, Power
 from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs
 from ..stats import rounding
 from ..stats.arrays import Array, Numbers
+
+_FEWEST_CLUSTERS = 5
+
+
+def few_clusters(rows: Rows) -> Iterator[Notice]:
+    fewest = np.minimum(rows["clusters_vaccine"], rows["clusters_control"])
+    return notices(
+        rows,
+        fewest < _FEWEST_CLUSTERS,
+        "few_clusters",
+        lambda row: (
+            f"With only {row.own(fewest):g} clusters in an arm, randomisation cannot be relied on "
+            "to balance the arms, and the variation between clusters is hardly estimable."
+        ),
+        f"Randomise at least {_FEWEST_CLUSTERS} in each arm: "
+        + ("lower cluster_size." if rows["solve_for"] == "sample_size" else "give more clusters."),
+    )
 
 
 def participants(row: Rows) -> str:
@@ -27,6 +46,10 @@ class Arms(Part):
     unit: str = "n"
     least: int = 1
     columns: tuple[str, ...] = ("n_vaccine", "n_control", "n_total", "events_total")
+
+    links: ClassVar[tuple[tuple[str, ...], ...]] = tuple(
+        (f"{unit}_vaccine", f"{unit}_control") for unit in ("n", "clusters")
+    )
 
     def __post_init__(self) -> None:
         self.size_keys = tuple(f"{self.unit}_{arm}" for arm in ARMS)

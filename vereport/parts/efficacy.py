@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from .. import numbers
 from ..model.findings import Notice, Problem
-from ..model.part import Part, Unknown
+from ..model.part import Hypothesis, Part, Unknown
 from ..model.rows import Rows
 from ..model.rules import Given, one_of
 from ..stats.arrays import Array, Numbers
@@ -47,6 +47,11 @@ def highest_ratio(rows: Rows) -> Numbers:
     return 1 / rows["p_control"] if "p_control" in rows else 1e6 * rows["ratio0"]
 
 
+def is_relative(rows: Rows) -> bool:
+    """Whether the control arm has a vaccine too."""
+    return rows.get("comparator") == "active"
+
+
 @dataclass(kw_only=True)
 class Efficacy(Part):
     """``real_method`` is what mends a formula with few cases."""
@@ -61,6 +66,19 @@ class Efficacy(Part):
     reversible: bool = True
 
     goal, noun, true, null = "ve1", "efficacy", "ratio1", "ratio0"
+    links: ClassVar[tuple[tuple[str, ...], ...]] = (
+        ("alpha", "sides"),
+        ("ve0", "ratio0"),
+        ("ve1", "ratio1", "p_vaccine", "rate_vaccine"),
+    )
+    codes: ClassVar[tuple[str, ...]] = (
+        "suspect_alpha",
+        "under_one_case",
+        "few_cases",
+        "wrong_side",
+        "suspect_ve0",
+        "suspect_ve1",
+    )
 
     def conflicts(self, given: Given) -> Iterator[Problem]:
         if self.needs_null or "ve0" in given:
@@ -134,7 +152,32 @@ class Efficacy(Part):
         yield from findings.suspect_efficacies(rows)
 
     def headline(self, row: Rows) -> str:
-        return f" at an efficacy of {numbers.percent(row['ve1'])}" * (row["solve_for"] == "ve1")
+        detected = f" at an efficacy of {numbers.percent(self.shown_value(row))}"
+        return detected * (row["solve_for"] == "ve1")
+
+    def other_side(self, row: Rows) -> str:
+        if not self.reversible or row.direction > 0:
+            return ""
+        sides = f", sides: 1 and alpha: {row.level:g}" * (row["sides"] == 2)
+        return (
+            f" If the trial is to detect harm, a ratio near {row['ratio1']:.2g} is detectable, "
+            f"with alternative: less{sides}."
+        )
+
+    def shown_value(self, row: Rows) -> float:
+        return numbers.beyond(row["ve1"], row["ve0"]) if row["solve_for"] == "ve1" else row["ve1"]
+
+    def hypothesis(self, row: Rows) -> Hypothesis:
+        symbol, noun = ("rVE", "relative efficacy") if is_relative(row) else ("VE", "efficacy")
+        null, above = numbers.percent(row["ve0"]), row.direction > 0
+        truth = numbers.percent(self.shown_value(row))
+        sign = "≠" if row["sides"] == 2 else ">" if above else "<"
+        return Hypothesis(
+            alternative=f"{symbol} {sign} {null}",
+            truth=f"{symbol} {truth}",
+            claim=f"show that {noun} {'exceeds' if above else 'is below'} {null}",
+            premise=f"it is truly {truth}",
+        )
 
     def in_words(self, row: Rows) -> str:
         return (

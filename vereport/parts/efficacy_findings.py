@@ -10,6 +10,9 @@ from ..model.rows import Rows
 from ..stats.arrays import Array
 
 _SUSPECT_EFFICACY = -5
+_SIZES = ("n_control", "clusters_control", "cases_total")
+# Above this risk a disease is not rare; above this many episodes a head, they often recur.
+COMMON, _RECURRING = 0.1, 0.25
 # Below this an approximation is doubtful; where the check speaks, only below the second.
 _FEW_CASES, _FEW_CASES_CHECKED = 5, 3
 
@@ -83,19 +86,23 @@ def likely_slip(row: Rows) -> str:
 def few_cases(rows: Rows, real_method: str) -> Iterator[Notice]:
     fewest = np.minimum(rows["events_vaccine"], rows["events_control"])
     few = np.where(np.isnan(rows.get("check_power", np.nan)), _FEW_CASES, _FEW_CASES_CHECKED)
+    size = next((name for name in _SIZES if name in rows.given), "the cases at the last look")
     yield from notices(
         rows,
         fewest < 1,
         "under_one_case",
-        "Less than one case is expected in an arm, where no approximation can be trusted and "
-        "the result turns on single cases. Plan for a less extreme efficacy, more "
-        "participants or longer follow-up.",
+        "Less than one case is expected in an arm, so the result turns on single cases"
+        + ", and no formula can be trusted" * (rows["method"] == "asymptotic")
+        + ".",
+        "Size the trial for a true efficacy nearer the null."
+        if rows["solve_for"] in ("sample_size", "cluster_size")
+        else f"Raise {size}.",
     )
     yield from notices(
         rows,
         (rows["method"] == "asymptotic") & (fewest >= 1) & (fewest < few),
         "few_cases",
-        "Few cases are expected in an arm, where power formulas are unreliable. "
+        "Few cases are expected in an arm, where power formulas are unreliable.",
         f"Set method: {real_method}.",
     )
 
@@ -105,34 +112,51 @@ def wrong_side(rows: Rows) -> Iterator[Notice]:
         rows,
         (rows["sides"] == 2) & (rows.direction < 0) & (rows["ve0"] != 0),
         "wrong_side",
-        lambda row: (
-            "The true efficacy lies below the margin, so this is the power to show that the "
-            f"vaccine falls short of it. {likely_slip(row)}"
-        ),
+        "The true efficacy lies below the margin, so this is the power to show that the vaccine "
+        "falls short of it.",
+        likely_slip,
     )
     yield from notices(
         rows,
         advantage(rows) < 0,
         "wrong_side",
-        lambda row: (
-            "The true efficacy lies on the null's side, so the power is below the "
-            f"significance level. {likely_slip(row)}"
-        ),
+        "The true efficacy lies on the null’s side, so the power is below the significance level.",
+        likely_slip,
     )
 
 
 def suspect_efficacies(rows: Rows) -> Iterator[Notice]:
     """A large negative efficacy is usually a percentage that lost its sign."""
-    for name in ("ve0", "ve1"):
-        if name in rows.given:
-            yield from notices(
-                rows,
-                rows[name] <= _SUSPECT_EFFICACY,
-                f"suspect_{name}",
-                lambda row, name=name: (  # type: ignore[misc]
-                    f"The value of {name}, {row[name]:g}, means an efficacy of "
-                    f"{numbers.percent(row[name])}, or a ratio of "
-                    f"{numbers.number(1 - row[name])}. If {row[name]:g}% was meant, write "
-                    f"{name}: {row[name]:g}%."
-                ),
-            )
+
+    def suspect(name: str, words: str) -> Iterator[Notice]:
+        return notices(
+            rows,
+            name in rows.given and rows[name] <= _SUSPECT_EFFICACY,
+            f"suspect_{name}",
+            lambda row: (
+                f"The {words} efficacy is {numbers.percent(row[name])}, which means a ratio of "
+                f"{numbers.number(1 - row[name])}."
+            ),
+            lambda row: f"If {row[name]:g}% was meant, write {name}: {row[name]:g}%.",
+        )
+
+    yield from suspect("ve0", "null")
+    yield from suspect("ve1", "true")
+
+
+def recurrent_episodes(rows: Rows) -> Iterator[Notice]:
+    """A Poisson test takes every participant to be equally prone to the disease."""
+    if "rate_control" in rows and "exposure_control" in rows:
+        episodes = rows["rate_control"] * rows["exposure_control"]
+        yield from notices(
+            rows,
+            episodes > _RECURRING,
+            "recurrent_episodes",
+            lambda row: (
+                f"A control participant is expected to have {numbers.number(row.own(episodes))} "
+                "episodes, so many will have several. If some are more prone than others, the "
+                "counts vary more than this test assumes: its type I error is then higher, and a "
+                "valid test has less power."
+            ),
+            "To count first episodes only, use design: cox.",
+        )

@@ -99,6 +99,8 @@ def event_probabilities(rows: Rows) -> tuple[Array, Array]:
 class Accrual(Part):
     """The rules and warnings that go with these keys."""
 
+    codes = ("loss_counted_twice",)
+
     def defaults(self, given: Given) -> dict[str, None]:
         return {} if is_given(given) else dict.fromkeys(NAMES)
 
@@ -116,6 +118,7 @@ class Accrual(Part):
             rows,
             (rows.get("loss_rate", 0) > 0) & (rows.get("dropout", 0) > 0),
             "loss_counted_twice",
-            "Both dropout and loss_rate are given, so loss to follow-up may be counted twice. Keep "
-            "dropout only for participants who are excluded for other reasons.",
+            "Both a dropout and a rate of loss are allowed for, so loss to follow-up may be "
+            "counted twice.",
+            "Keep dropout only for participants who are excluded for other reasons, or remove it.",
         )

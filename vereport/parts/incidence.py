@@ -11,6 +11,7 @@ TIME_UNIT = Key(
     "The unit of every rate and duration.",
     choices={unit: unit for unit in ("day", "week", "month", "year")},
     synonyms=("unit", "unit_time"),
+    setting=True,
     slips={
         r".*\d.*": "Give the unit alone here, and keep the number with the rate, as in "
         r"rate_control: CASES per \g<0>.",

@@ -55,8 +55,9 @@ def warnings(rows: Rows) -> Iterator[Notice]:
         "suspect_alpha",
         lambda row: (
             f"A significance level of {row['alpha']:g} rejects a true null hypothesis at least "
-            f"half the time. {_level_remedy(row['alpha'])}"
+            "half the time."
         ),
+        lambda row: _level_remedy(row["alpha"]),
     )
 
 

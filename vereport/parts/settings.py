@@ -58,8 +58,9 @@ CHECK = Key(
     "check",
     "choice",
     "Scenarios checked",
-    "Which scenarios get the independent check: with auto, all if the check is exact and there "
-    "are at most 200, else the base one.",
+    "Which scenarios get the independent check. With auto: all, if the check is exact and there "
+    "are at most 200; else the base one, and as many more as a few seconds allow.",
+    setting=True,
     choices={"auto": "automatic", "base": "the adopted one", "all": "all", "none": "none"},
     default="auto",
 )
@@ -70,6 +71,7 @@ SEED = Key(
     "Seed of the simulation.",
     limits=Limits(least=0, most=2**32 - 1),
     synonyms=("random_seed",),
+    setting=True,
     default=1,
     axis=False,
 )
@@ -80,6 +82,7 @@ SIMULATIONS = Key(
     "Number of trials in each simulation.",
     limits=Limits(least=100, most=10**7),
     default=20_000,
+    setting=True,
     synonyms=("nsim", "n_sim", "iterations", "replicates"),
     axis=False,
 )
@@ -91,6 +94,7 @@ SAWTOOTH = Key(
     "which it stays reached.",
     choices={"stable": "the stable size", "first": "the first size"},
     default="stable",
+    setting=True,
 )
 SCENARIO = Key("scenario", "count", "Scenario", "", heading=("", "No."))
 POWER = Key("power", "probability", "Power", "Probability that the null hypothesis is rejected.")
@@ -101,6 +105,19 @@ ACTUAL_ALPHA = Key(
     "Probability that the test rejects, in the tail that is of interest, when the null is true.",
 )
 TARGET_POWER = replace(TARGET, name="target_power")
+
+
+def needed(unit: str, noun: str) -> Key:
+    """The result that gives the size at which the real test reaches the target."""
+    return Key(
+        f"check_{unit}_total",
+        "count",
+        f"{noun.capitalize()} that the real test needs",
+        "The total at which the real test reaches the target. Found for the adopted scenario if "
+        "the formula is off, and for a formula's optimal allocation.",
+    )
+
+
 CHECK_RESULTS = (
     Key(
         "check_method",
@@ -130,6 +147,19 @@ CHECK_RESULTS = (
         "Monte Carlo standard error of the real test's power; 0 for an exact check.",
         heading=("Real test", "SE of power"),
     ),
+    Key(
+        "other_tail_alpha",
+        "tail",
+        "Type I error in the other tail",
+        "For a two-sided test, the real type I error in the tail away from the true effect.",
+    ),
+    needed("n", "evaluable participants"),
+    Key(
+        "check_n_total_equal",
+        "count",
+        "Total that the real test needs at 1:1",
+        "With a formula's optimal allocation, the participants that the real test needs at 1:1.",
+    ),
 )
 
 
@@ -143,6 +173,7 @@ def method(real: str, default: str = "asymptotic") -> Key:
         "How power is calculated.",
         choices={"asymptotic": "asymptotic formula", real: words[real]},
         default=default,
+        setting=True,
     )
 
 

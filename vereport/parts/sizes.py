@@ -54,6 +54,7 @@ ROUNDING = Key(
     "Whether the control arm or the total is the smallest whole number that will do.",
     choices={"groups": "by arm", "total": "of the total"},
     default="groups",
+    setting=True,
 )
 DROPOUT = Key(
     "dropout",

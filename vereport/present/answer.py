@@ -1,15 +1,16 @@
-"""The report's first page: each analysis's adopted size, and which one governs."""
+"""The report's first page: the trial, each analysis's place in it, and the testing rules."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from ..model.design import Solution
+from .. import numbers
+from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
-from ..model.key import ARMS, Key
-from ..parts import efficacy_keys, settings
-from . import results
+from ..model.key import Key
+from ..model.rows import Rows
+from ..solving import check
+from ..trial.whole import Trial
+from . import results, statements
 from .markup import Fragment
 from .tables import Html, table
 
@@ -19,76 +20,101 @@ def anchor(position: int) -> str:
     return f"analysis-{position}"
 
 
-def _needs(solution: Solution, arm: str = "total") -> float:
-    """The participants to enrol; NaN if the analysis gives no number of them."""
-    return solution.base.get(f"enrol_{arm}", solution.base[f"n_{arm}"])
+def _in_trial(solution: Solution) -> Rows:
+    return solution.standing.in_trial or solution.base
 
 
-def governing(solutions: Sequence[Solution]) -> Solution | None:
-    """The analysis that enrols most. None can be named while another's number is unknown."""
-    sized = [solution for solution in solutions if solution.design.total]
-    if any(math.isnan(_needs(solution)) for solution in sized):
-        return None
-    return max(sized, key=_needs, default=None)
-
-
-def variables(solutions: Sequence[Solution]) -> dict[str, Any]:
-    """What the templates of the answer and of the warnings may use."""
-    chosen = governing(solutions)
+def variables(trial: Trial) -> dict[str, Any]:
+    """What the templates of the first page may use."""
 
     def described(position: int, solution: Solution) -> dict[str, Any]:
-        sized = bool(solution.design.total)
-        larger = [
-            arm for arm in ARMS if chosen and sized and _needs(solution, arm) > _needs(chosen, arm)
-        ]
-        return {
+        design, row = solution.design, _in_trial(solution)
+        found = {
             "name": solution.analysis.title,
             "anchor": anchor(position),
-            "sized": sized,
-            "governs": solution is chosen,
-            "larger_arms": {arm: _needs(solution, arm) for arm in larger},
-            "headline": solution.design.headline(solution.base),
+            "role": solution.analysis.role,
+            "sized": isinstance(design, SizedDesign),
+            "governs": solution.standing.governs and trial.size["enrol_total"] is not None,
+            "larger_arms": {},  # what governs is judged at one allocation, so there are none
+            "headline": design.headline(solution.base),
             "row": results.record(solution, solution.analysis.base),
-            "warnings": [warning.message for warning in solution.warnings],
+            "warnings": statements.findings(solution),
+        }
+        if not isinstance(design, SizedDesign):
+            return found
+        return found | {
+            "borrows": bool(solution.analysis.size_from),
+            "joint_target": solution.standing.joint_target,
+            "in_trial": statements.values(design, row),
+            "hypothesis": design.effect.hypothesis(row),
+            "level": design.level(row),
+            "power": check.best_power(row),
+            "below_target": bool(check.verdicts(row)["below_target"]),
+            "needed": design.needed(row),
         }
 
-    return {"analyses": [described(*entry) for entry in enumerate(solutions, start=1)]}
-
-
-def sizes(solutions: Sequence[Solution]) -> Fragment:
-    """Each analysis's adopted size and enrolment."""
-    sized = {at: s for at, s in enumerate(solutions, start=1) if s.design.total}
-    if not sized:
-        return Fragment()
-    rows = [solution.base for solution in sized.values()]
-    keys = {s.design.total: s.design.keys[s.design.total] for s in sized.values()}
-    keys = {
-        name: replace(key, heading=("", key.heading[0] or key.heading[1]))
-        for name, key in keys.items()
-        if name != "n_total"
+    analyses = [described(*entry) for entry in enumerate(trial.solutions, start=1)]
+    by_name = {s.analysis.name: a for s, a in zip(trial.solutions, analyses, strict=True)}
+    whole = results.whole(trial)
+    return {
+        "analyses": analyses,
+        "trial": whole["trial"] | {"allocation": trial.allocation},
+        "testing": [
+            rule | {"analyses": [by_name[name] for name in rule["analyses"]]}
+            for rule in whole["testing"]
+        ],
     }
-    shared = {key.name: key for key in efficacy_keys.OUTPUTS}
-    keys |= {name: shared[name] for name in ("n_vaccine", "n_control", "n_total")}
-    keys |= {"enrol_total": replace(shared["enrol_total"], heading=("", "To enrol"))}
-    keys |= {"ve1": replace(efficacy_keys.VE1, heading=("", "")), "power": settings.POWER}
-    columns: list[tuple[Key, Sequence[Any]]] = [
-        (
-            Key("section", "text", "Section", ""),
-            [Html(f'<a class="number" href="#{anchor(at)}"></a>') for at in sized],
-        ),
-        (Key("name", "text", "Analysis", ""), [s.analysis.title for s in sized.values()]),
-    ]
-    for name, key in keys.items():
-        values = [row.get(name, math.nan) for row in rows]
-        if not all(map(math.isnan, values)):
-            columns.append((replace(key, definition=""), values))
-    chosen = governing(solutions) if len(rows) > 1 else None
-    marked = next((index for index, s in enumerate(sized.values()) if s is chosen), None)
+
+
+def overview(solutions: Sequence[Solution]) -> Fragment:
+    """Each analysis's hypothesis, and its participants and power in this trial."""
+    cells: dict[str, list[Any]] = {}
+    notes, governing = set[str](), None
+    for position, solution in enumerate(solutions, start=1):
+        if not isinstance(design := solution.design, SizedDesign):
+            continue
+        row = _in_trial(solution)
+        hypothesis, target = design.effect.hypothesis(row), solution.base["target_power"]
+        power = numbers.power(check.best_power(row), target)
+        if row["method"] == "asymptotic" and row.get("check_method"):
+            power += f" ({numbers.power(row['power'], target)})"
+            notes.add("Power is that of the test itself, with the formula’s in brackets.")
+        elif row["method"] == "asymptotic":
+            power += "†"
+            notes.add("† By a large-sample formula alone.")
+        unit = design.counted.unit
+        counted = [f"{numbers.number(row[design.total])} {unit}"] if unit != "n" else []
+        people = [numbers.number(row["n_total"])] if row["n_total"] == row["n_total"] else []
+        governing = len(cells.get("Section", ())) if solution.standing.governs else governing
+        for heading, cell in {
+            "Section": Html(f'<a class="number" href="#{anchor(position)}"></a>'),
+            "Analysis": solution.analysis.title,
+            "Role": solution.analysis.role or "",
+            "To show": "\n".join(
+                filter(None, (hypothesis.alternative, design.level(row, brief=True)))
+            ),
+            "If truly": hypothesis.truth,
+            "Evaluable": "\n".join(people + counted),
+            "Power": power,
+        }.items():
+            cells.setdefault(heading, []).append(cell)
+    if not cells:
+        return Fragment()
+    marked = governing if len(cells["Section"]) > 1 else None
+    figures = ("Evaluable", "Power")
     sheet = Sheet(
-        caption="The adopted design of each analysis." if len(rows) > 1 else "The adopted design.",
-        columns=columns,
+        caption="Each analysis as it stands in this trial."
+        if cells["Section"][1:]
+        else "The adopted design.",
+        columns=[
+            (Key(name, "count" if name in figures else "text", name, ""), v)
+            for name, v in cells.items()
+        ],
         marked=marked,
-        notes=["The analysis in bold governs the size of the trial."] * (marked is not None),
-        targets=[row["target_power"] for row in rows],
+        notes=[
+            " ".join(
+                ["The analysis in bold governs the size."] * (marked is not None) + sorted(notes)
+            )
+        ],
     )
     return table(sheet, "adopted-sizes")

@@ -9,13 +9,25 @@ import numpy as np
 from .. import numbers
 from ..model.design import Design, Exhibit, SizedDesign, Solution
 from ..model.exhibits import Chart, Series, Sheet, adopted
-from ..model.key import NUMERIC, Key
+from ..model.key import NUMERIC, Key, in_sentence
 from ..model.rows import Rows
 from ..parts import settings, sizes
 from ..solving import allocation, formula, solve
 from ..stats.arrays import Array
 
-_MOST_CURVES = 5
+_MOST_CURVES, _MOST_PAIRED, _MOST_NAMED = 5, 3, 7
+_LEAST_TOOTH = 5e-4
+_CHOICES = (
+    "n_control",
+    "clusters_control",
+    "cases_total",
+    "power",
+    "allocation_ratio",
+    "alpha",
+    "sides",
+    "test",
+    "dropout",
+)
 
 
 def exhibits(design: Design) -> dict[str, Exhibit]:
@@ -59,20 +71,30 @@ def across_scenarios(solution: Solution, y: Key) -> Chart:
     def numeric(name: str) -> bool:
         return keys[name].kind in NUMERIC and not np.isnan(inputs.column(name)).any()
 
-    single = [axis[0] for axis in analysis.axes if len(axis) == 1]
-    single.sort(key=lambda name: (not numeric(name), -len(levels(name)), name != "ve1"))
-    if not single or (not numeric(single[0]) and len(analysis.axes) > len(single)):
-        x = settings.SCENARIO
-        values, kept, held = np.arange(1, rows.count + 1), np.ones(rows.count, bool), []
-        family = None
-    else:
-        x = keys[single[0]]
-        values = inputs.column(x.name) if numeric(x.name) else words(x.name)
-        family = next((name for name in single[1:] if len(levels(name)) <= _MOST_CURVES), None)
-        held = [name for name in analysis.varying if name not in (x.name, family)]
-        kept = np.ones(rows.count, bool)
-        for name in held:
-            kept &= words(name) == words(name)[base]
+    def rank(axis: tuple[str, ...]) -> tuple[Any, ...]:
+        """What is unsure in nature comes before what the trial chooses."""
+        chosen = min(_CHOICES.index(name) + 1 if name in _CHOICES else 0 for name in axis)
+        return chosen, not all(map(numeric, axis)), -len(set(labelled(axis))), "ve1" not in axis
+
+    def labelled(axis: tuple[str, ...]) -> Array:
+        return np.array(["\n".join(each) for each in zip(*map(words, axis), strict=True)])
+
+    first, *others = sorted(analysis.axes, key=rank)
+    first = tuple(name for name in first if len(levels(name)) > 1) or first[:1]
+    x, values = keys[first[0]], labelled(first)
+    if len(first) == 1 and numeric(x.name):
+        values = inputs.column(x.name)
+    elif len(first) > 1:
+        phrases = numbers.listing(keys[name].phrase for name in first)
+        x = Key("paired", "text", phrases[0].upper() + phrases[1:], "")
+    single = (axis[0] for axis in others if len(axis) == 1)
+    family = next((name for name in single if len(levels(name)) <= _MOST_CURVES), None)
+    held = [name for axis in others for name in axis if name != family]
+    kept = np.ones(rows.count, bool)
+    for name in held:
+        kept &= words(name) == words(name)[base]
+    if len(first) > _MOST_PAIRED or (first[1:] and len(set(values)) > _MOST_NAMED):
+        x, values = settings.SCENARIO, np.arange(1, rows.count + 1)
 
     def series(label: str, where: Array) -> Series:
         ordered = x.name != "scenario" and values.dtype.kind == "f"
@@ -85,10 +107,15 @@ def across_scenarios(solution: Solution, y: Key) -> Chart:
     if family:
         curves = [series(level, kept & (words(family) == level)) for level in levels(family)]
     shown = rows.column(y.name)[kept]
-    against = "by scenario" if x.name == "scenario" else f"against the {x.phrase}"
+    by_formula = ", by the formula," * (rows["method"] == "asymptotic")
+    against = (
+        "by scenario"
+        if x.name == "scenario"
+        else f"against the {in_sentence(x.label) if x.name == 'paired' else x.phrase}"
+    )
     rest = " The other inputs are those of the adopted design." if held else ""
     return Chart(
-        caption=f"{y.label.removesuffix(', both arms')} {against}.{rest}",
+        caption=f"{y.label.removesuffix(', both arms')}{by_formula} {against}.{rest}",
         alt=f"{y.label}, {against}, from {y.show(shown.min())} to {y.show(shown.max())}.",
         x=x,
         y=y,
@@ -148,7 +175,7 @@ def _power_chart(row: Rows, x: Key, values: Array, powers: Array, caption: str) 
         series.append(Series("Real test", [row[x.name]], [row["check_power"]], "points"))
     return Chart(
         caption=caption,
-        alt=f"Power runs from {numbers.power(powers[0])} at {x.show(values[0])} to "
+        alt=f"{label} power runs from {numbers.power(powers[0])} at {x.show(values[0])} to "
         f"{numbers.power(powers[-1])} at {x.show(values[-1])}, and is "
         f"{numbers.power(row['power'], row['target_power'])} at the assumed {x.show(row[x.name])}.",
         x=x,
@@ -170,7 +197,9 @@ def allocation_curve(design: SizedDesign, solution: Solution) -> Chart | None:
     near = (totals <= 1.6 * row["n_total"]) | (allocation.PERCENTS == 50)
     share = design.keys["vaccine_share"]
     return Chart(
-        caption="Evaluable participants needed, against the share allocated to vaccine.",
+        caption="Evaluable participants needed"
+        + " by the formula" * (row["method"] == "asymptotic")
+        + ", against the share allocated to vaccine.",
         alt=f"The total is least, {numbers.number(row['n_total'])}, at a vaccine share of "
         f"{share.show(row['vaccine_share'])}.",
         x=share,
@@ -189,6 +218,8 @@ def sawtooth(design: SizedDesign, solution: Solution) -> Chart | None:
     if row.trace.teeth is None:
         return None
     totals, powers = row.trace.teeth
+    if np.all(np.diff(powers) > -_LEAST_TOOTH):
+        return None
     first, stable = (row[f"{total.name}_{which}"] for which in ("first", "stable"))
     course = (
         f"Power first reaches the target at {numbers.number(first)} and stays there from "

@@ -68,7 +68,8 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
     with matplotlib.rc_context(_STYLE):
         figure = Plot(figsize=_SIZE)
         # Fixed margins: no text is measured for them, which is quick and the same everywhere.
-        axes = figure.add_axes((0.12, 0.18, 0.62, 0.79))
+        lines = max(str(x).count("\n") for series in chart.series for x in series.x[:1])
+        axes = figure.add_axes((0.12, 0.18 + 0.07 * lines, 0.62, 0.79 - 0.07 * lines))
         _plot(axes, chart)
         named = any(isinstance(x, str) for series in chart.series for x in series.x[:1])
         _label(axes.xaxis, chart.x, time_unit, numeric=not named)
@@ -100,6 +101,8 @@ def _plot(axes: Axes, chart: Chart) -> None:
         look: dict[str, Any] = {"label": series.label, "linestyle": "none", "zorder": 3}
         if series.style == "adopted":
             look |= {"marker": "o", "markersize": 9, "markerfacecolor": "none", "color": _INK}
+        elif series.style == "arrows":
+            look |= {"marker": "v", "markersize": 6, "color": _CURVES[0][0]}
         elif series.style == "points" and not families:
             look |= {"marker": "D", "color": _CURVES[1][0]}
         else:

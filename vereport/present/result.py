@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ..model.design import Solution
 from ..model.exhibits import Chart
 from ..model.findings import Notice
-from . import charts, markup, results, sheets, statements, tables
+from . import charts, markup, relative, results, sheets, statements, tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +59,9 @@ class Result:
             exhibit(self._solution) for exhibit in charts.exhibits(self._solution.design).values()
         )
         chart = next(found for found in exhibits if isinstance(found, Chart))
-        return figures.draw(chart, self._solution.rows.get("time_unit"))
+        return figures.draw(
+            relative.exhibit(chart, self._solution.rows), self._solution.rows.get("time_unit")
+        )
 
     def __repr__(self) -> str:
         solution = self._solution
@@ -69,5 +71,6 @@ class Result:
         parts = [markup.to_html(statements.summary(self._solution))]
         parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in self.warnings]
         if self._solution.rows.count <= _MOST_DISPLAYED:
-            parts.append(tables.table(sheets.results(self._solution), "results").html)
+            sheet = relative.sheet(sheets.results(self._solution, alone=True), self._solution.rows)
+            parts.append(tables.table(sheet, "results").html)
         return "\n".join(parts)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..model.design import Solution
+from ..trial.whole import Trial
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,15 +54,21 @@ def frame(solution: Solution) -> "pd.DataFrame":
     for name in names(solution):
         values = [clean(value) for value in solution.rows.column(name).tolist()]
         numeric = solution.rows.column(name).dtype.kind in "fi"
-        whole = solution.design.keys[name].kind == "count" and all(type(v) is int for v in values)
-        columns[name] = np.array(values, dtype=int if whole else float) if numeric else values
+        counted = solution.design.keys[name].kind == "count" and all(type(v) is int for v in values)
+        columns[name] = np.array(values, dtype=int if counted else float) if numeric else values
     return pd.DataFrame(columns)
 
 
-def json_text(solutions: Sequence[Solution]) -> Iterator[str]:
+def whole(trial: Trial) -> dict[str, Any]:
+    """The ``trial`` and ``testing`` results."""
+    size, *rules = ({k: clean(v) for k, v in each.items()} for each in (trial.size, *trial.testing))
+    return {"trial": size, "testing": rules}
+
+
+def json_text(trial: Trial) -> Iterator[str]:
     """``results.json``, in pieces. A key has a line to itself, so that a change is a small diff."""
     yield f'{{\n  "format": {FORMAT},\n  "analyses": [\n'
-    for position, solution in enumerate(solutions):
+    for position, solution in enumerate(trial.solutions):
         analysis, columns = solution.analysis, names(solution)
         yield ",\n" * bool(position) + (
             f'    {{\n      "name": {_json(analysis.name)},\n'
@@ -79,7 +86,7 @@ def json_text(solutions: Sequence[Solution]) -> Iterator[str]:
         yield (
             '\n      ],\n      "warnings": [' + (warnings and f"\n{warnings}\n      ") + "]\n    }"
         )
-    yield "\n  ]\n}\n"
+    yield "\n  ]," + json.dumps(whole(trial), indent=2, ensure_ascii=False)[1:] + "\n"
 
 
 def csv_text(solutions: Sequence[Solution]) -> Iterator[str]:

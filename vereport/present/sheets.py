@@ -1,4 +1,4 @@
-"""The tables that every analysis has: assumptions, results, dropout and the check."""
+"""The tables that every analysis has: results, dropout and the check."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,122 +6,85 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
-from ..model.design import Analysis, Solution
+from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..model.rows import Rows
-from ..parts import settings
+from ..parts import settings, sizes
 from ..solving import check
-from .markup import formula, text
-from .tables import Html
+from . import assumptions, decisions, relative
+from .tables import words
 
-_MOST_LISTED = 8
 _MOST_BESIDE_TESTS = 2
 # With more inputs varying, a page has no room for a column that is not essential.
-_MOST_REPEATED = 4
+_MOST_REPEATED, _MOST_COLUMNS = 4, 8
+_CHECK = {key.name: key for key in settings.CHECK_RESULTS}
+_HEADED = {
+    "power": replace(settings.POWER, label="Power by formula", definition=""),
+    "check_power": replace(_CHECK["check_power"], definition=""),
+    "check_alpha": replace(
+        _CHECK["check_alpha"], definition="One-sided, in the tail of the true effect."
+    ),
+    "other_tail_alpha": replace(
+        _CHECK["other_tail_alpha"],
+        heading=("Real test", "Other tail"),
+        definition="The type I error there.",
+    ),
+    "enrol_total": replace(sizes.ENROLMENT[2], label="To enrol", heading=("", ""), definition=""),
+}
 
 
-def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) -> str:
-    """An input in words, a rate or a duration with its unit; if ``exact``, never rounded."""
-    if exact and isinstance(value, float) and value == value and float(f"{value:.6g}") != value:
-        return f"{with_unit(key, value, unit)} ({value:.12g})"
-    if key.kind == "rate":
-        return f"{key.show(value)} per {f'person-{unit}' if unit else 'person per unit of time'}"
-    if key.kind == "duration":
-        return numbers.counted(value, *((unit,) if unit else ("unit of time", "units of time")))
-    if key.gaps:
-        return ", ".join("none" if item is None else key.show(item) for item in value)
-    return key.brief(value) if key.kind == "allocation" else key.show(value)
+def results(solution: Solution, *, alone: bool = False) -> Sheet:
+    """The scenarios. If the table stands ``alone``, a note gives the inputs that do not vary."""
+    analysis, rows, unit = solution.analysis, solution.rows, solution.rows.get("time_unit")
+    names = solution.design.shown(rows)
+    if np.any(rows.get("dropout", 0)) and not solution.standing.taken:
+        names.insert(names.index("power"), "enrol_total")
+    checked = rows.get("method") == "asymptotic" and "check_power" in rows
+    if checked:
+        names = [name for name in names if name != "actual_alpha"]
+        names[names.index("power") + 1 : names.index("power") + 1] = ["check_power", "check_alpha"]
+    names += ["other_tail_alpha"] * (
+        "other_tail_alpha" in rows and bool(np.any(rows["sides"] == 2))
+    )
+    if len(analysis.varying) + len(names) > _MOST_COLUMNS and "events_total" in names:
+        names.remove("events_total")
 
-
-def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
-    """Each input that was given or defaulted: its key, its base value, and whether it was given."""
-    row, given = analysis.inputs.row(analysis.base), analysis.inputs.given
-    spelled_out = {name for key in analysis.design.inputs if key.name in given for name in key.sets}
-    found = []
-    for key in analysis.design.inputs:
-        if key.members and key.name in row:
-            found += [
-                (m, row[key.name][m.name], True) for m in key.members if m.name in row[key.name]
-            ]
-        elif key.name in row and key.name not in spelled_out:
-            found.append((key, row[key.name], key.name in given))
-    one_sided = np.any(analysis.inputs.get("sides", 1) == 1)
-    return [entry for entry in found if entry[0].name != "alternative" or one_sided]
-
-
-def assumptions(solution: Solution) -> Sheet:
-    """What was assumed, with the reasons given and the defaults marked."""
-    analysis = solution.analysis
-    unit, reasons = analysis.inputs.get("time_unit"), dict(analysis.rationale)
-    # The report's own headings say what was solved for and what was checked.
-    evident = {"solve_for", "check"} - set(reasons)
-    entries = [entry for entry in stated(analysis) if entry[0].name not in evident]
-    for key in analysis.design.inputs:  # a reason for one arm, or for a group, joins its row
-        names = [key.name, *key.sets, *(member.name for member in key.members)]
-        owner = next((entry[0].name for entry in entries if entry[0].name in names), None)
-        for name in names:
-            if owner and name in reasons and all(name != entry[0].name for entry in entries):
-                reasons[owner] = "\n".join(filter(None, (reasons.get(owner), reasons.pop(name))))
-
-    labels, values = [], []
-    for key, value, given in entries:
-        symbol = f", {formula(key.symbol)}" if key.symbol else ""
-        labels.append(Html(text(key.label) + symbol))
-        remark = _other_values(analysis, key, value) or ("" if given else "default")
-        values.append(
-            Html(text(with_unit(key, value, unit)) + (remark and f" <em>({text(remark)})</em>"))
-        )
-    columns: list[tuple[Key, Sequence[Any]]] = [
-        (_words("Assumption"), labels),
-        (_words("Value"), values),
+    notes = [_constants(solution, names)] if alone else []
+    if unit and any(solution.design.keys[n].kind in ("rate", "duration") for n in analysis.varying):
+        notes.append(f"Rates are per person-{unit} and durations are in {unit}s.")
+    if checked and np.isnan(rows["check_power"]).any():
+        notes.append("A dash marks a scenario that was not checked against the real test.")
+    elif rows.get("method") == "asymptotic" and not checked:
+        notes.append("Power is by the formula, and was not checked against the real test.")
+    goal = rows.get("solve_for")
+    subject = solution.design.keys["solve_for"].show(goal).capitalize() if goal else "Estimates"
+    sheet = _by_scenario(solution, subject, names, notes=notes)
+    columns = [
+        (_HEADED.get(key.name, key) if checked or key.name != "power" else key, v)
+        for key, v in sheet.columns
     ]
-    if reasons:
-        columns.append((_words("Rationale"), [reasons.get(key.name, "") for key, *_ in entries]))
-    return Sheet(
-        caption="Assumptions of the adopted design."
-        if solution.design.total
-        else "Data and settings.",
-        columns=columns,
+    if solution.standing.bounds and "cases_control" in rows:
+        columns.append(
+            (decisions.KEY, [decisions.of(solution, rows.row(i)) for i in range(rows.count)])
+        )
+    more = [assumptions.settings(analysis), *assumptions.reasons(analysis)]
+    return replace(
+        sheet, columns=columns, notes=[*sheet.notes, *more * (analysis.is_short and not alone)]
     )
 
 
-def _other_values(analysis: Analysis, key: Key, base: Any) -> str:
-    if key.name not in analysis.varying:
-        return ""
-    column = analysis.inputs.column(key.name).tolist()
-    others = [shown for shown in dict.fromkeys(map(key.brief, column)) if shown != key.brief(base)]
-    if len(others) > _MOST_LISTED:
-        ends = (key.brief(float(end(column))) for end in (np.nanmin, np.nanmax))
-        return f"{len(others) + 1:,} values, from {' to '.join(ends)}"
-    return f"also {numbers.listing(others)}" if others else ""
-
-
-def _words(label: str) -> Key:
-    return Key(label, "text", label, "")
-
-
-def results(solution: Solution, extra: Sequence[str] = ()) -> Sheet:
-    """The scenarios, with any extra columns. Inputs that do not vary go in a note."""
+def _constants(solution: Solution, shown: Sequence[str]) -> str:
     analysis, unit = solution.analysis, solution.rows.get("time_unit")
-    names = list(dict.fromkeys([*solution.design.shown(solution.rows), *extra]))
-    if len(analysis.varying) > _MOST_REPEATED and "events_total" in names:
-        names.remove("events_total")
     constant = [
-        f"{key.phrase}, {with_unit(key, value, unit)}"
-        for key, value, _ in stated(analysis)
+        f"{relative.key(key, solution.rows).phrase}, {assumptions.with_unit(key, value, unit)}"
+        for key, value, _ in assumptions.stated(analysis)
         if key.varies
         and key.name not in analysis.varying
-        and (key.name not in names or key != solution.design.keys[key.name])
+        and (key.name not in shown or key != solution.design.keys[key.name])
     ]
     lead = "In every scenario" if analysis.varying else "Inputs"
-    notes = [f"{lead}: {'; '.join(constant)}."] if constant else []
-    if unit and any(solution.design.keys[n].kind in ("rate", "duration") for n in analysis.varying):
-        notes.append(f"Rates are per person-{unit} and durations are in {unit}s.")
-    goal = solution.rows.get("solve_for")
-    subject = solution.design.keys["solve_for"].show(goal).capitalize() if goal else "Estimates"
-    return _by_scenario(solution, subject, names, notes=notes)
+    return f"{lead}: {'; '.join(constant)}." if constant else ""
 
 
 def dropout(solution: Solution) -> Sheet | None:
@@ -165,7 +128,7 @@ def tests(solution: Solution) -> Sheet | None:
     numbered = [
         ", ".join(str(index + 1) for index in same) for same in zip(*at.values(), strict=True)
     ]
-    columns: list[tuple[Key, Sequence[Any]]] = [(_words("Scenarios"), numbered)]
+    columns: list[tuple[Key, Sequence[Any]]] = [(words("Scenarios"), numbered)]
     if len(others) <= _MOST_BESIDE_TESTS:
         columns += [(inputs[name], analysis.inputs.column(name)[first].tolist()) for name in others]
     compared = [solution.design.answer(rows).name]
@@ -215,7 +178,15 @@ def _by_scenario(
     for name in varying:
         key = replace(inputs[name], definition="") if brief else inputs[name]
         columns.append(column(analysis.inputs, key))
-    columns += [column(solution.rows, solution.design.keys[name]) for name in names]
+    design = solution.design
+    for name in names:
+        key, values = column(solution.rows, design.keys[name])
+        if (
+            isinstance(design, SizedDesign)
+            and name == design.effect.goal == solution.rows["solve_for"]
+        ):
+            values = [design.effect.shown_value(solution.rows.row(at)) for at in index]
+        columns.append((key, values))
     marked = index.index(analysis.base) if several and analysis.base in index else None
     role = "the adopted design" if solution.design.total else "the base scenario"
     targets = solution.rows.column("target_power")[index] if "target_power" in solution.rows else ()
@@ -223,6 +194,8 @@ def _by_scenario(
         caption=f"{subject}, by scenario." if several else f"{subject}.",
         columns=columns,
         marked=marked,
-        notes=[" ".join([f"The row in bold is {role}."] * (marked is not None) + list(notes))],
+        notes=[
+            " ".join([f"The row in bold is {role}."] * (marked is not None) + list(notes)).strip()
+        ],
         targets=list(targets),
     )

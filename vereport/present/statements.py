@@ -9,11 +9,23 @@ import jinja2
 
 from .. import numbers, resources
 from ..errors import RenderError
-from ..model.design import Solution
+from ..model.design import Design, SizedDesign, Solution
+from ..model.rows import Rows
 from ..solving import check
-from . import markup, results
+from ..trial import sharing
+from . import decisions, markup, relative, results
 
-_FILTERS = ("allocation", "counted", "fixed", "listing", "number", "percent", "power", "tail")
+_FILTERS = (
+    "allocation",
+    "counted",
+    "fixed",
+    "listing",
+    "number",
+    "percent",
+    "power",
+    "quoted",
+    "tail",
+)
 
 
 def loader(overrides: Path | None) -> jinja2.FileSystemLoader:
@@ -61,20 +73,65 @@ def summary(solution: Solution, overrides: Path | None = None) -> str:
     return render(f"statements/{solution.design.name}", variables(solution), overrides)
 
 
+def findings(solution: Solution) -> list[str]:
+    """The warnings as a reviewer reads them, each with any justification that the author gave."""
+    reasons = solution.analysis.rationale
+    return [
+        relative.words(notice.finding, solution.rows)
+        + (f" Justification: {reasons[notice.code]}" if notice.code in reasons else "")
+        for notice in solution.warnings
+        if notice.finding
+    ]
+
+
+def values(design: Design, row: Rows) -> dict[str, Any]:
+    """A scenario's inputs and results; None for each key of the design that has no value."""
+    return {name: results.clean(row.get(name)) for name in design.keys}
+
+
 def variables(solution: Solution) -> dict[str, Any]:
     """What the templates of an analysis may use."""
-    analysis, keys = solution.analysis, solution.design.keys
-    row = dict.fromkeys(keys) | results.record(solution, analysis.base)
-    return {
+    analysis, design, base = solution.analysis, solution.design, solution.base
+    row = dict.fromkeys(design.keys) | results.record(solution, analysis.base)
+    verdicts = check.verdicts(solution.rows)
+    verdicts["oversized"] = [i for w in solution.warnings if w.code == "oversized" for i in w.rows]
+    found = {
         "row": row,
-        "words": {name: key.show(row[name]) for name, key in keys.items() if key.choices},
+        "words": {name: key.show(row[name]) for name, key in design.keys.items() if key.choices},
+        **{
+            name: analysis.written.get(name)
+            for name in ("role", "population", "intercurrent_events")
+        },
         "endpoint": analysis.endpoint,
         "given": solution.rows.given,
-        "side": "below" if solution.base.direction == -1 else "above",
+        "side": "below" if base.direction == -1 else "above",
         "scenario": analysis.base + 1,
         "scenarios": solution.rows.count,
-        "verdicts": {
-            name: [index + 1 for index in found]
-            for name, found in check.verdicts(solution.rows).items()
+        "verdicts": {name: [index + 1 for index in rows] for name, rows in verdicts.items()},
+        "standing": _standing(solution),
+    }
+    if not isinstance(design, SizedDesign):
+        return found | {"decision": decisions.sentence(solution)}
+    solved = base["solve_for"] == design.effect.goal
+    return found | {
+        "real_power": check.best_power(base),
+        "is_off": any(analysis.base in verdicts[v] for v in ("shortfall", "surplus", "oversized")),
+        "needed": design.needed(base),
+        "detectable": design.effect.shown_value(base) if solved else None,
+    }
+
+
+def _standing(solution: Solution) -> dict[str, Any]:
+    standing, design = solution.standing, solution.design
+    there = standing.in_trial if design.total else None
+    groups = sharing.groups(design, solution.base)
+    return {
+        **{
+            name: getattr(standing, name)
+            for name in ("is_the_trial", "governs", "allocation", "source", "joint", "joint_target")
         },
+        "subset": solution.analysis.subset,
+        "taken": sum(int(groups[group]) * size for group, size in standing.taken.items()),
+        "in_trial": there and values(design, there),
+        "power": there and check.best_power(there),
     }

@@ -1,7 +1,7 @@
 """A sheet as an HTML table, with grouped headings and a legend."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
@@ -18,6 +18,17 @@ class Html:
     """A cell that is already HTML."""
 
     content: str
+
+
+def words(label: str) -> Key:
+    """The key of a column of text."""
+    return Key(label, "text", label, "")
+
+
+def filled(sheet: Sheet) -> Sheet:
+    """The sheet without the columns that hold nothing."""
+    columns = [(k, v) for k, v in sheet.columns if any(x not in (None, "") and x == x for x in v)]
+    return replace(sheet, columns=columns or sheet.columns)
 
 
 def headings(keys: Sequence[Key]) -> list[tuple[str, str]]:
@@ -48,6 +59,7 @@ def cells(key: Key, values: Sequence[Any], targets: Sequence[float | None] = ())
 
 def table(sheet: Sheet, anchor: str) -> Fragment:
     """The table and its notes."""
+    sheet = filled(sheet)
     keys = [key for key, _ in sheet.columns]
     columns = [cells(key, list(values), sheet.targets) for key, values in sheet.columns]
     body = ""

@@ -11,9 +11,9 @@ from ..errors import StudyError
 from ..model.design import Analysis
 from ..model.key import OPTIMAL, Key, in_sentence
 from ..model.rows import Rows
-from ..present import matter, sheets
-from ..study import keys as sections
+from ..present import assumptions, matter
 from ..study import load
+from ..study.keys import LABELS, REPORT, STUDY
 from . import stored
 
 _MOST_LISTED = 10
@@ -34,8 +34,10 @@ class _Version:
 def differences(old: Path, new: Path) -> list[str]:
     """The changes, a line each. A report folder gives the results that it was signed with."""
     (before, notes), (after, more) = stored.study(old), stored.study(new)
-    was, now = _versions(old, before), _versions(new, after)
+    then, today = _results_of(old, before), _results_of(new, after)
+    was, now = _versions(before, then), _versions(after, today)
     sections = {"Study details": list(_details(before, after))}
+    sections["The trial"] = list(_whole(before, after, then, today))
     # An analysis that is the only one left without a partner of its name was renamed.
     gone, come = [n for n in was if n not in now], [n for n in now if n not in was]
     renamed = dict(zip(come, gone, strict=True)) if len(gone) == len(come) == 1 else {}
@@ -59,12 +61,51 @@ def differences(old: Path, new: Path) -> list[str]:
     return lines + ["", *dict.fromkeys(notes + more)] * bool(notes or more)
 
 
-def _versions(path: Path, study: load.Study) -> dict[str, _Version]:
+def _results_of(path: Path, study: load.Study) -> Mapping[str, Any]:
     results = stored.read(path) if path.is_dir() else stored.computed(study.solve())
-    if [len(r["rows"]) for r in results] != [a.inputs.count for a in study.analyses]:
+    if [len(r["rows"]) for r in results["analyses"]] != [a.inputs.count for a in study.analyses]:
         raise StudyError(f"{path}: the results are not those of the study. Run vereport verify.")
-    pairs = zip(study.analyses, results, strict=True)
+    return results
+
+
+def _versions(study: load.Study, results: Mapping[str, Any]) -> dict[str, _Version]:
+    pairs = zip(study.analyses, results["analyses"], strict=True)
     return {analysis.name: _Version(analysis, found) for analysis, found in pairs}
+
+
+def _whole(
+    before: load.Study, after: load.Study, then: Mapping[str, Any], now: Mapping[str, Any]
+) -> Iterator[str]:
+    """What a study of several analyses has besides them."""
+    if then["trial"] and now["trial"] and max(len(before.analyses), len(after.analyses)) > 1:
+        for name, words in (
+            ("enrol_total", "number to enrol"),
+            ("clusters_total", "number of clusters"),
+        ):
+            yield from _moved("The", Key(name, "count", words, ""), then["trial"], now["trial"])
+        yield from _changed(
+            "analysis that governs", *(_quoted(each["trial"]["governing"]) for each in (then, now))
+        )
+    rules = [{_rule(rule): rule for rule in each["testing"]} for each in (then, now)]
+    yield from (f"A testing rule was removed: {text}." for text in rules[0] if text not in rules[1])
+    for text, rule in rules[1].items():
+        if text not in rules[0]:
+            yield f"A testing rule was added: {text}."
+            continue
+        for name, words in (("power", "power"), ("power_least", "least power")):
+            key = Key(name, "probability", words, "")
+            yield from _moved(f"For the rule {text}, the", key, rules[0][text], rule)
+
+
+def _rule(rule: Mapping[str, Any]) -> str:
+    names = numbers.listing(map(numbers.quoted, rule["analyses"]))
+    text = {"all": f"all of {names}", "any": f"any of {names}"}.get(
+        rule["rule"], f"{names} in sequence"
+    )
+    text += f" at {numbers.number(rule['alpha'])}" if "alpha" in rule else ""
+    return text + (
+        f" with {numbers.percent(rule['target_power'])} power" if "target_power" in rule else ""
+    )
 
 
 def _changed(subject: str, was: str | None, now: str | None) -> Iterator[str]:
@@ -85,7 +126,7 @@ def _quoted(value: Any) -> str | None:
 
 
 def _details(before: load.Study, after: load.Study) -> Iterator[str]:
-    for key in (*sections.STUDY, *sections.REPORT):
+    for key in (*STUDY, *REPORT):
         was, now = ({**s.front, **s.report}.get(key.name, key.default) for s in (before, after))
         if key.kind == "date":
             yield from _changed("date", *(day and matter.date_in_words(day) for day in (was, now)))
@@ -98,8 +139,11 @@ def _details(before: load.Study, after: load.Study) -> Iterator[str]:
 def _analysis(old: _Version, new: _Version) -> Iterator[str]:
     before, after = old.analysis, new.analysis
     yield from _changed("design", *(in_sentence(a.design.title) for a in (before, after)))
-    yield from _changed("endpoint", _quoted(before.endpoint), _quoted(after.endpoint))
-    keys = {key.name: key for a in (before, after) for key, *_ in sheets.stated(a)}
+    for label in LABELS[1:]:
+        yield from _changed(
+            label.phrase, *(_quoted(a.written.get(label.name)) for a in (before, after))
+        )
+    keys = {key.name: key for a in (before, after) for key, *_ in assumptions.stated(a)}
     was, now = _assumptions(before), _assumptions(after)
     for name, key in keys.items():
         (base_was, all_was), (base_now, all_now) = (v.get(name, (None, [])) for v in (was, now))
@@ -128,24 +172,26 @@ def _analysis(old: _Version, new: _Version) -> Iterator[str]:
 
 
 def _subject(key: Key) -> str:
-    return {"solve_for": "quantity solved for", "sides": "number of sides"}.get(
-        key.name, key.phrase
-    )
+    return {
+        "solve_for": "quantity solved for",
+        "sides": "number of sides",
+        "size_from": "source of the size",
+    }.get(key.name, key.phrase)
 
 
 def _assumptions(analysis: Analysis) -> dict[str, tuple[str, list[str]]]:
     """Each input in words: in the base scenario, and all the values that it takes."""
     unit, found = analysis.inputs.get("time_unit"), {}
-    for key, value, _ in sheets.stated(analysis):
+    for key, value, _ in assumptions.stated(analysis):
         values = (
             analysis.inputs.column(key.name).tolist() if key.name in analysis.varying else [value]
         )
         words = [
-            sheets.with_unit(key, each, unit, exact=True)
+            assumptions.with_unit(key, each, unit, exact=True)
             for each in dict.fromkeys(map(_hashable, values))
         ]
         found[key.name] = (
-            sheets.with_unit(key, value, unit, exact=True),
+            assumptions.with_unit(key, value, unit, exact=True),
             list(dict.fromkeys(words)),
         )
     return found
@@ -173,7 +219,7 @@ def _results(old: _Version, new: _Version, inputs: set[str]) -> Iterator[str]:
         *(k.name for k in design.outputs),
     ]
     for name in dict.fromkeys(names):
-        if name not in inputs and name != "target_power":
+        if name not in inputs and name != "target_power" and name in old.base:
             key = design.keys[(design.keys[name].sets or [name])[-1]]
             yield from _moved("The", key, old.base, new.base)
 

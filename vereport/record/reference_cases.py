@@ -50,7 +50,7 @@ def cases(group: str) -> list[dict[str, Any]]:
 def compare(case: Mapping[str, Any]) -> list[Comparison]:
     """Run a case. One that cannot be run, or gives other rows, is a miss and not a crash."""
     try:
-        rows = stored.computed([load.solve_analysis(case["analysis"])])[0]["rows"]
+        rows = stored.alone(load.solve_analysis(case["analysis"]))["rows"]
     except Exception as error:
         return [_miss("results", f"{type(error).__name__}: {error}")]
     if len(rows) != len(case["rows"]):

@@ -12,6 +12,7 @@ from ..errors import StudyError
 from ..model.design import Solution
 from ..present import results
 from ..study import load
+from ..trial.whole import Trial
 from .manifest import RESULTS, STUDY, Manifest, NoManifest
 
 # Results carry twelve digits; machines and library versions may differ in the last few.
@@ -27,9 +28,14 @@ class Verdict:
     lines: Sequence[str]
 
 
-def computed(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
-    """The analyses as ``results.json`` would hold them."""
-    return json.loads("".join(results.json_text(solutions)))["analyses"]
+def computed(trial: Trial) -> dict[str, Any]:
+    """The results as ``results.json`` would hold them."""
+    return json.loads("".join(results.json_text(trial)))
+
+
+def alone(solution: Solution) -> dict[str, Any]:
+    """One analysis as ``results.json`` would hold it."""
+    return computed(Trial(solutions=[solution]))["analyses"][0]
 
 
 def study(path: Path) -> tuple[load.Study, list[str]]:
@@ -57,14 +63,14 @@ def study(path: Path) -> tuple[load.Study, list[str]]:
     return today, []
 
 
-def read(folder: Path) -> list[dict[str, Any]]:
-    """The analyses of a folder's ``results.json``."""
+def read(folder: Path) -> dict[str, Any]:
+    """A folder's ``results.json``. Version 0.1 stored no ``trial`` or ``testing``."""
     path = folder / RESULTS
     try:
         stored = json.loads(path.read_bytes())
         if stored["format"] > results.FORMAT:
             raise StudyError(f"{path} has format {stored['format']}. Upgrade vereport to read it.")
-        return [
+        analyses = [
             {
                 "name": str(analysis["name"]),
                 "design": str(analysis["design"]),
@@ -76,6 +82,8 @@ def read(folder: Path) -> list[dict[str, Any]]:
             }
             for analysis in stored["analyses"]
         ]
+        size, rules = stored.get("trial", {}), stored.get("testing", [])
+        return {"analyses": analyses, "trial": {**size}, "testing": [{**rule} for rule in rules]}
     except StudyError:
         raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):

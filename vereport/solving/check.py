@@ -1,20 +1,24 @@
 """The independent check: what the real test does at the size that a formula gave."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from .. import numbers, progress
-from ..model.design import SizedDesign
-from ..model.findings import Notice, Problem, notices, problems
+from .. import progress
+from ..model.design import Rates, SizedDesign
+from ..model.findings import Problem, problems
 from ..model.key import MAX_CASES
 from ..model.rows import Rows
 from ..stats.arrays import Array
 from ..stats.simulation import standard_error
 
-_MOST_CHECKED_EXACTLY = 200
+# ``auto`` checks so many rows exactly, or else the adopted one; and then, in a grid that a report
+# could hold, as many more as the spare seconds of estimated work allow.
+_MOST_CHECKED_EXACTLY, _LARGEST_GRID, _SPARE_SECONDS = 200, 2000, 3
 _SLOWEST_AUTOMATIC = 60  # seconds
 _SHORTFALL, _SURPLUS, INFLATION = 0.01, 0.03, 1.2
+_NOISE = 1e-9
 
 
 def costs(design: SizedDesign, rows: Rows) -> Array:
@@ -24,14 +28,18 @@ def costs(design: SizedDesign, rows: Rows) -> Array:
 
 def chosen(design: SizedDesign, rows: Rows) -> list[int]:
     """The scenarios that get the check. ``auto`` leaves out those that are too large for it."""
-    asked = _asked(design, rows)
+    wanted = asked(design, rows)
     if rows["check"] != "auto":
-        return asked
+        return wanted
     cost = costs(design, rows)
-    return [index for index in asked if cost[index] <= _SLOWEST_AUTOMATIC]
+    others = np.setdiff1d(np.arange(rows.count if rows.count <= _LARGEST_GRID else 0), wanted)
+    others = others[cost[others] <= _SPARE_SECONDS]
+    more = others[np.cumsum(cost[others]) <= _SPARE_SECONDS].tolist()
+    return sorted([index for index in wanted if cost[index] <= _SLOWEST_AUTOMATIC] + more)
 
 
-def _asked(design: SizedDesign, rows: Rows) -> list[int]:
+def asked(design: SizedDesign, rows: Rows) -> list[int]:
+    """The scenarios that are to be checked whatever it costs, within the limits."""
     if rows["check"] == "none":
         return []
     cheap = design.real.method == "exact" and rows.count <= _MOST_CHECKED_EXACTLY
@@ -47,8 +55,8 @@ def beyond_limits(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
         remedy = "Use method: asymptotic, which is accurate at that size."
         yield from problems(rows, past, "method", f"{limit} {remedy}")
     elif rows["check"] != "auto":
-        asked = np.isin(np.arange(rows.count), _asked(design, rows))
-        yield from problems(rows, past & asked, "check", f"{limit} Set check: none.")
+        wanted = np.isin(np.arange(rows.count), asked(design, rows))
+        yield from problems(rows, past & wanted, "check", f"{limit} Set check: none.")
 
 
 def run(design: SizedDesign, rows: Rows) -> Rows:
@@ -56,79 +64,55 @@ def run(design: SizedDesign, rows: Rows) -> Rows:
     if not (index := chosen(design, rows)):
         return rows
     with progress.task("checking"):
-        return rows.each(lambda row: columns(design, row, *design.real.rates(design, row)), index)
+        return rows.each(lambda row: columns(design, row, design.real.rates(design, row)), index)
 
 
-def columns(design: SizedDesign, row: Rows, power: float, size: float) -> dict[str, object]:
+def columns(design: SizedDesign, row: Rows, rates: Rates) -> dict[str, object]:
     """The results of a check."""
     return {
         "check_method": design.real.method,
-        "check_power": power,
-        "check_alpha": size,
-        "check_se": _error(row.set(check_method=design.real.method), power),
+        "check_power": rates.power,
+        "check_alpha": rates.size,
+        "check_se": error(row.set(check_method=design.real.method), rates.power),
+        "other_tail_alpha": rates.other_tail,
     }
 
 
-def _error(rows: Rows, rate: Array | float) -> Array | float:
+def error(rows: Rows, rate: Any) -> Any:
+    """The Monte Carlo standard error of one of the real test's rates; 0 where it is exact."""
     simulated = rows.get("check_method") == "simulation"
     return simulated * standard_error(np.asarray(rate), rows.get("simulations", 1))
 
 
+def real_rates(rows: Rows) -> tuple[Any, Any]:
+    """The real test's power and type I error; NaN where they are not known."""
+    if rows.get("method", "asymptotic") != "asymptotic":
+        return rows["power"], rows.get("actual_alpha", np.nan)
+    return rows.get("check_power", np.nan), rows.get("check_alpha", np.nan)
+
+
+def best_power(row: Rows) -> float:
+    """The power to state: the real test's where that is known, else the formula's."""
+    return float(row["power"] if np.isnan(power := real_rates(row)[0]) else power)
+
+
 def verdicts(rows: Rows) -> dict[str, list[int]]:
-    """The scenarios that were checked, and those whose real test is clearly not as stated."""
-    if "check_power" not in rows:
-        return {"checked": [], "shortfall": [], "surplus": [], "inflated": []}
-    return {
-        "checked": rows.where(~np.isnan(rows["check_power"])),
-        "shortfall": rows.where(_has_shortfall(rows)),
-        "surplus": rows.where(
-            rows["check_power"] - rows["power"] > _SURPLUS + 2 * rows["check_se"]
-        ),
-        "inflated": rows.where(_is_inflated(rows, rows["check_alpha"])),
+    """The scenarios that were checked, and those of which each thing is clearly so."""
+    power, size = real_rates(rows)
+    stated, other = rows.get("power", np.nan), rows.get("other_tail_alpha", np.nan)
+    level, doubt = rows.level if "alpha" in rows else np.nan, 2 * error(rows, power)
+
+    def exceeds(rate: Any, factor: float) -> Any:
+        return rate > factor * level * (1 + _NOISE) + 2 * error(rows, rate)
+
+    conditions = {
+        "checked": ~np.isnan(rows.get("check_power", np.nan)),
+        "shortfall": stated - power > _SHORTFALL + doubt,
+        "surplus": power - stated > _SURPLUS + doubt,
+        "below_target": power < rows.get("target_power", np.nan) - doubt - 1e-12,
+        "inflated": exceeds(size, INFLATION),
+        "above_level": exceeds(size, 1),
+        "other_tail_inflated": exceeds(other, INFLATION),
+        "other_tail_above_level": exceeds(other, 1),
     }
-
-
-def _has_shortfall(rows: Rows) -> Array:
-    return rows["power"] - rows["check_power"] > _SHORTFALL + 2 * rows["check_se"]
-
-
-def _is_inflated(rows: Rows, size: Array) -> Array:
-    return size > INFLATION * rows.level + 2 * _error(rows, size)
-
-
-def warnings(design: SizedDesign, rows: Rows) -> Iterator[Notice]:
-    """Where the real test falls short of what the design claims."""
-    if rows["method"] == "asymptotic":
-        skipped = set(_asked(design, rows)) - set(chosen(design, rows))
-        yield from notices(
-            rows,
-            np.isin(np.arange(rows.count), list(skipped)),
-            "check_skipped",
-            "The trial is too large for the independent check, so the power rests on the formula "
-            "alone, which is at its best at this size. Set check: none to accept that.",
-        )
-    if "check_power" in rows:
-        yield from notices(
-            rows,
-            _has_shortfall(rows),
-            "power_shortfall",
-            lambda row: (
-                "The real test has "
-                f"{numbers.power(row['check_power'], row['target_power'])} power, "
-                f"not the {numbers.power(row['power'], row['target_power'])} that the formula "
-                f"gives. Set method: {design.real.method} to plan on the real test."
-            ),
-        )
-    if (
-        name := "check_alpha" if "check_alpha" in rows else "actual_alpha"
-    ) in rows and design.size_remedy:
-        yield from notices(
-            rows,
-            _is_inflated(rows, rows[name]),
-            "size_inflated",
-            lambda row: (
-                f"The real test has a one-sided type I error of "
-                f"{numbers.tail(row[name])}, against a nominal {numbers.number(row.level)}. "
-                f"{design.size_remedy}"
-            ),
-        )
+    return {name: rows.where(condition) for name, condition in conditions.items()}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import numbers, progress
-from ..model.design import SizedDesign
+from ..model.design import Rates, SizedDesign
 from ..model.findings import Problem, refusal
 from ..model.part import Counted, Part, Power
 from ..model.rows import Rows, Trace
@@ -53,9 +53,13 @@ class Enumerated(Part):
     def idle(self, settings: Given) -> dict[str, str]:
         return dict.fromkeys(("seed", "simulations"), "nothing is simulated")
 
-    def rates(self, design: SizedDesign, row: Rows) -> tuple[float, float]:
+    def rates(self, design: SizedDesign, row: Rows) -> Rates:
+        power = self.power(row).item()
+        if self.size:
+            return Rates(power, self.size(row))
         null = design.effect.at(row, row[design.effect.null])
-        return self.power(row).item(), self.size(row) if self.size else self.power(null).item()
+        tails = [null, replace(null, direction=-null.direction)][: int(row["sides"])]
+        return Rates(power, *(self.power(tail).item() for tail in tails))
 
     def curve(self, design: SizedDesign, rows: Rows) -> Array:
         return self.power(rows)
@@ -77,8 +81,8 @@ class Enumerated(Part):
             row = formula.detectable(design.effect, row, self.power).row(0)
             if np.isnan(row[design.effect.goal]):
                 raise refusal(row, "power", formula.undetectable(design, row))
-        power, size = self.rates(design, row)
-        return row.set(power=power, actual_alpha=size)
+        power, size, other = self.rates(design, row)
+        return row.set(power=power, actual_alpha=size, other_tail_alpha=other)
 
     def _at_share(self, design: SizedDesign, row: Rows) -> Rows | None:
         guess = design.counted.first_step(row, design.formula).item()

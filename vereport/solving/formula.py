@@ -1,6 +1,7 @@
 """Solving on the power formula, for every scenario at once."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -70,7 +71,10 @@ def unreachable(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
 
 
 def undetectable(design: SizedDesign, row: Rows) -> str:
+    effect = design.effect
+    other = detectable(effect, replace(row, direction=-row.direction), design.formula).row(0)
+    aside = "" if np.isnan(other[effect.goal]) else effect.other_side(other)
     return (
-        f"no {design.effect.noun} gives {numbers.percent(row['target_power'])} power at this size. "
-        f"Raise {design.counted.size_keys[-1]}, or lower the target."
+        f"no {effect.noun} gives {numbers.percent(row['target_power'])} "
+        f"power at this size. Raise {design.counted.size_keys[-1]}, or lower the target.{aside}"
     )

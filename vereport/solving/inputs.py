@@ -44,7 +44,9 @@ def no_optimum(given: Given, why: str, *, always: bool = False) -> Iterator[Prob
     barred = given.get("solve_for", "sample_size") != "sample_size"
     barred |= given.get("method") == "simulation"
     if OPTIMAL in values_of(given, "allocation_ratio") and (always or not barred):
-        yield Problem("allocation_ratio", f"optimal is not available {why} Give a ratio.")
+        yield Problem(
+            "allocation_ratio", f"optimal is not available {why} Give a ratio.", clash=True
+        )
 
 
 def defaults(design: Design, given: Given) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import numbers
-from ..model.design import SizedDesign
+from ..model.design import Rates, SizedDesign
 from ..model.findings import Problem, problems, refusal
 from ..model.part import Part, Unknown
 from ..model.rows import Rows
@@ -58,13 +58,16 @@ class Simulated(Part):
             stream=stream,
         )
 
-    def rates(self, design: SizedDesign, row: Rows) -> tuple[float, float]:
-        power, size = self._rates(row, [row[design.effect.true], row[design.effect.null]], _CHECK)
-        return float(power), float(size)
+    def rates(self, design: SizedDesign, row: Rows) -> Rates:
+        effects = [row[design.effect.true], row[design.effect.null]]
+        (power, size), (_, other) = self._rates(row, effects, _CHECK).tolist()
+        return Rates(power, size, other if row["sides"] == 2 else np.nan)
 
     def curve(self, design: SizedDesign, rows: Rows) -> Array:
         points = (rows.row(index) for index in range(rows.count))
-        return np.array([self._rates(row, [row[design.effect.true]], _CURVE)[0] for row in points])
+        return np.array(
+            [self._rates(row, [row[design.effect.true]], _CURVE)[0, 0] for row in points]
+        )
 
     def cost(self, rows: Rows, *, solving: bool) -> Array:
         runs = 8 if solving and rows["solve_for"] != "power" else 1
@@ -73,21 +76,23 @@ class Simulated(Part):
 
     def solve(self, design: SizedDesign, row: Rows) -> Rows:
         if row["solve_for"] == "power":
-            power, size = self.rates(design, row)
+            rates = self.rates(design, row)
         else:
-            row, (power, size) = self._search(design, row)
-        return row.set(power=power, actual_alpha=size, **check.columns(design, row, power, size))
+            row, rates = self._search(design, row)
+        return row.set(
+            power=rates.power, actual_alpha=rates.size, **check.columns(design, row, rates)
+        )
 
-    def _search(self, design: SizedDesign, row: Rows) -> tuple[Rows, tuple[float, float]]:
-        unknown, confirmed = _unknown(design, row), dict[float, tuple[float, float]]()
+    def _search(self, design: SizedDesign, row: Rows) -> tuple[Rows, Rates]:
+        unknown, confirmed = _unknown(design, row), dict[float, Rates]()
 
         def fit(x: float) -> float:
             tried = unknown.at(x)
-            return self._rates(tried, [tried[design.effect.true]], _FIT)[0]
+            return self._rates(tried, [tried[design.effect.true]], _FIT)[0, 0]
 
         def confirm(x: float) -> float:
             confirmed[x] = self.rates(design, unknown.at(x))
-            return confirmed[x][0]
+            return confirmed[x].power
 
         try:
             found = simulation.solve(

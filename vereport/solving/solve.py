@@ -1,16 +1,16 @@
 """An analysis from its inputs to its results: the quick work first, and then the slow."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..model.design import Design, SizedDesign
-from ..model.findings import Notice, refuse
+from ..model.findings import refuse
 from ..model.rows import Rows
 from ..stats.arrays import Array
-from . import allocation, check, formula, inputs
+from . import allocation, check, formula, needs
 
 _SHARES_TRIED = 45
 
@@ -43,10 +43,11 @@ def seconds(design: Design, rows: Rows) -> float:
     return float(rows.spread(searches * design.real.cost(rows, solving=True)).sum())
 
 
-def finish(design: Design, rows: Rows) -> Rows:
-    """The exact or simulated work, a scenario at a time."""
+def finish(design: Design, rows: Rows, *, searching: bool = True) -> Rows:
+    """The exact or simulated work; if ``searching``, also for the size that the real test needs."""
     if isinstance(design, SizedDesign) and rows["method"] == "asymptotic":
         rows = check.run(design, rows)
+        rows = needs.add(design, rows) if searching else rows
     elif isinstance(design, SizedDesign):
         rows = formula.described(design, rows.each(partial(design.real.solve, design)))
     for part in design.all_parts:
@@ -61,13 +62,9 @@ def power(design: SizedDesign, rows: Rows) -> Array:
     )
 
 
-def warnings(design: Design, rows: Rows) -> Iterator[Notice]:
-    """What a reader of the results must be told."""
-    if isinstance(design, SizedDesign):
-        yield from check.warnings(design, rows)
-    yield from (notice for part in design.roles for notice in part.warnings(rows))
-    idle = inputs.idle(design, rows)
-    for name in (name for name in rows.given if name in idle):
-        message = f"The key {name} has no effect, because {idle[name]}. Remove it."
-        yield Notice(code="unused_key", rows=tuple(range(rows.count)), message=message)
-    yield from (notice for part in design.parts for notice in part.warnings(rows))
+def again(design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any) -> Rows:
+    """One scenario's inputs, solved with some of them changed."""
+    columns = {name: value for name, value in given.items() if name not in without} | changes
+    names = tuple(name for name in given.given if name not in without)
+    row = Rows(columns, given=tuple(dict.fromkeys((*names, *changes))))
+    return finish(design, plan(design, row), searching=False).row(0)

@@ -51,10 +51,12 @@ def simulator(vaccine: Arm, control: Arm, *, ratio0: float, ratios: Sequence[flo
 
     def at(ratio: float) -> Arm:
         risk = ratio * control.risk * control.mean / vaccine.mean
-        excess = max(float(risk), 1)  # what a risk cannot carry, the scores do
-        return replace(
-            vaccine, risk=risk / excess, mean=vaccine.mean * excess, sd=vaccine.sd * excess
-        )
+        if risk < 1:
+            return replace(vaccine, risk=risk)
+        # No attack rate will do with the vaccine arm's scores, so the arm is like the control.
+        if ratio * control.risk < 1:
+            return replace(control, size=vaccine.size, risk=ratio * control.risk)
+        return replace(control, size=vaccine.size, mean=ratio * control.mean, sd=ratio * control.sd)
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
         mean_c, variance_c = _draw_arm(generator, trials, control)

@@ -30,7 +30,8 @@ class Simulator:
 def rejection_rates(
     simulator: Simulator, *, z: float, direction: float, trials: int, seed: int, stream: int
 ) -> Array:
-    """The share of simulated trials that reject, for each true ratio.
+    """The share of simulated trials that reject, for each true ratio: in the tail that
+    ``direction`` names, and then in the other.
 
     Each chunk of trials has its own generator, so the number of threads cannot change the result.
     """
@@ -40,7 +41,7 @@ def rejection_rates(
         generator = np.random.default_rng([seed, stream, start])
         with np.errstate(all="ignore"):
             statistics = simulator.draw(generator, min(chunk, trials - start))
-        return rejects(statistics, z, direction).sum(axis=1)
+        return np.array([rejects(statistics, z, side * direction).sum(axis=1) for side in (1, -1)])
 
     pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
     try:

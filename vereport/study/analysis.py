@@ -1,7 +1,7 @@
 """One entry of ``analyses``: its keys read, checked together and expanded to scenarios."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,9 +13,10 @@ from ..model.design import Analysis, Design
 from ..model.findings import Notice, Problem
 from ..model.key import Key
 from ..model.rows import Rows
-from ..solving import inputs
-from . import lists, quantities, scalars, sidedness, units
-from .keys import DESIGN, LABELS, STRUCTURE
+from ..solving import inputs, warnings
+from . import borrowing, defaults, lists, scalars, sidedness, time_unit
+from .defaults import Defaults
+from .keys import DESIGN, LABELS, SHARING, STRUCTURE
 from .mappings import Entries
 from .nodes import Log, Node
 
@@ -23,38 +24,47 @@ from .nodes import Log, Node
 class Reader:
     """Reads an analysis, and knows where each of its keys stands."""
 
-    def __init__(self, node: Node, path: str, log: Log) -> None:
-        self.node, self.path, self.log = node, path, log
+    def __init__(self, node: Node, path: str, log: Log, defaults: Defaults | None = None) -> None:
+        self.node, self.path, self.log, self.defaults = node, path, log, defaults or Defaults()
         self.scenarios: list[Entries] = []
         self.rows = Rows({})
         self.varying: list[str] = []
         # The scenarios that it asks for, whether or not there is room for them.
         self.count = 1
 
-    def read(self, position: int, room: int = grid.MAX_SCENARIOS) -> Analysis | None:
-        """The analysis, or None if any mistake was logged. ``room`` is the scenarios allowed."""
+    def read(
+        self, position: int, room: int = grid.MAX_SCENARIOS, joint: Collection[str] = ()
+    ) -> Analysis | None:
+        """The analysis, or None if any mistake was logged.
+
+        ``room`` is the scenarios allowed, and ``joint`` the analyses that a testing rule sizes.
+        """
         before, doubts = len(self.log.entries), len(self.log.doubts)
         if (design := self._design()) is None:
             return None
         self.keys = {key.name: key for key in design.inputs}
-        keys = (DESIGN, *LABELS, *design.inputs, *STRUCTURE)
+        keys = (DESIGN, *LABELS, *SHARING, *design.inputs, *STRUCTURE)
         self.entries = Entries.of(
             self.node, keys, self.path, self.log, design, f" for {design.name}"
         )
         sidedness.separate(self.entries)
-        labels = self.entries.values({key.name: key for key in LABELS})
+        self._inherit(design)
+        labels = self.entries.values({key.name: key for key in (*LABELS, *SHARING)})
+        self._screen_subset()
+        name = labels.get("name") or f"Analysis {position}"
         values = self._values()
         given = self._given(values, design)
-        self.report(inputs.conflicts(design := design.as_written(given), given))
+        design, given, borrowed = self._settle(design, values, given, labels, name, name in joint)
         self.count = grid.count(values)
         if self.count > room:
             self._too_many(values)
             return None
 
-        defaults = {k: v for k, v in inputs.defaults(design, given).items() if k not in values}
+        implied = {k: v for k, v in inputs.defaults(design, given).items() if k not in values}
+        implied |= {"solve_for": given["solve_for"]} if borrowed and "solve_for" in given else {}
         usable = self._usable(values, given)
-        defaults = {k: v for k, v in defaults.items() if given.get(k, v) is not None}
-        self.rows = replace(grid.expand(design, usable, defaults), given=tuple(given))
+        implied = {k: v for k, v in implied.items() if given.get(k, v) is not None}
+        self.rows = replace(grid.expand(design, usable, implied), given=tuple(given))
         self.paired = grid.positions(usable, "scenarios") if self.scenarios else ()
         axes = tuple(axis for axis in grid.axes(usable) if axis)
         self.varying = [name for axis in axes for name in axis]
@@ -63,7 +73,7 @@ class Reader:
             with np.errstate(all="ignore"):
                 self.report(inputs.screen(design, self.rows))
         members = (name for value in given.values() if isinstance(value, dict) for name in value)
-        rationale = self._rationale({*given, *self.rows, *members})
+        rationale = self._rationale(design, {*given, *self.rows, *members, *labels})
         base, position_of_base = self._base(given)
         if len(self.log.entries) > before:
             return None
@@ -73,24 +83,76 @@ class Reader:
         }
         return Analysis(
             design=design,
-            name=labels.get("name") or f"Analysis {position}",
+            name=name,
             endpoint=labels.get("endpoint"),
             rationale=rationale,
             written={**labels, "design": design.name, **values, **extras},
             inputs=replace(self.rows, base=position_of_base),
             axes=axes,
             doubts=self._doubts(doubts),
+            borrowed=borrowed,
         )
+
+    def _inherit(self, design: Design) -> None:
+        """Put the study's defaults before the analysis's own keys."""
+        nodes = self.entries.nodes
+        listed = nodes["scenarios"].value if "scenarios" in nodes else []
+        points = listed if isinstance(listed, list) else [nodes["scenarios"]]
+        named = [set(map(scalars.word, p.value)) for p in points if isinstance(p.value, dict)]
+        # A key that only some scenarios give has the default in the others.
+        partly = set[str]().union(*named) - set.intersection(*named) if named else set()
+        offered = self.defaults.offered(design, set(nodes).union(*named) - (partly - set(nodes)))
+        self.entries.nodes, self.entries.inherited = offered | nodes, set(offered)
+
+    def _screen_subset(self) -> None:
+        for typed in self.entries.read["subset"].typed if "subset" in self.entries.read else ():
+            if typed.unit and typed.size > 1:
+                self.report([Problem("subset", "{value} is more than all of them. Lower it.")])
+
+    def _settle(
+        self,
+        design: Design,
+        values: dict[str, Any],
+        given: dict[str, Any],
+        labels: dict[str, Any],
+        name: str,
+        jointly: bool,
+    ) -> tuple[Design, dict[str, Any], tuple[str, ...]]:
+        """Drop the defaults that do not fit, and stand in for a size that comes from elsewhere."""
+        shared, inherited = jointly or "size_from" in labels, self.entries.inherited
+        sharing = list(borrowing.conflicts(design, given | labels, jointly=jointly))
+        barred = {problem.key for problem in sharing if problem.clash}
+        self.report(problem for problem in sharing if problem.key not in inherited)
+        given = {key: value for key, value in given.items() if key not in barred}
+        borrowed = borrowing.size_keys(design, given, jointly=jointly) if shared else ()
+        given |= dict.fromkeys(borrowed, 2)
+        given |= {"solve_for": given.get("solve_for", "power")} if shared and design.total else {}
+        gone = barred | defaults.passing_by(
+            design, given, [key for key in given if key in inherited]
+        )
+        for key in gone:
+            values.pop(key, None)
+            if key not in borrowed and not (shared and key == "solve_for"):
+                given.pop(key, None)
+        inherited -= gone
+        declared = {key.name: key for key in (DESIGN, *LABELS, *design.inputs)}
+        for key in inherited | self.default_design:
+            self.defaults.note(key, declared[key], name)
+        self.report(inputs.conflicts(design := design.as_written(given), given))
+        return design, given, borrowed
 
     def _doubts(self, start: int) -> tuple[Notice, ...]:
         """The doubts about numbers, which belong with the results and not only in the terminal."""
+        declared = {each.name: each for key in self.keys.values() for each in (key, *key.members)}
         mine = [doubt for doubt in self.log.doubts[start:] if doubt.code == "suspect_list"]
         self.log.doubts[start:] = [doubt for doubt in self.log.doubts[start:] if doubt not in mine]
         return tuple(
             Notice(
                 code=doubt.code,
                 rows=tuple(range(self.rows.count)),
-                message=f"In {doubt.path.rpartition('.')[2]}, {doubt.message}",
+                message=f"In {(name := doubt.path.rpartition('.')[2])}, {doubt.message}",
+                finding=f"The values of the {declared[name].phrase} may not all "
+                "have been entered in the unit that was meant.",
             )
             for doubt in mine
         )
@@ -101,6 +163,8 @@ class Reader:
             return None
         entries = Entries(self.path, self.node.line, self.log)
         entries.nodes = {scalars.word(name): node for name, node in self.node.value.items()}
+        self.default_design = {"design"} & self.defaults.nodes.keys() - entries.nodes.keys()
+        entries.nodes |= {name: self.defaults.nodes[name] for name in self.default_design}
         if "design" not in entries.nodes:
             typo = spelling.nearest("design", entries.nodes)
             typo = typo or next((name for name in DESIGN.synonyms if name in entries.nodes), None)
@@ -116,7 +180,7 @@ class Reader:
 
     def _values(self) -> dict[str, Any]:
         """The design's keys and the paired scenarios, in the order in which they are written."""
-        self.unit = self._time_unit() if "time_unit" in self.keys else None
+        self.unit = time_unit.settle(self.entries, self.keys)
         values: dict[str, Any] = {}
         for name in self.entries.nodes:
             if name in self.keys:
@@ -127,33 +191,6 @@ class Reader:
                 break  # far past the limit: read no more ranges
         self._doubt_scenarios()
         return values
-
-    def _time_unit(self) -> str | None:
-        """The unit that is given, or else the one that a rate names."""
-        nodes = self.entries.nodes
-        if "time_unit" in nodes:
-            # If it is unreadable, that is logged, and durations can still be read.
-            return self.entries.value(self.keys["time_unit"]) or "year"
-        named, bare = dict[str, Node](), False
-        for name, node in _leaves(self.node):
-            kind = self.keys[name].kind if name in self.keys else ""
-            text = quantities.words(f"{node.value}{node.cut_off}"[:2000])
-            if kind == "rate" and (found := units.of_rates(text)):
-                new = dict.fromkeys(found, node)
-                named = new | named if name == "rate_control" else named | new
-            elif kind in ("rate", "duration") and not units.is_named(text):
-                bare = True
-        if not named:
-            return None
-        unit, node = next(iter(named.items()))
-        if len(named) > 1 and bare:
-            why = (
-                f"is missing, and the rates are per {numbers.listing(named)}. Add it, as the unit "
-                "of the rates and durations that name none."
-            )
-            self.log.add(node.line, self.entries.at("time_unit"), why)
-        nodes["time_unit"] = Node(unit, node.line)
-        return unit
 
     def _doubt_scenarios(self) -> None:
         """A key's values down the scenarios are a list too."""
@@ -215,19 +252,19 @@ class Reader:
         )
         self.report([Problem(longest, message)])
 
-    def _rationale(self, used: set[str]) -> dict[str, str]:
-        if "rationale" not in self.entries.nodes:
-            return {}
+    def _rationale(self, design: Design, used: set[str]) -> dict[str, str]:
+        reasons = {k: v for k, v in self.defaults.reasons.items() if k in self.entries.inherited}
+        codes = warnings.codes(design)
         texts = {
             each.name: Key(each.name, "text", "", "", synonyms=each.synonyms)
-            for key in self.keys.values()
+            for key in (*self.keys.values(), *SHARING)
             for each in (key, *key.members)
-        }
-        entries = Entries.of(
-            self.entries.nodes["rationale"], texts.values(), self.entries.at("rationale"), self.log
-        )
+        } | {code: Key(code, "text", "", "") for code in codes}
+        own = self.entries.nodes.get("rationale", Node({}))
+        entries = Entries.of(own, texts.values(), self.entries.at("rationale"), self.log)
+        entries.nodes = reasons | entries.nodes
         for name, node in entries.nodes.items():
-            if name not in used and name not in self.entries.misspelt:
+            if name not in (*used, *codes) and name not in self.entries.misspelt:
                 why = (
                     "explains a key that this analysis does not use. Give the key, or remove this."
                 )
@@ -281,18 +318,6 @@ class Reader:
         values = ", ".join(f"{name}: {_plain(row[name])}" for name in self.varying)
         more = f", and in {len(found) - 1:,} more" if len(found) > 1 else ""
         return f" This is in scenario {found[0] + 1:,} ({values}){more}."
-
-
-def _leaves(node: Node, name: str = "") -> Iterator[tuple[str, Node]]:
-    """Every scalar of an analysis, but for its rationale, with the key that it stands under."""
-    if isinstance(node.value, str):
-        yield name, node
-    elif isinstance(node.value, list):
-        for item in node.value:
-            yield from _leaves(item, name)
-    elif node.value and name != "rationale":
-        for key, child in node.value.items():
-            yield from _leaves(child, scalars.word(key))
 
 
 def _plain(value: Any) -> str:

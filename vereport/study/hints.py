@@ -121,7 +121,7 @@ def _homes(known: Sequence[Key], design: Design | None) -> Iterator[tuple[str, S
     """The other places in a file, the nearest first, each with its keys."""
     here = {key.name for key in known}
     inputs = design.inputs if design else [k for n in designs.NAMES for k in designs.find(n).inputs]
-    analysis = (keys.DESIGN, *keys.LABELS, *inputs, *keys.STRUCTURE)
+    analysis = (keys.DESIGN, *keys.LABELS, *keys.SHARING, *inputs, *keys.STRUCTURE)
     places = [(f"under {key.name}, indented", key.members) for key in known if not key.many]
     places += [("in an analysis, level with its design", analysis)]
     places += [(f"under {key.name} in an analysis", key.members) for key in inputs]

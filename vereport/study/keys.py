@@ -1,7 +1,10 @@
 """The keys of a study file that belong to no design."""
 
+from dataclasses import replace
+
 from .. import designs
-from ..model.key import Key, Limits
+from ..model.key import MAX_SUBJECTS, Key, Limits
+from ..parts.settings import TARGET
 
 FORMAT = 1
 
@@ -88,6 +91,65 @@ DESIGN = Key(
 LABELS = (
     _text("name", "Name", "The analysis's name, which heads its section.", "label"),
     _text("endpoint", "Endpoint", "The endpoint, in the protocol's words.", "outcome"),
+    Key(
+        "role",
+        "choice",
+        "Role",
+        "The analysis's place in the trial. Any but a primary one gets a short section.",
+        choices={role: role for role in ("primary", "secondary", "safety", "exploratory")},
+    ),
+    _text("population", "Population", "The analysis set, in the protocol's words.", "analysis_set"),
+    _text(
+        "intercurrent_events",
+        "Intercurrent events",
+        "How intercurrent events are handled.",
+        "estimand",
+    ),
+)
+SHARING = (
+    _text(
+        "size_from",
+        "Size taken from",
+        "The analysis whose adopted enrolment this one takes.",
+        "n_from",
+        "same_size_as",
+    ),
+    Key(
+        "subset",
+        "level",
+        "Subset",
+        "The share, or the number, of those participants that this analysis keeps.",
+        limits=Limits(above=0, most=MAX_SUBJECTS),
+        axis=False,
+        synonyms=("subsample", "substudy", "subcohort"),
+    ),
+)
+RULE = (
+    Key(
+        "rule",
+        "choice",
+        "Rule",
+        "Whether all must succeed, they are tested in sequence until one fails, or any is enough.",
+        choices={rule: rule for rule in ("all", "sequence", "any")},
+        required=True,
+        slips={
+            "co.?primary|intersection.union": "Did you mean all?",
+            "hierarch.*|fixed.sequence|gatekeeping": "Did you mean sequence?",
+            "bonferroni|split|either": "Did you mean any?",
+        },
+    ),
+    Key("analyses", "text", "Analyses", "Their names, in order.", many=True, required=True),
+    Key(
+        "alpha",
+        "level",
+        "Level of the family",
+        "With any: the one-sided level that the analyses' levels must not exceed in sum.",
+        limits=Limits(above=0, below=0.5),
+        axis=False,
+    ),
+    replace(
+        TARGET, definition="With all: the joint power that the analyses are sized for.", axis=False
+    ),
 )
 STRUCTURE = (
     Key("scenarios", "group", "Scenarios", "A list of values that go together, as one axis."),
@@ -96,12 +158,13 @@ STRUCTURE = (
         "rationale",
         "group",
         "Rationale",
-        "Text for any key, printed beside the assumption.",
+        "Text for any key, printed beside the assumption, or for any warning's code.",
         synonyms=("justification", "reason", "note", "source"),
     ),
 )
 
 
+RATIONALE = STRUCTURE[-1]
 FORMAT_KEY = Key(
     "format",
     "count",
@@ -115,4 +178,18 @@ SECTIONS = (
     Key("analyses", "group", "Analyses", "", synonyms=("analysis", "endpoints", "designs")),
     Key("report", "group", "Report", "", members=REPORT, synonyms=("output", "document")),
     FORMAT_KEY,
+    Key(
+        "defaults",
+        "group",
+        "Defaults",
+        "Keys for every analysis that can take them.",
+        synonyms=("common", "shared"),
+    ),
+    Key(
+        "testing",
+        "group",
+        "Testing",
+        "The rules by which analyses are tested together.",
+        synonyms=("multiplicity", "hierarchy"),
+    ),
 )

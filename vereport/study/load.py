@@ -2,23 +2,28 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import progress
 from ..errors import StudyError
 from ..model.design import Analysis, Solution
 from ..model.findings import Problem, Refusal
 from ..model.grid import MAX_SCENARIOS
 from ..model.rows import Rows
 from ..solving import solve
-from . import decoding, front, tree
+from ..trial import sharing
+from ..trial.testing import Rule
+from ..trial.testing import mistakes as rule_mistakes
+from ..trial.whole import Solver, Trial
+from . import decoding, front, testing, tree
 from .analysis import Reader
+from .defaults import Defaults
 from .keys import FORMAT, FORMAT_KEY, SECTIONS
 from .mappings import Entries
 from .nodes import Log, Node, from_python
@@ -34,7 +39,9 @@ class Study:
     report: Mapping[str, Any]
     analyses: Sequence[Analysis]
     source: bytes
-    _plans: Sequence[tuple[Reader, Rows]]
+    rules: Sequence[Rule]
+    _planner: "_Planner"
+    _places: Sequence[Entries]
     _log: Log
     _line: int = 0
 
@@ -42,7 +49,10 @@ class Study:
     def written(self) -> dict[str, Any]:
         """The study as clean JSON values, which read back as the same study."""
         report = {"report": self.report} if self.report else {}
-        return {"study": self.front, **report, "analyses": [a.written for a in self.analyses]}
+        rules = [{k: v for k, v in vars(rule).items() if v is not None} for rule in self.rules]
+        analyses = {"analyses": [analysis.written for analysis in self.analyses]}
+        listed = [rule | {"analyses": list(rule["analyses"])} for rule in rules]
+        return {"study": self.front, **report, **analyses, **({"testing": listed} if rules else {})}
 
     @property
     def meaning(self) -> str:
@@ -73,21 +83,46 @@ class Study:
 
     def refuse_over(self, most: int, why: str) -> None:
         """Refuse any analysis with more than so many scenarios."""
-        for reader, rows in self._plans:
-            if rows.count > most:
-                reader.report([Problem(reader.varying[0], f"{rows.count:,} scenarios {why}")])
+        for reader in self._planner.readers.values():
+            if reader.count > most:
+                reader.report([Problem(reader.varying[0], f"{reader.count:,} scenarios {why}")])
         self._log.check()
 
-    def solve(self) -> list[Solution]:
+    def solve(self) -> Trial:
         """Do the exact and simulated work. A target that only this shows unreachable is refused."""
-        solutions = []
-        for analysis, (reader, rows) in zip(self.analyses, self._plans, strict=True):
-            with _refusals(reader), progress.task(analysis.name):
-                rows = solve.finish(analysis.design, rows)
-                warnings = (*analysis.doubts, *solve.warnings(analysis.design, rows))
-                solutions.append(Solution(analysis=analysis, rows=rows, warnings=warnings))
-        self._log.check()
-        return solutions
+
+        def blame(part: Analysis | Rule) -> AbstractContextManager[None]:
+            if isinstance(part, Analysis):
+                return _refusals(self._planner.readers[part.name].report)
+            return _refusals(partial(testing.report, self._places[self.rules.index(part)]))
+
+        analyses = {analysis.name: analysis for analysis in self.analyses}
+        return Solver(
+            analyses=analyses,
+            rules=self.rules,
+            plan=self._planner.plan,
+            blame=blame,
+            check=self._log.check,
+        ).solve()
+
+
+@dataclass
+class _Planner:
+    """Does each analysis's quick work once, and refuses a study whose slow work is too much."""
+
+    readers: dict[str, Reader] = field(default_factory=dict)
+    plans: dict[str, Rows] = field(default_factory=dict)
+    seconds: float = 0
+
+    def plan(self, analysis: Analysis) -> Rows:
+        if analysis.name not in self.plans:
+            rows = solve.plan(analysis.design, analysis.inputs)
+            self.seconds += solve.seconds(analysis.design, rows)
+            if (seconds := self.seconds) > _MOST_SECONDS:
+                self.seconds = 0
+                raise Refusal(_too_slow(rows, seconds))
+            self.plans[analysis.name] = rows
+        return self.plans[analysis.name]
 
 
 def read_file(path: Path, *, as_first_release: bool = False) -> Study:
@@ -114,10 +149,9 @@ def read_values(study: Mapping[str, Any]) -> Study:
 def solve_analysis(keys: Mapping[str, Any], position: int = 1) -> Solution:
     """One analysis, from its keys."""
     log = Log()
-    analyses, plans = _analyses([(from_python(keys), "")], log, position)
+    study = _study([(from_python(keys), "")], [], Defaults(), log, position)
     log.check()
-    study = Study(front={}, report={}, analyses=analyses, source=b"", _plans=plans, _log=log)
-    return study.solve()[0]
+    return study.solve().solutions[0]
 
 
 def _read(root: Node, log: Log, source: bytes) -> Study:
@@ -137,27 +171,26 @@ def _read(root: Node, log: Log, source: bytes) -> Study:
     head = entries.nodes.get("study")
     about = front.read_study(head, log) if head else {}
     report = front.read_report(entries.nodes.get("report"), log)
-    analyses, plans = _analyses(entries.named_items("analyses", "design"), log)
+    defaults = Defaults.read(entries.nodes.get("defaults"), log)
+    items = entries.named_items("analyses", "design", optional="design" in defaults.nodes)
+    study = _study(items, testing.read(entries.items("testing"), log), defaults, log)
     log.check()
-    return Study(
-        front=about,
-        report=report,
-        analyses=analyses,
-        source=source,
-        _plans=plans,
-        _log=log,
-        _line=(head or root).line,
-    )
+    return replace(study, front=about, report=report, source=source, _line=(head or root).line)
 
 
-def _analyses(
-    items: Sequence[tuple[Node, str]], log: Log, first: int = 1
-) -> tuple[list[Analysis], list[tuple[Reader, Rows]]]:
+def _study(
+    items: Sequence[tuple[Node, str]],
+    rules: Sequence[tuple[Rule, Entries]],
+    defaults: Defaults,
+    log: Log,
+    first: int = 1,
+) -> Study:
     analyses: dict[str, Analysis] = {}
-    plans, room, seconds = [], MAX_SCENARIOS, 0.0
+    planner, room = _Planner(), MAX_SCENARIOS
+    joint = [name for rule, entries in rules if "power" in entries.nodes for name in rule.analyses]
     for position, (node, path) in enumerate(items, start=first):
-        reader = Reader(node, path, log)
-        analysis = reader.read(position, room)
+        reader = Reader(node, path, log, defaults)
+        analysis = reader.read(position, room, joint)
         room -= reader.count
         if room < 0 or len(log.entries) > 1000:
             break
@@ -165,13 +198,28 @@ def _analyses(
             continue
         if analyses.setdefault(analysis.name, analysis) is not analysis:
             reader.report([Problem("name", f"{analysis.name} is used twice. Rename one analysis.")])
-        with _refusals(reader):
-            rows = solve.plan(analysis.design, analysis.inputs)
-            plans.append((reader, rows))
-            if (seconds := seconds + solve.seconds(analysis.design, rows)) > _MOST_SECONDS:
-                reader.report([_too_slow(rows, seconds)])
-                seconds = 0
-    return list(analyses.values()), plans
+            continue
+        planner.readers[analysis.name] = reader
+        if not (analysis.size_from or analysis.borrowed):
+            with _refusals(reader.report):
+                planner.plan(analysis)
+    if len(analyses) == len(items):  # or a name would seem unknown, and a default untaken
+        for mistake in defaults.mistakes():
+            log.add(*mistake)
+        for name, analysis in analyses.items():
+            planner.readers[name].report(sharing.mistakes(analysis, analyses))
+        for rule, entries in rules:
+            testing.report(entries, rule_mistakes(rule, analyses))
+    return Study(
+        front={},
+        report={},
+        analyses=list(analyses.values()),
+        source=b"",
+        rules=[rule for rule, _ in rules],
+        _planner=planner,
+        _places=[entries for _, entries in rules],
+        _log=log,
+    )
 
 
 def _too_slow(rows: Rows, seconds: float) -> Problem:
@@ -192,10 +240,10 @@ def _too_slow(rows: Rows, seconds: float) -> Problem:
 
 
 @contextmanager
-def _refusals(reader: Reader) -> Iterator[None]:
+def _refusals(report: Callable[[Iterable[Problem]], None]) -> Iterator[None]:
     """Log a design's refusal. Arithmetic on unreachable scenarios is NaN by intent."""
     try:
         with np.errstate(all="ignore"):
             yield
     except Refusal as refusal:
-        reader.report(refusal.problems)
+        report(refusal.problems)

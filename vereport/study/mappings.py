@@ -27,6 +27,8 @@ class Entries:
     misspelt: set[str] = field(default_factory=set)
     is_mapping: bool = True
     read: dict[str, values.Value] = field(default_factory=dict)
+    # The keys that come from the study's defaults.
+    inherited: set[str] = field(default_factory=set)
 
     @classmethod
     def of(
@@ -86,7 +88,8 @@ class Entries:
         try:
             self.read[key.name] = found = values.read(node, key, reading)
         except scalars.Unreadable as error:
-            self.log.add(node.line, self.at(key.name), str(error))
+            place = f"defaults.{key.name}" if key.name in self.inherited else self.at(key.name)
+            self.log.add(node.line, place, str(error))
             return None
         for code, doubt in found.doubts.items():
             self.log.doubt(node.line, self.at(key.name), code, doubt)
@@ -109,16 +112,20 @@ class Entries:
         listed = node.value if isinstance(node.value, list) else [node]
         return [(item, f"{self.at(name)}[{index}]") for index, item in enumerate(listed)]
 
-    def named_items(self, name: str, telling: str) -> list[tuple[Node, str]]:
-        """The same, where items may be keyed by their names. Each has the key ``telling``."""
+    def named_items(
+        self, name: str, telling: str, *, optional: bool = False
+    ) -> list[tuple[Node, str]]:
+        """The same, where items may be keyed by their names. ``telling`` is a key of each."""
 
         def is_item(node: Node) -> bool:
-            return isinstance(node.value, dict) and telling in map(scalars.word, node.value)
+            return isinstance(node.value, dict) and (
+                optional or telling in map(scalars.word, node.value)
+            )
 
         found = []
         for node, path in self.items(name):
             keyed = node.value if isinstance(node.value, dict) else {}
-            if not any(map(is_item, keyed.values())) or any(
+            if not (keyed and (all if optional else any)(map(is_item, keyed.values()))) or any(
                 scalars.word(key) == telling and not is_item(keyed[key]) for key in keyed
             ):
                 found.append((node, path))

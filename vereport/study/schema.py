@@ -3,10 +3,14 @@
 import json
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from .. import designs
+from ..model.design import Design
 from ..model.key import NUMERIC, OPTIMAL, Key
+from ..solving import warnings
+from . import defaults
 from . import keys as shared
 
 _BOUNDS = {
@@ -23,12 +27,16 @@ def schema_text() -> str:
     by_design = [
         {
             "if": {"properties": {"design": {"const": name}}, "required": ["design"]},
-            "then": _analysis(designs.find(name).inputs),
+            "then": _analysis(designs.find(name)),
         }
         for name in designs.NAMES
     ]
-    entry = _mapping([shared.DESIGN]) | {"additionalProperties": True, "allOf": by_design}
+    entry = _mapping([replace(shared.DESIGN, required=False)]) | {
+        "additionalProperties": True,
+        "allOf": by_design,
+    }
     reference = {"$ref": "#/definitions/analysis"}
+    rule = _mapping(shared.RULE)
     schema = {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "vereport study file",
@@ -42,6 +50,8 @@ def schema_text() -> str:
             },
             "study": _mapping(shared.STUDY),
             "report": _mapping(shared.REPORT),
+            "defaults": _defaults(),
+            "testing": {"anyOf": [rule, {"type": "array", "minItems": 1, "items": rule}]},
             "analyses": {
                 "type": ["array", "object"],
                 "minItems": 1,
@@ -56,23 +66,41 @@ def schema_text() -> str:
     return json.dumps(schema, indent=2, ensure_ascii=False) + "\n"
 
 
-def _analysis(inputs: tuple[Key, ...]) -> dict[str, Any]:
+def _analysis(design: Design) -> dict[str, Any]:
+    inputs = design.inputs
     point = {
         "type": "object",
         "additionalProperties": False,
         "properties": {key.name: _described(key, _one(key)) for key in inputs if key.varies},
     }
-    reasons = {k.name: _TEXT for key in inputs for k in (key, *key.members)}
+    reasons = {k.name: _TEXT for key in (*inputs, *shared.SHARING) for k in (key, *key.members)}
+    reasons |= dict.fromkeys(warnings.codes(design), _TEXT)
     shapes = {
         "scenarios": {"type": "array", "minItems": 1, "items": point},
         "base": point,
         "rationale": {"type": "object", "additionalProperties": False, "properties": reasons},
     }
-    schema = _mapping([shared.DESIGN, *shared.LABELS, *inputs])
+    schema = _mapping(
+        [replace(shared.DESIGN, required=False), *shared.LABELS, *shared.SHARING, *design.inputs]
+    )
     schema["properties"] |= {
         key.name: _described(key, shapes[key.name]) for key in shared.STRUCTURE
     }
     return schema
+
+
+def _defaults() -> dict[str, Any]:
+    """A key's limits and choices depend on the design that takes it."""
+    found: dict[str, list[Any]] = {}
+    for key in (key for name in designs.NAMES for key in designs.find(name).inputs):
+        if (value := _value(key)) not in found.setdefault(key.name, []):
+            found[key.name].append(value)
+    properties = {
+        name: {"title": key.label, "description": key.definition}
+        | {"anyOf": found.get(name, [_value(key) if key.kind != "group" else {"type": "object"}])}
+        for name, key in defaults.keys().items()
+    }
+    return {"type": "object", "additionalProperties": False, "properties": properties}
 
 
 def _mapping(keys: Iterable[Key]) -> dict[str, Any]:

@@ -24,7 +24,7 @@ class CaseCount(Part):
     """A size that is a number of cases, in both arms together."""
 
     size_keys: tuple[str, ...] = ("cases_total",)
-    total, limit = "cases_total", ("cases_total", MAX_CASES, "cases")
+    unit, least, total, limit = "cases", 1, "cases_total", ("cases_total", MAX_CASES, "cases")
 
     def groups(self, rows: Rows) -> dict[str, Numbers]:
         return dict.fromkeys(ARMS, 1)

@@ -152,6 +152,13 @@ OUTPUTS = (
         "Participants for a 90% chance",
         "Evaluable participants that yield the total cases with a probability of 90%.",
     ),
+    Key(
+        "enrol_total_90",
+        "count",
+        "Enrolment for a 90% chance",
+        "The enrolment that leaves those participants.",
+    ),
+    settings.needed("cases", "cases"),
     Key("look_fractions", "level", "Planned looks", "The looks as fractions of the final count."),
     Key(
         "efficacy_probability",

@@ -1,7 +1,7 @@
 """An event-driven design with interim looks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -77,6 +77,8 @@ def smallest_total(row: Rows) -> int:
 
 
 class Looks(Part):
+    codes = ("success_impossible", "looks_coincide", "bounds_lowered")
+
     def conflicts(self, given: Given) -> Iterator[Problem]:
         if (group := given["sequential"]) is None:
             return
@@ -88,7 +90,9 @@ class Looks(Part):
         why = "with sequential, which adopts the smallest total that reaches the target."
         yield from forbids(given, "sawtooth", why=f"{why} Remove it.")
         if given.get("method") == "asymptotic":
-            yield Problem("method", "interim analyses are always exact. Remove this key.")
+            yield Problem(
+                "method", "interim analyses are always exact. Remove this key.", clash=True
+            )
 
     def defaults(self, given: Given) -> dict[str, None]:
         return {"sawtooth": None}
@@ -107,8 +111,39 @@ class Looks(Part):
         return with_final_bound(rows, np.array(last, dtype=float))
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        blocked = [bool(_impossible(rows.row(index))) for index in range(rows.count)]
-        yield from notices(rows, np.array(blocked), "success_impossible", _impossible_looks)
+        each = [rows.row(index) for index in range(rows.count)]
+        yield from notices(
+            rows,
+            np.array([bool(_impossible(row)) for row in each]),
+            "success_impossible",
+            lambda row: (
+                f"Success is impossible at {_listed(_impossible(row))} cases, whatever the split."
+            ),
+            "Make the look later, or keep it for futility and safety alone.",
+        )
+        yield from notices(
+            rows,
+            np.array([_held_up(row) for row in each]),
+            "looks_coincide",
+            lambda row: (
+                f"The total of {numbers.number(row['cases_total'])} cases is set by the spacing of "
+                "the looks, not by the target power: with one case fewer, two of them would "
+                "coincide, or the first would have no case."
+            ),
+            "Space the looks further apart, or drop one.",
+        )
+        yield from notices(
+            rows,
+            np.array([_given_bounds(row) != list(row["efficacy_bounds"]) for row in each]),
+            "bounds_lowered",
+            lambda row: (
+                "The criterion on the estimate is stricter than the bounds for success that were "
+                f"given, and lowers them to {_listed(row['efficacy_bounds'])} vaccine cases."
+            ),
+            lambda row: (
+                f"Write efficacy_bounds: {list(row['efficacy_bounds'])}, or lower min_ve_estimate."
+            ),
+        )
 
     def shown(self, rows: Rows) -> list[str]:
         return ["expected_cases"]
@@ -162,9 +197,16 @@ def _impossible(row: Rows) -> list[int]:
     return [look for look, possible, bound in looks if not possible and bound is not None]
 
 
-def _impossible_looks(row: Rows) -> str:
-    looks = numbers.listing(map(numbers.number, _impossible(row)))
-    return (
-        f"Success is impossible at {looks} cases, whatever the split. Make the "
-        "look later, or keep it for futility and safety alone."
-    )
+def _given_bounds(row: Rows) -> list[int]:
+    given = row["sequential"].get("efficacy_bounds", row["efficacy_bounds"])
+    return [-1 if bound is None else bound for bound in given]
+
+
+def _held_up(row: Rows) -> bool:
+    """Whether the search could not try one case fewer."""
+    fewer = row.set(cases_total=row["cases_total"] - 1)
+    return row["solve_for"] == "sample_size" and not _distinct(looks_of(fewer))
+
+
+def _listed(counts: Iterable[int]) -> str:
+    return numbers.listing(map(numbers.number, counts))

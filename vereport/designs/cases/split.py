@@ -50,7 +50,11 @@ def _bound(rows: Rows) -> Array:
 
 
 def exact_power(rows: Rows) -> Array:
-    return binomial_cdf(_bound(rows), rows["cases_total"], theta(rows, rows["ratio1"]))
+    total, share = rows["cases_total"], theta(rows, rows["ratio1"])
+    if np.all(rows.direction < 0):  # the other tail, in which the arms change places
+        bound = cases.exact_bound(total, 1 - theta(rows, rows["ratio0"]), rows.level)
+        return binomial_cdf(bound, total, 1 - share)
+    return binomial_cdf(_bound(rows), total, share)
 
 
 def seconds(rows: Rows, solving: bool) -> Array:
@@ -99,9 +103,9 @@ class Split(Part):
             lambda row: (
                 f"These bounds have a one-sided type I error of "
                 f"{numbers.tail(row['actual_alpha'])}, above the level of "
-                f"{numbers.number(row.level)}. Lower the bounds for success, or set them by a "
-                "spending function."
+                f"{numbers.number(row.level)}."
             ),
+            "Make the bounds for success stricter, or set them by a spending function.",
         )
 
     def shown(self, rows: Rows) -> list[str]:
@@ -112,6 +116,8 @@ class Split(Part):
 
 
 class OneLook(Part):
+    codes = ("success_impossible",)
+
     def conflicts(self, given: Given) -> Iterator[Problem]:
         if (goal := given.get("solve_for")) not in ("sample_size", None):
             yield from needs(given, "cases_total", why=f"Solving for {goal} needs it; add it.")
@@ -121,5 +127,6 @@ class OneLook(Part):
         return with_final_bound(rows.set(actual_alpha=size), bound)
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        message = "No split of so few cases can succeed, so the power is 0. Raise cases_total."
-        yield from notices(rows, rows["max_vaccine_cases"] < 0, "success_impossible", message)
+        message = "No split of so few cases can succeed, so the power is 0."
+        none = rows["max_vaccine_cases"] < 0
+        yield from notices(rows, none, "success_impossible", message, "Raise cases_total.")

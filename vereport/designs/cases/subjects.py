@@ -11,11 +11,11 @@ from ...model.key import MAX_SUBJECTS
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, both_arms, forbids
-from ...parts import follow_up
+from ...parts import efficacy_findings, follow_up
 from ...parts.arms import Arms
 from ...solving import check
 from ...solving.inputs import no_optimum
-from ...stats import rounding
+from ...stats import cox, rounding
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import Counts, binomial_cdf, total_at_least
 from ...stats.search import boundary, smallest_whole
@@ -102,7 +102,7 @@ def _assurance(rows: Rows) -> dict[str, Array]:
         return rounding.split(step, rows["allocation_ratio"], rows["rounding"])
 
     # Five standard deviations more cases are always enough.
-    step = rows.spread(Arms().step(rows))
+    step = rows.spread(Arms().step(rows.set(**_expected_to_yield(rows))))
     enough = smallest_whole(
         lambda tried: chance_of_cases(rows, *arms_at(tried)) >= _ASSURANCE,
         step,
@@ -111,39 +111,52 @@ def _assurance(rows: Rows) -> dict[str, Array]:
     return {
         "probability_of_cases": chance_of_cases(rows, rows["n_vaccine"], rows["n_control"]),
         "n_total_90": np.add(*arms_at(enough)),
+        "enrol_total_90": np.add(
+            *(rounding.enrolment(n, rows.get("dropout", 0)) for n in arms_at(enough))
+        ),
     }
 
 
 def _depletion(rows: Rows) -> Iterator[Notice]:
     """Cases leave the risk set, so a common disease splits more evenly than the hazards say."""
-    if "accrual_time" not in rows:
+    if not are_wanted(rows) or not _once(rows):
         return
+    by_risk = "p_control" in rows
+    risk = rows["p_control" if by_risk else "implied_risk_control"]
 
     def shift(ratio: Numbers) -> Array:
         """What that does to the chance of a count within the final bound."""
-        per_v, per_c = _yields(rows.set(ratio1=ratio))
+        per_v = (
+            cox.vaccine_event_probability(risk, ratio)
+            if by_risk
+            else _yields(rows.set(ratio1=ratio))[0]
+        )
         real, assumed = (
             binomial_cdf(rows["max_vaccine_cases"], rows["cases_total"], theta(rows, each))
-            for each in (per_v / per_c, ratio)
+            for each in (per_v / risk, ratio)
         )
         return real - assumed
 
-    lost, gained = -shift(rows["ratio1"]), shift(rows["ratio0"])
+    def finding(row: Rows) -> str:
+        points = numbers.fixed(100 * row.own(lost), 0)
+        cost = " That raises the type I error." * bool(row.own(inflated))
+        if row.own(lost) > _NOTABLE_LOSS:
+            cost = f" That can cost {points} points of power"
+            cost += ", if efficacy acts on the hazard." if by_risk else "."
+        return (
+            f"With a risk of {numbers.percent(row.own(risk))} in the control arm, one arm’s "
+            "participants are used up faster than the other’s, which this test for a rare disease "
+            f"does not allow for.{cost}"
+        )
+
+    lost = -shift(rows["ratio1"])
+    inflated = shift(rows["ratio0"]) > (check.INFLATION - 1) * rows.level
     yield from notices(
         rows,
-        (lost > _NOTABLE_LOSS) | (gained > (check.INFLATION - 1) * rows.level),
+        (lost > _NOTABLE_LOSS) | inflated | (by_risk & (risk > efficacy_findings.COMMON)),
         "common_disease",
-        lambda row: (
-            f"With a risk of {numbers.percent(row['implied_risk_control'])} in the control arm, "
-            "one arm’s participants are used up faster than the other’s, which these bounds do not "
-            "allow for. "
-            + (
-                f"That can cost {numbers.fixed(100 * row.own(lost), 0)} points of power. "
-                if row.own(lost) > _NOTABLE_LOSS
-                else "That raises the type I error. "
-            )
-            + "Use design: cox, or recalculate the bounds from the observed person-time."
-        ),
+        finding,
+        f"Use design: {'proportions' if by_risk else 'cox'}.",
     )
 
 
@@ -165,6 +178,8 @@ def dates_of(row: Rows, looks: list[int]) -> tuple[float, ...]:
 
 class Subjects(Part):
     """The participants who are expected to yield the cases."""
+
+    codes = ("common_disease", "recurrent_episodes")
 
     def conflicts(self, given: Given) -> Iterator[Problem]:
         if not are_wanted(given):
@@ -192,4 +207,5 @@ class Subjects(Part):
         return rows.set(**_assurance(rows)) if are_wanted(rows) else rows
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        return _depletion(rows)
+        yield from _depletion(rows)
+        yield from efficacy_findings.recurrent_episodes(rows)

@@ -1,0 +1,26 @@
+"""What an analysis's section needs to know of the rest of its study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from .rows import Rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """The defaults are those of an analysis on its own, which is then the whole trial."""
+
+    # Whether its adopted size is the trial's.
+    is_the_trial: bool = True
+    governs: bool = False
+    # The trial's allocation, and the adopted scenario as it stands in the trial, if they are known.
+    allocation: float | None = None
+    in_trial: Rows | None = None
+    # The analysis that it takes its size from, and each group's participants before its dropout.
+    source: str | None = None
+    taken: Mapping[str, int] = field(default_factory=dict)
+    # That analysis's most vaccine cases for success, by the cases at each look.
+    bounds: Mapping[int, int] = field(default_factory=dict)
+    # The analyses that it is sized together with, itself included, and their joint target.
+    joint: tuple[str, ...] = ()
+    joint_target: float | None = None

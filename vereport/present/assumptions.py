@@ -1,0 +1,138 @@
+"""An analysis's inputs in words: the table of assumptions, and the note on its settings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import Analysis, Solution
+from ..model.exhibits import Sheet
+from ..model.key import Key
+from ..study.keys import SHARING
+from . import relative
+from .markup import formula, text
+from .tables import Html, words
+
+_MOST_LISTED = 8
+
+
+def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) -> str:
+    """An input in words, a rate or a duration with its unit; if ``exact``, never rounded."""
+    if exact and isinstance(value, float) and value == value and float(f"{value:.6g}") != value:
+        return f"{with_unit(key, value, unit)} ({value:.12g})"
+    if key.kind == "rate":
+        return f"{key.show(value)} per {f'person-{unit}' if unit else 'person per unit of time'}"
+    if key.kind == "duration":
+        return numbers.counted(value, *((unit,) if unit else ("unit of time", "units of time")))
+    if key.name == "subset":
+        return numbers.percent(value) if value <= 1 else numbers.counted(value, "participant")
+    if key.gaps:
+        return ", ".join("none" if item in (None, -1) else key.show(item) for item in value)
+    return key.brief(value) if key.kind == "allocation" else key.show(value)
+
+
+def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
+    """Each input that was given or defaulted: its key, its base value, and whether it was given."""
+    row, given = analysis.inputs.row(analysis.base), analysis.inputs.given
+    spelled_out = {name for key in analysis.design.inputs if key.name in given for name in key.sets}
+    found = []
+    for key in analysis.design.inputs:
+        if key.members and key.name in row:
+            found += [
+                (m, row[key.name][m.name], True) for m in key.members if m.name in row[key.name]
+            ]
+        elif key.name in row and key.name not in (*spelled_out, *analysis.borrowed):
+            found.append((key, row[key.name], key.name in given))
+    found += [
+        (key, analysis.written[key.name], True) for key in SHARING if key.name in analysis.written
+    ]
+    one_sided = np.any(analysis.inputs.get("sides", 1) == 1)
+    return [entry for entry in found if entry[0].name != "alternative" or one_sided]
+
+
+def _is_setting(key: Key, given: bool) -> bool:
+    return key.setting or (key.name in ("sides", "alternative") and not given)
+
+
+def settings(analysis: Analysis) -> str:
+    """How the numbers were found. The statement and the headings say the rest."""
+    said = (
+        "solve_for",
+        "check",
+        "method",
+        "time_unit",
+        "sawtooth",
+        "alternative",
+        *analysis.rationale,
+    )
+    listed = [
+        f"{key.phrase}, {key.show(value) if key.name != 'seed' else value}"
+        for key, value, given in stated(analysis)
+        if _is_setting(key, given) and key.name not in said
+    ]
+    return f"Settings: {'; '.join(listed)}." if listed else ""
+
+
+def reasons(analysis: Analysis) -> list[str]:
+    """The rationale, as notes, for a section that has no table of assumptions."""
+    keys = {
+        key.name: key
+        for group in (*analysis.design.inputs, *SHARING)
+        for key in (group, *group.members)
+    }
+    return [
+        f"{relative.words(keys[name].label, analysis.inputs)}: {reason}"
+        for name, reason in analysis.rationale.items()
+        if name in keys
+    ]
+
+
+def table(solution: Solution) -> Sheet:
+    """What was assumed, with the reasons given and the defaults marked."""
+    analysis = solution.analysis
+    unit, reasons = analysis.inputs.get("time_unit"), dict(analysis.rationale)
+    entries = [
+        (relative.key(key, solution.rows), solution.base[key.name] if key.gaps else value, given)
+        for key, value, given in stated(analysis)
+        if key.name in reasons or not (_is_setting(key, given) or key.name == "solve_for")
+    ]
+    for key in analysis.design.inputs:  # a reason for one arm, or for a group, joins its row
+        names = [key.name, *key.sets, *(member.name for member in key.members)]
+        owner = next((entry[0].name for entry in entries if entry[0].name in names), None)
+        for name in names:
+            if owner and name in reasons and all(name != entry[0].name for entry in entries):
+                reasons[owner] = "\n".join(filter(None, (reasons.get(owner), reasons.pop(name))))
+
+    labels, values = [], []
+    for key, value, given in entries:
+        symbol = f", {formula(key.symbol)}" if key.symbol else ""
+        labels.append(Html(text(key.label) + symbol))
+        remark = _other_values(analysis, key, value) or ("" if given else "default")
+        values.append(
+            Html(text(with_unit(key, value, unit)) + (remark and f" <em>({text(remark)})</em>"))
+        )
+    columns: list[tuple[Key, Sequence[Any]]] = [
+        (words("Assumption"), labels),
+        (words("Value"), values),
+    ]
+    if any(key.name in reasons for key, *_ in entries):
+        columns.append((words("Rationale"), [reasons.get(key.name, "") for key, *_ in entries]))
+    return Sheet(
+        caption="Assumptions of the adopted design."
+        if solution.design.total
+        else "Data and settings.",
+        columns=columns,
+        notes=[settings(analysis)],
+    )
+
+
+def _other_values(analysis: Analysis, key: Key, base: Any) -> str:
+    if key.name not in analysis.varying:
+        return ""
+    column = analysis.inputs.column(key.name).tolist()
+    others = [shown for shown in dict.fromkeys(map(key.brief, column)) if shown != key.brief(base)]
+    if len(others) > _MOST_LISTED:
+        ends = (key.brief(float(end(column))) for end in (np.nanmin, np.nanmax))
+        return f"{len(others) + 1:,} values, from {' to '.join(ends)}"
+    return f"also {numbers.listing(others)}" if others else ""

@@ -1,0 +1,147 @@
+"""An analysis's warnings: those of the check, and those of its parts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import Analysis, Design, SizedDesign
+from ..model.findings import Notice, Refusal, notices
+from ..model.rows import Rows
+from . import check, inputs, needs, solve
+
+_OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", "optimum_not_real")
+_SLOWEST_TRIAL = 3  # estimated seconds to try one remedy
+
+
+def codes(design: Design) -> list[str]:
+    """The warnings that an analysis can earn, and that its author can justify."""
+    own = _OWN_CODES * isinstance(design, SizedDesign)
+    parts = (code for part in design.all_parts for code in part.codes)
+    return list(dict.fromkeys([*own, *parts, "suspect_list", "clustering_ignored"]))
+
+
+def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
+    """What a reader of the results must be told."""
+    design, found = analysis.design, list(analysis.doubts)
+    if isinstance(design, SizedDesign):
+        found += _of_the_check(design, rows, analysis.inputs)
+    found += (notice for part in design.roles for notice in part.warnings(rows))
+    idle = inputs.idle(design, rows)
+    unused = [f"The key {k} has no effect, because {idle[k]}." for k in rows.given if k in idle]
+    own = [notice for part in design.parts for notice in part.warnings(rows)]
+    earned = {notice.code for notice in found + own}
+    unused += [
+        f"The rationale for {code} is not printed, because that warning does not apply."
+        for code in codes(design)
+        if code in analysis.rationale and code not in earned
+    ]
+    everywhere = tuple(range(rows.count))
+    found += (Notice(code="unused_key", rows=everywhere, message=f"{u} Remove it.") for u in unused)
+    return (*found, *own)
+
+
+def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Notice]:
+    verdicts, method = check.verdicts(rows), design.real.method
+
+    def among(found: Any) -> Any:
+        return np.isin(np.arange(rows.count), list(found))
+
+    def real(row: Rows) -> str:
+        powers = (numbers.power(row[n], row["target_power"]) for n in ("check_power", "power"))
+        return "The real test has {} power, not the {} that the formula gives.".format(*powers)
+
+    if rows["method"] == "asymptotic":
+        yield from notices(
+            rows,
+            among(set(check.asked(design, rows)) - set(verdicts["checked"])),
+            "check_skipped",
+            "The trial is too large for the independent check, so the power rests on the formula "
+            "alone, which is at its best at this size.",
+            "Set check: none to accept that.",
+        )
+    yield from notices(
+        rows,
+        among(verdicts["shortfall"]),
+        "power_shortfall",
+        lambda row: real(row) + _needed(design, row),
+        lambda row: _plan_on_the_test(row, method),
+    )
+    if design.size_remedy:
+        yield from notices(
+            rows,
+            among(verdicts["inflated"] + verdicts["other_tail_inflated"]),
+            "size_inflated",
+            _inflation,
+            lambda row: _level_remedy(design, given.row(int(row.number))),
+        )
+    yield from notices(
+        rows,
+        among(at for at in verdicts["checked"] if needs.is_oversized(design, rows.row(at))),
+        "oversized",
+        lambda row: (
+            f"{real(row)} It would still reach the target with a tenth fewer participants."
+            f"{_needed(design, row)}"
+        ),
+        lambda row: _plan_on_the_test(row, method),
+    )
+    if "check_n_total_equal" in rows:
+        yield from notices(
+            rows,
+            (rows["check_n_total_equal"] <= rows["check_n_total"]) & (rows["vaccine_share"] != 0.5),
+            "optimum_not_real",
+            lambda row: (
+                "The formula’s best allocation saves nothing: the real test needs "
+                f"{numbers.number(row['check_n_total'])} evaluable participants at "
+                f"{numbers.allocation(row['allocation_ratio'])} and "
+                f"{numbers.number(row['check_n_total_equal'])} at 1:1."
+            ),
+            "Set allocation_ratio: 1.",
+        )
+
+
+def _plan_on_the_test(row: Rows, method: str) -> str:
+    fixed = ", with a fixed allocation_ratio," * (bool(row.optimal) and method == "simulation")
+    return f"Set method: {method}{fixed} to plan on the real test."
+
+
+def _needed(design: SizedDesign, row: Rows) -> str:
+    words = design.needed(row)
+    return words and f" To reach the target it needs {words}."
+
+
+def _inflation(row: Rows) -> str:
+    size, other, found = check.real_rates(row)[1], row["other_tail_alpha"], check.verdicts(row)
+    tails = [f"{numbers.tail(size)}{' in the tail of the true effect' * (other == other)}"]
+    tails = tails * bool(found["inflated"])
+    tails += [f"{numbers.tail(other)} in the tail away from the true effect"] * bool(
+        other == other and found["other_tail_inflated"]
+    )
+    return (
+        f"The real test has a one-sided type I error of {numbers.listing(tails)}, against a "
+        f"nominal {numbers.number(row.level)}."
+    )
+
+
+def _level_remedy(design: SizedDesign, given: Rows) -> str:
+    """The first change that is tried and keeps the level; failing that, the design's own advice."""
+    tests = design.keys["test"].choices if "test" in design.keys else ()
+    changes: list[tuple[str, Any]] = [("test", test) for test in tests if test != given["test"]]
+    if given["solve_for"] == "sample_size" and given.get("allocation_ratio", 1) != 1:
+        changes.append(("allocation_ratio", 1))
+    for name, value in changes:
+        try:
+            row = solve.plan(design, replace(given.set(**{name: value}), number=0, base=0))
+            if solve.seconds(design, row) > _SLOWEST_TRIAL:
+                continue
+            row = solve.finish(design, row, searching=False).row(0)
+        except Refusal:
+            continue
+        found = check.verdicts(row)
+        known = not np.isnan(check.real_rates(row)[1])
+        if known and not found["inflated"] + found["other_tail_inflated"]:
+            size = np.nanmax([check.real_rates(row)[1], row["other_tail_alpha"]])
+            return f"Set {name}: {value}, with which it is {numbers.tail(size)}."
+    return design.size_remedy

@@ -1,0 +1,50 @@
+"""An analysis's unit of time: the one that is given, or else the one that a rate names."""
+
+from collections.abc import Iterator, Mapping
+
+from .. import numbers
+from ..model.key import Key
+from . import quantities, scalars, units
+from .mappings import Entries
+from .nodes import Node
+
+
+def settle(entries: Entries, keys: Mapping[str, Key]) -> str | None:
+    """The unit. If a rate sets it, it joins the analysis's keys."""
+    if "time_unit" not in keys:
+        return None
+    if "time_unit" in entries.nodes:
+        # If it is unreadable, that is logged, and durations can still be read.
+        return entries.value(keys["time_unit"]) or "year"
+    named, bare = dict[str, Node](), False
+    for name, node in _leaves(Node(entries.nodes)):
+        kind = keys[name].kind if name in keys else ""
+        text = quantities.words(f"{node.value}{node.cut_off}"[:2000])
+        if kind == "rate" and (found := units.of_rates(text)):
+            new = dict.fromkeys(found, node)
+            named = new | named if name == "rate_control" else named | new
+        elif kind in ("rate", "duration") and not units.is_named(text):
+            bare = True
+    if not named:
+        return None
+    unit, node = next(iter(named.items()))
+    if len(named) > 1 and bare:
+        why = (
+            f"is missing, and the rates are per {numbers.listing(named)}. Add it, as the unit of "
+            "the rates and durations that name none."
+        )
+        entries.log.add(node.line, entries.at("time_unit"), why)
+    entries.nodes["time_unit"] = Node(unit, node.line)
+    return unit
+
+
+def _leaves(node: Node, name: str = "") -> Iterator[tuple[str, Node]]:
+    """Every scalar of an analysis, but for its rationale, with the key that it stands under."""
+    if isinstance(node.value, str):
+        yield name, node
+    elif isinstance(node.value, list):
+        for item in node.value:
+            yield from _leaves(item, name)
+    elif node.value and name != "rationale":
+        for key, child in node.value.items():
+            yield from _leaves(child, scalars.word(key))

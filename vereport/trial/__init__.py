@@ -1,0 +1,1 @@
+"""The analyses together: shared sizes, what governs, and testing rules. Private."""

@@ -1,0 +1,157 @@
+"""Which analysis sets the size of the trial, and what each then has in it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..model.design import SizedDesign, Solution
+from ..model.findings import Refusal
+from ..model.key import ARMS
+from ..model.rows import Rows
+from ..solving import enrolment, solve
+from ..stats import rounding
+from . import sharing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Need:
+    """What an analysis asks of the trial at the trial's allocation, by arm."""
+
+    solution: Solution
+    # Its adopted scenario at that allocation.
+    row: Rows
+    enrol: tuple[float, float]
+    clusters: tuple[float, float] | None = None
+
+
+def allocation(solutions: Sequence[Solution]) -> float | None:
+    """That of the first primary two-arm analysis, or else of the first two-arm one."""
+    by_name = {solution.analysis.name: solution for solution in solutions}
+    two_arm = [solution for solution in solutions if sharing.has_two_arms(solution.analysis)]
+    if not two_arm:
+        return None
+    first = next((s for s in two_arm if s.analysis.role == "primary"), two_arm[0])
+    while first.analysis.size_from:  # whose rounding would blur the ratio
+        first = by_name[first.analysis.size_from]
+    return float(first.base["allocation_ratio"])
+
+
+def need(solution: Solution, ratio: float | None, row: Rows | None = None) -> Need:
+    """``row`` is the adopted scenario at the trial's allocation, if that is found already."""
+    design, row = solution.design, row or _at_allocation(solution, ratio)
+    assert isinstance(design, SizedDesign)
+    groups = design.counted.groups(row)
+    vaccine = sum(many * sharing.enrolment(row, g) for g, many in groups.items() if g != "control")
+    if "control" not in groups:
+        control = float(rounding.ceil(vaccine / ratio)) if ratio else 0
+        return Need(solution=solution, row=row, enrol=(float(vaccine), control))
+    enrol = (float(vaccine), sharing.enrolment(row, "control"))
+    clusters = (
+        (row["clusters_vaccine"], row["clusters_control"]) if "clusters_total" in row else None
+    )
+    if ratio and not is_allocated(row, ratio):  # its size is given: the trial must cover each arm
+        enrol, clusters = _covering(enrol, ratio), clusters and _covering(clusters, ratio)
+    return Need(solution=solution, row=row, enrol=enrol, clusters=clusters)
+
+
+def is_allocated(row: Rows, ratio: float) -> bool:
+    """Whether a scenario has that allocation, but for the rounding of its vaccine arm."""
+    unit = "clusters" if "clusters_total" in row else "n"
+    if math.isclose(row["allocation_ratio"], ratio):
+        return True
+    return "n_vaccine" in row.given and row[f"{unit}_vaccine"] == rounding.ceil(
+        ratio * row[f"{unit}_control"]
+    )
+
+
+def _covering(arms: tuple[float, float], ratio: float) -> tuple[float, float]:
+    if math.isnan(arms[0]):
+        return arms
+    control = max(arms[1], float(rounding.ceil(arms[0] / ratio)))
+    return float(rounding.ceil(ratio * control)), control
+
+
+def _at_allocation(solution: Solution, ratio: float | None) -> Rows:
+    analysis, adopted = solution.analysis, solution.base
+    follows = adopted["solve_for"] == "sample_size" or sharing.unit(analysis.design) == "cases"
+    if not (ratio and follows and sharing.has_two_arms(analysis)) or is_allocated(adopted, ratio):
+        return adopted
+    try:
+        return solve.again(
+            analysis.design, analysis.inputs.row(analysis.base), allocation_ratio=ratio
+        )
+    except Refusal as refusal:
+        where = "At the trial's allocation, which is that of its first primary analysis:"
+        raise Refusal(
+            *(replace(p, message=f"{where} {p.message}", rows=()) for p in refusal.problems)
+        ) from None
+
+
+def largest(needs: Sequence[Need]) -> Need | None:
+    """The trial. It cannot be known while any analysis gives cases and no participants."""
+    if not needs or any(math.isnan(each.enrol[0]) for each in needs):
+        return None
+    clustered = [each for each in needs if each.clusters]
+    candidates = [each for each in needs if not each.clusters]
+    if not clustered:
+        return max(candidates, key=lambda each: sum(each.enrol))
+    most = max(clustered, key=lambda each: sum(each.clusters or ()))
+    vaccine, control = (
+        max(
+            float(
+                rounding.enrolment(
+                    count * each.row[f"cluster_size_{arm}"], each.row.get("dropout", 0)
+                )
+            )
+            for each in clustered
+        )
+        for arm, count in zip(ARMS, most.clusters or (), strict=True)
+    )
+    whole = max(
+        [replace(most, enrol=(vaccine, control)), *candidates], key=lambda each: sum(each.enrol)
+    )
+    return replace(whole, clusters=most.clusters)
+
+
+def summary(trial: Need | None, needs: Sequence[Need]) -> dict[str, Any]:
+    """The ``trial`` result."""
+    found: dict[str, Any] = {}
+    for stem, arms in (("enrol", trial and trial.enrol), ("clusters", trial and trial.clusters)):
+        if arms or stem == "enrol":
+            sizes = (*arms, sum(arms)) if arms else (None,) * 3
+            found |= {f"{stem}_{name}": n for name, n in zip((*ARMS, "total"), sizes, strict=True)}
+    governing = trial or (needs[0] if len(needs) == 1 else None)
+    return found | {"governing": governing and governing.solution.analysis.name}
+
+
+def in_trial(own: Need, trial: Need, *, solved: bool) -> Rows:
+    """An adopted scenario with the trial's participants, unless its size is given."""
+    analysis, row = own.solution.analysis, own.row
+    design, given = analysis.design, analysis.inputs.row(analysis.base)
+    assert isinstance(design, SizedDesign)
+    sizes: Mapping[str, Any]
+    if own.clusters and trial.clusters:
+        if own.clusters == trial.clusters:
+            return row
+        sizes = dict(zip(design.counted.size_keys, trial.clusters, strict=True))
+    elif own.enrol == trial.enrol:
+        return row
+    else:
+        sizes = sharing.evaluable(row, sharing.shared_out(design, given, trial.enrol))
+    sizes = {name: float(size) for name, size in sizes.items()}
+    if (
+        design.counted.unit == "cases"
+    ):  # more participants bring its cases sooner, and no more power
+        row = row.set(**sizes)
+        row = row.set(**enrolment.results(row, design.counted.groups(row)))
+        for part in design.parts:
+            row = part.finished(row).row(0)
+        return row
+    if not solved:
+        return row
+    try:
+        return solve.again(design, given, without=("power",), solve_for="power", **sizes)
+    except Refusal:  # too large for exact work, where the formula is at its best
+        by_formula = {"solve_for": "power", "method": "asymptotic", "check": "none"}
+        return solve.again(design, given, without=("power",), **by_formula, **sizes)

@@ -1,0 +1,84 @@
+"""Testing rules: the chance that several analyses succeed as a rule requires."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from operator import mul
+from typing import Any
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import Analysis
+from ..model.findings import Problem
+from ..model.rows import Rows
+from ..solving import check
+from . import sharing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """``alpha`` is the family's one-sided level, and ``power`` a joint target to solve for."""
+
+    rule: str
+    analyses: tuple[str, ...]
+    alpha: float | None = None
+    power: float | None = None
+
+
+def mistakes(rule: Rule, analyses: Mapping[str, Analysis]) -> Iterator[Problem]:
+    """What is wrong with a rule's members."""
+    members = [analyses[name] for name in rule.analyses if name in analyses]
+    for name in rule.analyses:
+        if name not in analyses:
+            yield Problem("analyses", sharing.unknown_name(name, list(analyses)))
+        elif "alpha" not in analyses[name].inputs:
+            yield Problem("analyses", f"“{name}” tests no hypothesis. Leave it out of the rule.")
+    levels = [m.inputs.row(m.base).level for m in members if "alpha" in m.inputs]
+    if rule.alpha is not None and sum(levels) > rule.alpha * (1 + 1e-9):
+        yield Problem(
+            "alpha",
+            f"{{value}} is less than the sum of the members' one-sided levels, "
+            f"{numbers.listing(map(numbers.number, levels))}. Lower their alpha: an even split is "
+            f"{rule.alpha / len(levels):.6g} for one tail of each.",
+        )
+    ratios = {float(a) for m in members for a in _stated_allocation(m)}
+    if rule.power is not None and len(ratios) > 1:
+        listed = numbers.listing(map(numbers.allocation, sorted(ratios)))
+        why = f"analyses that are sized together share one allocation, but these have {listed}."
+        yield Problem("analyses", f"{why} Give allocation_ratio once, under defaults.")
+
+
+def _stated_allocation(analysis: Analysis) -> list[float]:
+    base = analysis.inputs.row(analysis.base)
+    return [base["allocation_ratio"]] if "allocation_ratio" in base.given else []
+
+
+def allocation(members: Sequence[Analysis]) -> float:
+    """That of analyses that are sized together."""
+    return next((ratio for member in members for ratio in _stated_allocation(member)), 1.0)
+
+
+def combined(rule: Rule, rows: Sequence[Rows]) -> dict[str, Any]:
+    """A rule's result: for independent tests, and the least under any dependence."""
+    powers = [check.best_power(row) for row in rows]
+    least = [
+        # A member's own bound is by its method, so it moves with the real test's power.
+        max(power - (row["power"] - row["power_least"]), 0) if "power_least" in row else power
+        for row, power in zip(rows, powers, strict=True)
+    ]
+    found: tuple[Any, Any]
+    if rule.rule == "any":
+        found = 1 - math.prod(1 - power for power in powers), max(least)
+    else:
+        failures = np.cumsum(1 - np.array(least))
+        found = list(accumulate(powers, mul)), np.maximum(1 - failures, 0).tolist()
+        found = found if rule.rule == "sequence" else (found[0][-1], found[1][-1])
+    given = {"alpha": rule.alpha, "target_power": rule.power}
+    return {
+        "rule": rule.rule,
+        "analyses": list(rule.analyses),
+        **{name: value for name, value in given.items() if value is not None},
+        **dict(zip(("power", "power_least"), found, strict=True)),
+    }
