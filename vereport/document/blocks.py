@@ -115,6 +115,11 @@ class Table:
             max(cell.column + cell.columns for cell in self.cells),
         )
 
+    @property
+    def may_run_on(self) -> bool:
+        """Whether it has a caption and may break across pages."""
+        return bool(self.number) and not self.keep_together
+
     def by_row(self) -> list[list[Cell]]:
         """The cells that start in each row."""
         rows: list[list[Cell]] = [[] for _ in range(self.shape[0])]
@@ -183,6 +188,13 @@ def label(block: Heading | Table | Picture) -> str:
     """What a numbered block is called."""
     word = {Heading: "Section", Table: "Table", Picture: "Figure"}[type(block)]
     return f"{word}\u00a0{block.number}"
+
+
+def caption(block: Table | Picture, *, continued: bool = False) -> Text:
+    """What follows the label. A further panel says that it is continued, as does a further page."""
+    if continued or (isinstance(block, Table) and block.continued):
+        return [*block.caption, Span(" (continued)")]
+    return block.caption
 
 
 def walk(blocks: list[Block]) -> Iterator[Block]:

@@ -82,6 +82,24 @@
   )
 }
 
+// The table, under its caption on each page but its first. A grid's header holds the same room on
+// every page, and on the first is empty and drawn back over what precedes it. So where the pages
+// break never depends on what the header says, and the layout settles at once.
+#let running-on(item, body) = layout(room => {
+  let caption(words) = pad(bottom: 0.65em, style.caption("Table", item.number, words))
+  let height-of(it) = measure(it, width: room.width).height
+  let again = caption[#rich(item.caption) (continued)]
+  if height-of(again) > room.height / 4 { again = caption[(continued)] }
+  let height = height-of(again)
+  let start = here()
+  let header = block(width: 100%, height: height, breakable: false, {
+    context if query(selector(<vereport:page>).after(start).before(here())) != () { again }
+    [#metadata(none)<vereport:page>]
+  })
+  v(-height)
+  grid(columns: 100%, inset: 0pt, gutter: 0pt, stroke: none, fill: none, grid.header(header), body)
+})
+
 #let blocks(items) = for (index, item) in items.enumerate() {
   let kind = item.type
   let following = items.at(index + 1, default: (type: none)).type
@@ -106,10 +124,12 @@
     style.facts(item.pairs.map(pair => pair.map(rich)))
   } else if kind == "Table" {
     let caption = if item.number != "" {
-      let words = if item.continued [(continued)] else { rich(item.caption) }
+      let words = rich(item.caption) + if item.continued [ (continued)]
       anchored(style.caption("Table", item.number, words), item.anchor)
     }
-    style.table-block(caption, grid-of(item), item.notes.map(rich), item.keep_together)
+    let body = grid-of(item)
+    if caption != none and not item.keep_together { body = running-on(item, body) }
+    style.table-block(caption, body, item.notes.map(rich), item.keep_together)
   } else if kind == "Picture" {
     let picture = image(item.data, width: item.width * 1pt, alt: item.alt)
     let caption = style.caption("Figure", item.number, rich(item.caption))

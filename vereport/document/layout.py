@@ -1,5 +1,6 @@
 """Column widths for tables. One that cannot fit the page is cut into panels that do."""
 
+import math
 import re
 import unicodedata
 from dataclasses import replace
@@ -13,6 +14,7 @@ _FONT_SIZE, _PADDING = 9.5, 9
 _FORMULA_SIZE = 14  # LibreOffice sets a formula in 12 pt, loosely, and cuts it at the cell's edge
 _LONGEST_WORD = 130  # points; a longer one may be broken anywhere
 _SHORT = 15  # lines; up to this, a table or a row is not broken across pages
+_WIDER_FACE = 1.25  # a browser chooses its own
 _HEAD_GAP, _LONGEST_HEAD = 12, 56  # points; characters, which is fewer than style.typ would cut
 
 
@@ -47,6 +49,13 @@ def running_head(document: Document) -> str:
     while name and not fits(f"{name}…{dot}{version}"):
         name = name[:-1]
     return f"{name.rstrip()}…{dot}{version}"
+
+
+def caption_lines(table: Table, width: float) -> int:
+    """The lines to leave for the caption on a further page, with room for a wider face."""
+    text = "".join(map(_stand_in, doc.caption(table, continued=True)))
+    lines = f"{doc.label(table)}. {text}".split("\n")
+    return sum(max(math.ceil(_WIDER_FACE * _measure(line) / width), 1) for line in lines)
 
 
 @lru_cache(maxsize=4096)

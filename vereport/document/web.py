@@ -1,6 +1,8 @@
 """The document as one HTML file that loads nothing."""
 
 import base64
+from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -10,11 +12,30 @@ from markupsafe import Markup
 from .. import resources
 from ..present import statements
 from . import blocks as doc
-from . import direction, formulas
+from . import direction, formulas, layout
 from .blocks import Block, Document, Text
 
 _TAGS = {"bold": "strong", "italic": "em", "code": "code", "sub": "sub", "super": "sup"}
 _MIMES = {"svg": "image/svg+xml", "png": "image/png", "jpeg": "image/jpeg"}
+_MOST_CAPTION_LINES = 4  # a browser stops repeating headings that fill a quarter of the page
+# In print, a long table's headings begin with its caption. On the first page that row is drawn up
+# out of sight. The rules are not in report.css, since a sponsor's copy of that would lack them.
+_RUNNING_ON = """<style>
+@media print { @supports (overflow: clip) {
+  figure.table figcaption { break-inside: avoid; }
+  .scroll.long { display: flow-root; overflow-x: visible; overflow-y: clip; }
+  .long > table { --room: calc(var(--lines) * 15pt + 4pt); margin-top: calc(-1 * var(--room)); }
+  :where(.long thead, .continued + tr) { border-top: inherit; }
+  .continued { display: table-row; border-top: hidden; }
+  .long .continued td { padding: 0; border-inline: hidden; background: none; }
+  .continued [data-words]::before { content: attr(data-words); white-space: pre-wrap; }
+  .continued div {
+    display: flex; align-items: flex-end; box-sizing: border-box; contain: size;
+    height: var(--room); padding-bottom: 4pt; font-size: 1.07em; line-height: 14.5pt;
+  }
+} }
+</style>
+"""
 
 
 def write(document: Document, templates: Path | None) -> str:
@@ -25,7 +46,7 @@ def write(document: Document, templates: Path | None) -> str:
         undefined=jinja2.StrictUndefined,
         keep_trailing_newline=True,
     )
-    body = _blocks(document.blocks)
+    body = _blocks(document.blocks, document.text_width)
     font = (resources.folder("templates") / "html" / "math-font.woff2").read_bytes()
     variables = {
         "title": document.title,
@@ -34,14 +55,15 @@ def write(document: Document, templates: Path | None) -> str:
         "body": Markup(body),
         "math_font": base64.b64encode(font).decode() if "<math" in body else "",
     }
-    return statements.rendered(environment, "html/report.html.j2", variables)
+    page = statements.rendered(environment, "html/report.html.j2", variables)
+    return page.replace("</head>", f"{_RUNNING_ON}</head>", 1)
 
 
-def _blocks(blocks: list[Block]) -> str:
-    return "".join(_block(block) + "\n" for block in blocks)
+def _blocks(blocks: list[Block], width: float) -> str:
+    return "".join(_block(block, width) + "\n" for block in blocks)
 
 
-def _block(block: Block) -> str:
+def _block(block: Block, width: float) -> str:
     match block:
         case doc.Heading(level=level):
             return f"<h{level + 1}{_id(block.anchor)}>{_numbered(block)}</h{level + 1}>"
@@ -54,17 +76,17 @@ def _block(block: Block) -> str:
         case doc.Code(code):
             return f"<pre>{escape(code)}</pre>"
         case doc.Items(items, start):
-            listed = "".join(f"<li>{_blocks(item)}</li>\n" for item in items)
+            listed = "".join(f"<li>{_blocks(item, width)}</li>\n" for item in items)
             return (
                 f"<ul>\n{listed}</ul>" if start is None else f'<ol start="{start}">\n{listed}</ol>'
             )
         case doc.Box(role, inner):
-            return f'<div class="{role}">\n{_blocks(inner)}</div>'
+            return f'<div class="{role}">\n{_blocks(inner, width)}</div>'
         case doc.Facts(pairs):
             facts = "".join(f"<dt>{_text(k)}</dt><dd>{_text(v)}</dd>\n" for k, v in pairs)
             return f"<dl>\n{facts}</dl>"
         case doc.Table():
-            return _table(block)
+            return _table(block, width)
         case doc.Picture():
             source = f"data:{_MIMES[block.format]};base64,{base64.b64encode(block.data).decode()}"
             return (
@@ -82,7 +104,7 @@ def _block(block: Block) -> str:
             return "<hr>"
 
 
-def _table(table: doc.Table) -> str:
+def _table(table: doc.Table, width: float) -> str:
     rows = []
     for y, cells in enumerate(table.by_row()):
         row = ""
@@ -95,19 +117,31 @@ def _table(table: doc.Table) -> str:
         rows.append("<tr" + ' class="adopted"' * (y in table.marked) + f">{row}</tr>\n")
     caption = f"<figcaption>{_caption(table)}</figcaption>\n" if table.number else ""
     role = f' class="{table.role}"' if table.role else ""
+    frame, again = _running_on(table, width) if table.may_run_on else ('class="scroll"', "")
     return (
-        f'<figure class="table"{_id(table.anchor)}>\n{caption}<div class="scroll"><table{role}>\n'
-        f"<thead>\n{''.join(rows[: table.head])}</thead>\n"
+        f'<figure class="table"{_id(table.anchor)}>\n{caption}<div {frame}><table{role}>\n'
+        f"<thead>\n{again}{''.join(rows[: table.head])}</thead>\n"
         f"<tbody>\n{''.join(rows[table.head :])}</tbody>\n</table></div>\n"
         + "".join(f'<p class="note">{_text(note)}</p>\n' for note in table.notes)
         + "</figure>"
     )
 
 
+def _running_on(table: doc.Table, width: float) -> tuple[str, str]:
+    """The attributes of a long table's frame, and the row that captions its further pages."""
+    if layout.caption_lines(table, width) > _MOST_CAPTION_LINES:
+        table = replace(table, caption=[])
+    text = [doc.Span(f"{doc.label(table)}.", ("bold",)), doc.Span(" " if table.caption else "")]
+    text += doc.caption(table, continued=True)
+    return (
+        f'class="scroll long" style="--lines: {layout.caption_lines(table, width)}"',
+        f'<tr class="continued" hidden><td colspan="{table.shape[1]}">'
+        f"<div><span>{_text(text, _echoed)}</span></div></td></tr>\n",
+    )
+
+
 def _caption(block: doc.Table | doc.Picture) -> str:
-    if isinstance(block, doc.Table) and block.continued:
-        return f"<strong>{doc.label(block)}</strong> (continued)"
-    return f"<strong>{doc.label(block)}.</strong> {_text(block.caption)}"
+    return f"<strong>{doc.label(block)}.</strong> {_text(doc.caption(block))}"
 
 
 def _numbered(heading: doc.Heading) -> str:
@@ -119,7 +153,16 @@ def _id(anchor: str) -> str:
     return f' id="{escape(anchor)}"' if anchor else ""
 
 
-def _text(text: Text) -> str:
+def _written(words: str) -> str:
+    return escape(words, quote=False).replace("\n", "<br>")
+
+
+def _echoed(words: str) -> str:
+    """Words that only a style sheet shows, so that the page's own text has them once."""
+    return f'<span data-words="{escape(words)}"></span>'
+
+
+def _text(text: Text, as_html: Callable[[str], str] = _written) -> str:
     html = ""
     for span in text:
         if "math" in span.styles:
@@ -127,7 +170,7 @@ def _text(text: Text) -> str:
             continue
         piece = ""
         for words, leftward in direction.pieces(span.text):
-            escaped = escape(words, quote=False).replace("\n", "<br>")
+            escaped = as_html(words)
             piece += f'<bdi dir="rtl">{escaped}</bdi>' if leftward else escaped
         for style in span.styles:
             piece = f"<{_TAGS[style]}>{piece}</{_TAGS[style]}>"

@@ -141,9 +141,10 @@ class _Body:
             self.add(item[bool(lead) :], "List Paragraph")
 
     def _table(self, table: doc.Table) -> None:
-        if table.number:
-            self._caption("Table", table).paragraph_format.keep_with_next = True
-        add_table(self.word, table, self.document.text_width)
+        caption = self._caption("Table", table) if table.number else None
+        if caption is not None:
+            caption.paragraph_format.keep_with_next = True
+        add_table(self.word, table, self.document.text_width, caption if table.may_run_on else None)
         for note in table.notes or [[]]:  # even an empty one keeps two tables from joining
             last = self.paragraph("Table Note", note)
         last.paragraph_format.space_after = Pt(9 if table.notes else 0)
@@ -151,9 +152,8 @@ class _Body:
     def _caption(self, word: str, block: doc.Table | doc.Picture) -> Any:
         """A caption that Word's cross-references and tables of figures recognise."""
         if isinstance(block, doc.Table) and block.continued:
-            return self.paragraph(
-                "Caption", [Span(doc.label(block), ("bold",)), Span(" (continued)")]
-            )
+            label = Span(f"{doc.label(block)}.", ("bold",))
+            return self.paragraph("Caption", [label, Span(" "), *doc.caption(block)])
         prefix, dash, number = block.number.rpartition("-")
         paragraph = self.paragraph("Caption", [Span(f"{word} {prefix}{dash}")])
         runs.add_field(paragraph, rf"SEQ {word} \* ARABIC", number)

@@ -1,4 +1,4 @@
-"""An editable Word table, with merged headings that repeat on each page."""
+"""An editable Word table, with a caption and merged headings that repeat on each page."""
 
 from typing import Any
 
@@ -12,14 +12,19 @@ from .styles import border, element, shading
 _SIGNATURE_HEIGHT = 720  # twentieths of a point, as are all lengths here
 
 
-def add_table(word: Any, table: Table, text_width: float) -> None:
-    """Append the table. It is built as XML, since python-docx's cell access is quadratic."""
+def add_table(word: Any, table: Table, text_width: float, caption: Paragraph | None) -> None:
+    """Append the table. It is built as XML, since python-docx's cell access is quadratic.
+
+    A ``caption`` is moved into a first heading row, above the top rule. Word repeats such a row
+    exactly as it is on the first page, so it cannot add "(continued)".
+    """
     widths = [round(20 * text_width * share) for share in table.widths]
     margins = (element(side, w=80, type="dxa") for side in ("left", "right"))
+    top = [] if caption else [border("top", 8)]
     properties = element(
         "tblPr",
         element("tblW", w=sum(widths), type="dxa"),
-        element("tblBorders", border("top", 8), border("bottom", 8)),
+        element("tblBorders", *top, border("bottom", 8)),
         element("tblLayout", type="fixed"),
         element("tblCellMar", *margins),
     )
@@ -27,6 +32,8 @@ def add_table(word: Any, table: Table, text_width: float) -> None:
         "tbl", properties, element("tblGrid", *(element("gridCol", w=w) for w in widths))
     )
     word.element.body.insert_element_before(grid, "w:sectPr")
+    if caption:
+        grid.append(_caption_row(caption, widths))
 
     rows = table.by_row()
     for cell in table.cells:  # a merged cell is repeated in the rows that it reaches into
@@ -52,6 +59,28 @@ def add_table(word: Any, table: Table, text_width: float) -> None:
                 paragraph.paragraph_format.keep_with_next = True
             if y == cell.row:
                 add_text(paragraph, cell.text, bold=cell.is_heading or y in table.marked)
+
+
+def _caption_row(caption: Paragraph, widths: list[int]) -> Any:
+    # The spaces between two paragraphs overlap, but not across the edge of a cell.
+    if (previous := caption._p.getprevious()) is not None:
+        given = _space(Paragraph(previous, caption), "space_after")
+        caption.paragraph_format.space_before = max(_space(caption, "space_before") - given, 0)
+    properties = element(
+        "tcPr",
+        element("tcW", w=sum(widths), type="dxa"),
+        element("gridSpan", val=len(widths)),
+        element("tcBorders", border("bottom", 8)),
+        element("tcMar", *(element(side, w=0, type="dxa") for side in ("left", "right"))),
+    )
+    settings = element("trPr", element("cantSplit"), element("tblHeader"))
+    return element("tr", settings, element("tc", properties, caption._p))
+
+
+def _space(paragraph: Paragraph, side: str) -> int:
+    """The space on one side of a paragraph: its own, or else its style's."""
+    formats = (paragraph.paragraph_format, getattr(paragraph.style, "paragraph_format", None))
+    return next((space for each in formats if (space := getattr(each, side, None)) is not None), 0)
 
 
 def _cell_properties(table: Table, cell: Cell, y: int, widths: list[int]) -> Any:
