@@ -112,3 +112,8 @@ def own_notebook(folder, *cells, name="proportions"):
     folder.mkdir(exist_ok=True)
     nbformat.write(notebook, folder / f"{name}.ipynb")
     return folder
+
+
+def whole(text):
+    """All of ``results.json`` for a study's text."""
+    return stored.computed(read_bytes(text.encode(), "study.yaml").solve())

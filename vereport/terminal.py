@@ -70,6 +70,11 @@ def warn(source: object, solutions: Sequence["Solution"]) -> None:
         for solution in solutions
         for warning in solution.warnings
     )
+    complain(
+        f"{source}: warning: {solution.analysis.name}, in this trial: {w.message} [{w.code}]"
+        for solution in solutions
+        for w in solution.standing.warnings
+    )
 
 
 def tables(trial: "Trial") -> Iterator[str]:

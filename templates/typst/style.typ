@@ -10,8 +10,8 @@
 }
 
 #let report(paper: "us-letter", running: "", kind: "", body) = {
-  set text(font: face, size: 11pt, lang: "en", region: "GB", hyphenate: false, ligatures: false)
-  set par(justify: true, leading: 0.6em, spacing: 1.1em)
+  set text(font: face, size: 10.5pt, lang: "en", region: "GB", hyphenate: false, ligatures: false)
+  set par(justify: true, leading: 0.55em, spacing: 0.95em)
   set page(
     paper: paper,
     margin: 1in,
@@ -35,10 +35,10 @@
     it.body
   })
   show heading: set text(size: 11pt, weight: "semibold")
-  show heading: set block(above: 1.5em, below: 0.8em)
+  show heading: set block(above: 1.25em, below: 0.7em)
   show heading.where(level: 1): set text(size: 12pt, weight: "bold")
   show heading.where(level: 1): it => block(
-    above: 2.2em,
+    above: 1.8em,
     below: 1em,
     sticky: true,
     width: 100%,
@@ -47,7 +47,7 @@
     it,
   )
   show raw: set text(size: 9pt)
-  show math.equation.where(block: true): set block(above: 0.9em, below: 1em)
+  show math.equation.where(block: true): set block(above: 0.8em, below: 0.85em)
   body
 }
 
@@ -120,7 +120,7 @@
   )
 }
 
-#let table-block(caption, body, notes, together) = block(breakable: not together, above: 1.3em, below: 1.4em, {
+#let table-block(caption, body, notes, together) = block(breakable: not together, above: 1.1em, below: 1.2em, {
   if caption != none { block(sticky: true, below: 0.65em, caption) }
   block(above: 0pt, below: 0.6em, body)
   set text(size: 9pt, fill: muted)
@@ -128,7 +128,7 @@
   for note in notes { par(note) }
 })
 
-#let figure-block(picture, caption) = block(breakable: false, above: 1.3em, below: 1.4em, width: 100%, {
+#let figure-block(picture, caption) = block(breakable: false, above: 1.1em, below: 1.2em, width: 100%, {
   align(center, picture)
   block(above: 0.5em, caption)
 })

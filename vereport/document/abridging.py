@@ -1,4 +1,4 @@
-"""Leaves out of each section the methods that an earlier one has printed.
+"""Leaves out of each section the methods and definitions that an earlier one has printed.
 
 It works on the executed cells, so a sponsor's own notebooks are abridged too.
 """
@@ -14,6 +14,8 @@ from . import assembly
 from .blocks import Document, ExportError
 
 _HEADING = re.compile(r"#{1,3}\s")
+_LEGEND = re.compile(r'<p class="note">(<em>[^<]*:</em> .*)</p>\n')
+_ENTRY = re.compile(r"<em>[^<]*</em>[^<]*")
 _PARAGRAPH = re.compile(r"<p>.*?</p>\n?", re.DOTALL)
 
 
@@ -23,6 +25,7 @@ def abridged(notebook: Any) -> Any:
         sections = _methods(notebook)
     except ExportError:  # a mistaken tag, which exporting reports with its place
         return notebook
+    _define_once(notebook)
     printed: dict[tuple[str, str], int] = {}
     replaced: dict[int, list[Any]] = {}
     for position, design, (heading, *cells) in sections:
@@ -43,13 +46,29 @@ def abridged(notebook: Any) -> Any:
                 kept += [before, cell] if needs_lead else [cell]
         if earlier:
             places = numbers.listing(f"[](#analysis-{at})" for at in sorted(earlier))
-            lead = "What is not given here is as" if kept else "The methods are those"
+            lead = "The rest of the methods are as" if kept else "The methods are those"
             pointer = nbformat.v4.new_markdown_cell(f"{lead} {'in' if kept else 'of'} {places}.")
             pointer.metadata["vereport"] = dict(heading.metadata["vereport"])
             replaced |= {id(cell): [] for cell in cells}
-            replaced[id(heading)] = [heading] * bool(kept) + [pointer, *kept]
+            replaced[id(heading)] = [heading] * bool(kept) + [*kept, pointer]
     notebook.cells = [new for cell in notebook.cells for new in replaced.get(id(cell), [cell])]
     return scrubbing.join([notebook])
+
+
+def _define_once(notebook: Any) -> None:
+    """A table's legend leaves out the terms that an earlier table's has defined."""
+    defined = set[str]()
+
+    def legend(found: re.Match[str]) -> str:
+        entries = [entry.strip() for entry in _ENTRY.findall(found[1])]
+        new = [entry for entry in entries if entry not in defined]
+        defined.update(new)
+        return f'<p class="note">{" ".join(new)}</p>\n' * bool(new)
+
+    for cell, facts in assembly.cells(notebook, Document([])):
+        for output in cell.get("outputs", []) if assembly.applies(cell, facts) else ():
+            if html := output.get("data", {}).get("text/html"):
+                output.data["text/html"] = _LEGEND.sub(legend, html)
 
 
 def _methods(notebook: Any) -> list[tuple[int, str, list[Any]]]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from .findings import Notice
 from .rows import Rows
 
 
@@ -16,6 +17,9 @@ class Standing:
     # The trial's allocation, and the adopted scenario as it stands in the trial, if they are known.
     allocation: float | None = None
     in_trial: Rows | None = None
+    # Whether that differs in size from the adopted one, and then its own warnings.
+    moved: bool = False
+    warnings: tuple[Notice, ...] = ()
     # The analysis that it takes its size from, and each group's participants before its dropout.
     source: str | None = None
     taken: Mapping[str, int] = field(default_factory=dict)

@@ -15,6 +15,7 @@ from .markup import formula, text
 from .tables import Html, words
 
 _MOST_LISTED = 8
+_SETTINGS = {"sides": "one-sided, by default", "simulations": "{} simulated trials"}
 
 
 def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) -> str:
@@ -67,7 +68,9 @@ def settings(analysis: Analysis) -> str:
         *analysis.rationale,
     )
     listed = [
-        f"{key.phrase}, {key.show(value) if key.name != 'seed' else value}"
+        _SETTINGS.get(key.name, f"{key.phrase} {{}}").format(
+            value if key.name == "seed" else key.show(value)
+        )
         for key, value, given in stated(analysis)
         if _is_setting(key, given) and key.name not in said
     ]

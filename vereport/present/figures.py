@@ -27,12 +27,12 @@ _CURVES = (
     (_GREY, (0, (6, 2, 1, 2, 1, 2)), "v"),
 )
 _MOST_MARKERS = 30
-_SIZE = (6.1, 2.5)  # inches; the documents show it unscaled, so its text keeps its size
+_SIZE = (6.1, 1.95)  # inches; the documents show it unscaled, so its text keeps its size
 # Text is measured in a font that comes with Matplotlib, and stays text in the SVG.
 _MEASURED_IN, _SET_IN = "STIXGeneral", "'Libertinus Serif', 'Times New Roman', Times, serif"
 _STYLE: dict[Any, Any] = {
     "font.family": _MEASURED_IN,
-    "font.size": 10,
+    "font.size": 9.5,
     "text.parse_math": False,
     "text.usetex": False,
     "svg.fonttype": "none",
@@ -69,7 +69,7 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
         figure = Plot(figsize=_SIZE)
         # Fixed margins: no text is measured for them, which is quick and the same everywhere.
         lines = max(str(x).count("\n") for series in chart.series for x in series.x[:1])
-        axes = figure.add_axes((0.12, 0.18 + 0.07 * lines, 0.62, 0.79 - 0.07 * lines))
+        axes = figure.add_axes((0.12, 0.23 + 0.085 * lines, 0.62, 0.74 - 0.085 * lines))
         _plot(axes, chart)
         named = any(isinstance(x, str) for series in chart.series for x in series.x[:1])
         _label(axes.xaxis, chart.x, time_unit, numeric=not named)
@@ -126,7 +126,12 @@ def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> Non
     axis.set_label_text(label + (units.get(key.kind, "") if time_unit else ""))
     if numeric:
         axis.set_major_locator(
-            MaxNLocator(6, steps=[1, 2, 5, 10], integer=key.kind == "count", min_n_ticks=1)
+            MaxNLocator(
+                6 if axis.axis_name == "x" else 5,
+                steps=[1, 2, 5, 10],
+                integer=key.kind == "count",
+                min_n_ticks=1,
+            )
         )
         axis.set_major_formatter(_Ticks(key.kind in ("share", "probability")))
 

@@ -60,7 +60,7 @@ class Result:
         )
         chart = next(found for found in exhibits if isinstance(found, Chart))
         return figures.draw(
-            relative.exhibit(chart, self._solution.rows), self._solution.rows.get("time_unit")
+            relative.chart(chart, self._solution.rows), self._solution.rows.get("time_unit")
         )
 
     def __repr__(self) -> str:

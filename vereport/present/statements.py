@@ -10,8 +10,10 @@ import jinja2
 from .. import numbers, resources
 from ..errors import RenderError
 from ..model.design import Design, SizedDesign, Solution
+from ..model.key import in_sentence
 from ..model.rows import Rows
 from ..solving import check
+from ..solving.warnings import BY_SIZE
 from ..trial import sharing
 from . import decisions, markup, relative, results
 
@@ -75,12 +77,15 @@ def summary(solution: Solution, overrides: Path | None = None) -> str:
 
 def findings(solution: Solution) -> list[str]:
     """The warnings as a reviewer reads them, each with any justification that the author gave."""
-    reasons = solution.analysis.rationale
+    reasons, standing = solution.analysis.rationale, solution.standing
+    alone = "At the size that this analysis needs on its own" * standing.moved
+    placed = [(alone * (notice.code in BY_SIZE), notice) for notice in solution.warnings]
+    placed += [("At its size in this trial", notice) for notice in standing.warnings]
     return [
-        relative.words(notice.finding, solution.rows)
-        + (f" Justification: {reasons[notice.code]}" if notice.code in reasons else "")
-        for notice in solution.warnings
-        if notice.finding
+        relative.words(f"{at}: {in_sentence(w.finding)}" if at else w.finding, solution.rows)
+        + (f" Justification: {reasons[w.code]}" if w.code in reasons else "")
+        for at, w in placed
+        if w.finding
     ]
 
 
@@ -94,7 +99,10 @@ def variables(solution: Solution) -> dict[str, Any]:
     analysis, design, base = solution.analysis, solution.design, solution.base
     row = dict.fromkeys(design.keys) | results.record(solution, analysis.base)
     verdicts = check.verdicts(solution.rows)
-    verdicts["oversized"] = [i for w in solution.warnings if w.code == "oversized" for i in w.rows]
+    by_warning = ("oversized", "optimum_not_real")
+    verdicts |= {
+        c: [i for w in solution.warnings if w.code == c for i in w.rows] for c in by_warning
+    }
     found = {
         "row": row,
         "words": {name: key.show(row[name]) for name, key in design.keys.items() if key.choices},
@@ -115,7 +123,7 @@ def variables(solution: Solution) -> dict[str, Any]:
     solved = base["solve_for"] == design.effect.goal
     return found | {
         "real_power": check.best_power(base),
-        "is_off": any(analysis.base in verdicts[v] for v in ("shortfall", "surplus", "oversized")),
+        "is_off": any(analysis.base in verdicts[v] for v in ("shortfall", "surplus", *by_warning)),
         "needed": design.needed(base),
         "detectable": design.effect.shown_value(base) if solved else None,
     }
@@ -128,7 +136,15 @@ def _standing(solution: Solution) -> dict[str, Any]:
     return {
         **{
             name: getattr(standing, name)
-            for name in ("is_the_trial", "governs", "allocation", "source", "joint", "joint_target")
+            for name in (
+                "is_the_trial",
+                "governs",
+                "moved",
+                "allocation",
+                "source",
+                "joint",
+                "joint_target",
+            )
         },
         "subset": solution.analysis.subset,
         "taken": sum(int(groups[group]) * size for group, size in standing.taken.items()),

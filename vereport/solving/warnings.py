@@ -13,6 +13,7 @@ from ..model.rows import Rows
 from . import check, inputs, needs, solve
 
 _OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", "optimum_not_real")
+BY_SIZE = (*_OWN_CODES, "few_cases", "under_one_case", "few_clusters")
 _SLOWEST_TRIAL = 3  # estimated seconds to try one remedy
 
 
@@ -41,6 +42,13 @@ def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
     everywhere = tuple(range(rows.count))
     found += (Notice(code="unused_key", rows=everywhere, message=f"{u} Remove it.") for u in unused)
     return (*found, *own)
+
+
+def in_trial(analysis: Analysis, row: Rows) -> tuple[Notice, ...]:
+    """Those that turn on the size, for the adopted scenario at the size that the trial gives it."""
+    given = replace(analysis.inputs.row(analysis.base), number=0, base=0)
+    found = of(replace(analysis, inputs=given), replace(row, number=0, base=0))
+    return tuple(notice for notice in found if notice.code in BY_SIZE)
 
 
 def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Notice]:

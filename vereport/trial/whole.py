@@ -96,6 +96,11 @@ class Solver:
             standing = replace(
                 standing, governs=governs, is_the_trial=whole, allocation=ratio, in_trial=row
             )
+            if any(
+                abs(row.get(n, 0) - solution.base.get(n, 0)) > 0 for n in ("n_total", "n_vaccine")
+            ):
+                there = warnings.in_trial(solution.analysis, row)
+                standing = replace(standing, moved=True, warnings=there)
             placed[name] = replace(solution, standing=standing)
         self.check()
         rows = {name: each.standing.in_trial or each.base for name, each in placed.items()}
