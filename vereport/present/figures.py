@@ -9,7 +9,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 
@@ -122,12 +122,13 @@ def _plot(axes: Axes, chart: Chart) -> None:
 
 def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> None:
     units = {"rate": f" (per person-{time_unit})", "duration": f" ({time_unit}s)"}
-    label = key.label if axis.axis_name == "x" else key.label.removesuffix(", both arms")  # type: ignore[attr-defined]
+    across = isinstance(axis, XAxis)
+    label = key.label if across else key.label.removesuffix(", both arms")
     axis.set_label_text(label + (units.get(key.kind, "") if time_unit else ""))
     if numeric:
         axis.set_major_locator(
             MaxNLocator(
-                6 if axis.axis_name == "x" else 5,
+                6 if across else 5,
                 steps=[1, 2, 5, 10],
                 integer=key.kind == "count",
                 min_n_ticks=1,
