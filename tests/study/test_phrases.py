@@ -26,6 +26,8 @@ def column(name, *lines, **changes):
         *("1500/100,000", "1500/100 000", "1500/100\u202f000", "1500/100.000", "1500 per 100k"),
         *("1500 per 10^5", "15 in 1000", "0.125 per 100 person-months", "0.75% per 6 months"),
         *("1.5 per cent annually", "15000 per million", "[1500/100,000 person-years]"),
+        *("1·5 per 100 p-y", "1.5 (per 100 PY)", "1500 per 10⁵ p.y.", "1.5 × 10⁻²", "1·5·10^-2"),
+        *("1500/1,00,000", "[1500/1,00,000]", "1500 per lakh", "1.5% (per year)"),
     ],
 )
 def test_an_incidence_rate(typed):
@@ -96,6 +98,18 @@ def test_a_duration_in_two_units(typed, years):
         (["rate_control: [41/28,010]", "exposure: 1"], "inside brackets"),
         (["rate_control: 1,500 per 100000", "exposure: 1"], "1500 per 100000 or 1.5 per"),
         (["rate_control: 1 500 per 100 000 py", "exposure: 1"], "no space between thousands"),
+        (["rate_control: 1 250/100 000", "exposure: 1"], "Write 1250/100 000"),
+        (["rate_control: [1 250/100 000]", "exposure: 1"], "Write 1250/100 000"),
+        *(
+            ([f"rate_control: {typed}", "exposure: 1"], "in full")
+            for typed in ("150/100.00", "150 per 100,00", "15/10,0000", "15/1000,000", "1/100 00")
+        ),
+        (["rate_control: [150/100,00]", "exposure: 1"], "in full"),
+        (["rate_control: 150 per 105", "exposure: 1"], "write 150 per 100000;"),
+        (["rate_control: 105 per 103 py", "exposure: 1"], "write 105 per 1000 py;"),
+        (["rate_control: [1,5% per year]", "exposure: 1"], "inside brackets"),
+        (["rate_control: 1% per year", "exposure: [1,095 days]"], "inside brackets"),
+        (["rate_control: 1% per year", "exposure: [1,460 Days]"], "inside brackets"),
         (["rate_control: 2 per 100 person-seasons", "exposure: 1"], "Keep its denominator"),
         (["rate_control: 1% per year", "exposure: 1 year, 6 months"], "1 year 6 months for one"),
         (["rate_control: 1% per year", "exposure: 1 1/2"], "3/2 or [1, 1/2]"),
@@ -139,8 +153,37 @@ def test_sides_that_disagree(lines, alpha, says):
     assert says in message
 
 
-def test_an_allocation_in_words():
-    assert column("allocation_ratio", "allocation_ratio: 3 to 2") == [1.5]
+@pytest.mark.parametrize(
+    ("typed", "ratios"),
+    [
+        ("3 to 2", [1.5]),
+        ("Equal", [1]),
+        ("2:1 (vaccine:placebo)", [2]),
+        ("1:2 (placebo:vaccine)", [2]),
+        ("1 to 2, control vaccine to VX-1", [2]),
+        ("[equal, 2:1 (active:placebo)]", [1, 2]),
+    ],
+)
+def test_an_allocation_in_words(typed, ratios):
+    assert column("allocation_ratio", allocation_ratio=typed, check="none") == ratios
+
+
+@pytest.mark.parametrize("typed", ["2:1 (A:B)", "[1:2, 1:3 (placebo:vaccine)]"])
+def test_an_allocation_whose_order_is_in_doubt(typed):
+    assert "VACCINE:CONTROL" in mistakes(study_text(allocation_ratio=typed))[0]
+
+
+def test_a_count_in_lakhs_or_powers_of_ten():
+    keys = {"solve_for": "power", "power": None, "check": "none"}
+    for typed in ("1,00,000", "10⁵", "1 × 10^5"):
+        assert column("n_control", n_control=typed, **keys) == [100_000]
+    assert "not a number" in mistakes(study_text(n_control="10,50,100", **keys))[0]
+
+
+@pytest.mark.parametrize(("typed", "warns"), [("12/105", True), ("12 out of 105", False)])
+def test_a_fraction_that_may_have_lost_a_superscript(typed, warns):
+    (analysis,) = read_bytes(study_text(p_control=typed).encode(), "s").analyses
+    assert (analysis.written["p_control"], bool(analysis.doubts)) == (12 / 105, warns)
 
 
 KEYS = "{design: proportions, alpha: 0.025, power: 90%, ve0: 30%, ve1: 60%, p_control: 2%}"

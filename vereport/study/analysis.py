@@ -196,9 +196,8 @@ class Reader:
         """A key's values down the scenarios are a list too."""
         for name, key in self.keys.items():
             read = [entries.read[name] for entries in self.scenarios if name in entries.read]
-            if doubt := lists.doubt(
-                [q for each in read for q in each.typed], key, may_refuse=False
-            ):
+            typed = [quantity for each in read for quantity in each.typed]
+            if doubt := lists.doubt(typed, key, self.unit, may_refuse=False):
                 self.log.doubt(self.entries.line, self.entries.at(name), "suspect_list", doubt)
 
     def _point(self, node: Node, path: str, seen: list[Entries]) -> dict[str, Any]:

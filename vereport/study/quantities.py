@@ -6,13 +6,15 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..model.key import OPTIMAL, Key, in_sentence
-from . import units
+from . import notation, units
 from .scalars import LONGEST, Unreadable, short, tidy
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u202f_])\d{3}(\1\d{3})*", re.ASCII)
 _DECIMAL = re.compile(r"(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
 _VALUE = re.compile(rf"(?P<sign>[-+]?)\s*(?P<digits>.*?)\s*(?P<unit>%|{units.UNIT})?")
-_PER_CENT = re.compile(r"\s?(per\s?cent|pct)\b")
+# A power of ten whose separator is out of place, and one whose exponent is no longer raised.
+_MISGROUPED = re.compile(r"10*(,0+|\.00+)")
+_FLATTENED = re.compile(r" ?(?P<by>/|per)[ -]?10(?P<exponent>[2-9])(?![\d.,]| \d{3}).*")
 # The kinds that may be typed as so many cases among so many people.
 FREQUENCIES = ("share", "rate")
 # No remedy shows a figure, which a hurried reader would copy in place of their own.
@@ -37,17 +39,23 @@ class Reading:
 
 
 class Quantity(NamedTuple):
-    """``size`` is on the key's own scale. ``unit``, as typed, multiplied a figure by ``scale``."""
+    """``size`` is on the key's own scale. ``unit``, as typed, multiplied a figure by ``scale``.
+
+    A rate may name a ``period``, which is ``periods`` of the analysis's unit of time long.
+    """
 
     typed: str
     size: Fraction
     unit: str = ""
     scale: Fraction = Fraction(1)
+    period: str = ""
+    periods: Fraction = Fraction(1)
+    doubt: str = ""
 
 
 def words(value: str) -> str:
-    """Tidy text with single spaces, and a sign for "per cent"."""
-    return _PER_CENT.sub("%", " ".join(tidy(value).split()))
+    """Tidy text with single spaces, in plain notation."""
+    return notation.plain(" ".join(tidy(value).split()))
 
 
 def quantity(value: str, key: Key, reading: Reading) -> Quantity:
@@ -63,7 +71,7 @@ def quantity(value: str, key: Key, reading: Reading) -> Quantity:
 
 
 def _plain(value: str, key: Key, reading: Reading) -> Quantity:
-    if not (found := _VALUE.fullmatch(_PER_CENT.sub("%", tidy(value)))):
+    if not (found := _VALUE.fullmatch(notation.plain(tidy(value)))):
         raise not_a_number(value, key)
     digits, unit, scale = found["digits"], found["unit"] or "", Fraction(1)
     if key.kind == "allocation":
@@ -107,20 +115,43 @@ def _incidence(found: units.Incidence, value: str, key: Key, reading: Reading) -
     # Nobody counts people to three decimals that are all 0, or with a decimal comma.
     grouped = _GROUPED.fullmatch(found.among)
     mark = grouped[1] if grouped else ""
+    if not grouped and _MISGROUPED.fullmatch(found.among):
+        raise Unreadable(
+            f"{value} is ambiguous: a separator of thousands has three digits after it.",
+            "Check the denominator's zeros, and write it in full with no comma or point.",
+        )
     if mark == "." and not found.among.endswith("000"):
         mark = "?"
     among = _not_zero(_magnitude(found.among, value, key, thousands=mark), value) * found.multiple
-    scale = 1 / among
+    period, periods = "", Fraction(1)
     if found.unit:
         if key.kind != "rate":
             raise Unreadable(
                 f"{value} is a rate in time, which this key is not.", _meaning(key), value
             )
         length = _not_zero(_magnitude(found.length, value, key), value)
-        scale /= length * _in_time_units(found.unit, value, reading)
+        period = found.unit if length == 1 else f"{found.length} {found.unit}s"
+        periods = length * _in_time_units(found.unit, value, reading)
+    scale = 1 / (among * periods)
     size = _magnitude(found.count, value, key, thousands=mark) * scale
     fraction = re.fullmatch(r" ?/ ?(?!10[ ,.']?0[0 ,.']*$)[\d ,.']+", found.suffix)
-    return Quantity(value, size) if fraction else Quantity(value, size, found.suffix, scale)
+    doubt = _lost_superscript(found, value)
+    if fraction:
+        return Quantity(value, size, doubt=doubt)
+    return Quantity(value, size, found.suffix, scale, period, periods, doubt)
+
+
+def _lost_superscript(found: units.Incidence, value: str) -> str:
+    """Pasted, 10⁵ becomes 105. No rate is quoted per 105, but 12/105 may have been counted."""
+    if not (flat := _FLATTENED.search(found.suffix)):
+        return ""
+    typed, power = f"10{flat['exponent']}", f"10^{flat['exponent']}"
+    cause = f"in {value}, {typed} may be {power} without its superscript."
+    before, _, after = words(value).rpartition(typed)
+    remedy = f"If so, write {before}{10 ** int(flat['exponent'])}{after}"
+    if flat["by"] == "per":
+        raise Unreadable(cause, f"{remedy}; if not, write out of for per.")
+    return f"{cause} It is read as {typed}. {remedy}." if flat["exponent"] in "356" else ""
 
 
 def _in_time_units(unit: str, value: str, reading: Reading) -> Fraction:

@@ -138,6 +138,6 @@ def _one(key: Key) -> dict[str, Any]:
     number = {"type": "integer" if key.kind == "count" else "number"}
     number |= {word: limit for word, limit in limits.items() if math.isfinite(limit)}
     # Text covers 20%, 2:1, 6 months and ranges.
-    pattern = f"[0-9]|^{OPTIMAL}$" if key.kind == "allocation" else "[0-9]"
+    pattern = f"[0-9]|^({OPTIMAL}|equal)$" if key.kind == "allocation" else "[0-9]"
     pattern += "|^(one|two)" * (key.name == "sides")
     return {"anyOf": [number, {"type": "string", "pattern": pattern}]}

@@ -17,7 +17,7 @@ def separate(entries: Entries) -> None:
     """Put the sides in figures, and move them from ``alpha`` to a key of their own."""
     nodes = entries.nodes
     if "sides" in nodes:
-        nodes["sides"] = _with_items(nodes["sides"], list(map(_in_figures, _items(nodes["sides"]))))
+        nodes["sides"] = _with_items(nodes["sides"], list(map(in_figures, _items(nodes["sides"]))))
     if "alpha" not in nodes:
         return
     alpha, levels, stated = nodes["alpha"], [], []
@@ -51,7 +51,7 @@ def _with_items(node: Node, items: list[Node]) -> Node:
     return replace(node, value=items) if isinstance(node.value, list) else items[0]
 
 
-def _in_figures(item: Node) -> Node:
+def in_figures(item: Node) -> Node:
     text = tidy(item.value[:200]) if isinstance(item.value, str) else ""
     word = found[1] if (found := _SIDED.fullmatch(text)) else text
     return replace(item, value=_NUMBERS[word]) if word in _NUMBERS else item

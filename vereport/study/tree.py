@@ -18,6 +18,9 @@ _HINTS = {
     "cannot start any token": "Put a value that starts with a sign such as % or @ in quotes.",
     "unknown escape": "Use single quotes for text that holds a backslash.",
 }
+_AFTER_BRACKETS = re.compile(
+    r"(?P<key>\w+): +\[(?P<items>[^][]*)\] *(?P<after>[^\s#,}\]][^#,}]*?) *(?:$|[#,}])"
+)
 _COMMENT = re.compile(r" +#.*")
 
 
@@ -44,10 +47,22 @@ def _events(text: str, log: Log) -> Iterator[Any]:
         problem = getattr(error, "problem", None) or "it cannot be read"
         mark, start = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
         line = mark.line + 1 if mark else 1
+        if found := _AFTER_BRACKETS.search("".join(text.split("\n")[line - 1 : line])[:300]):
+            log.fail(line, _after_brackets(found))
         hint = next((hint for sign, hint in _HINTS.items() if sign in problem), None)
         begun = f", from line {start.line + 1}" if start and start.line + 1 != line else ""
         remedy = hint or f"Check the indentation, quotes and brackets{begun}."
         log.fail(line, f"this is not valid YAML: {problem}. {remedy}")
+
+
+def _after_brackets(found: re.Match[str]) -> str:
+    """``[12, 24] months``, which YAML does not allow."""
+    items, after = [item.strip() for item in found["items"].split(", ")], found["after"]
+    remedy = "Write a unit after each value, inside the brackets; put text in quotes."
+    if all(re.fullmatch(r"[-+−]?[\d./]+%?", item) for item in items) and after[0] not in "[:":
+        unit = after if after[0] in "%/" else f" {after}"
+        remedy = f"Write [{', '.join(item + unit for item in items)}], or quote it if it is text."
+    return f"{found['key']}: {after} cannot follow the brackets of [{found['items']}]. {remedy}"
 
 
 def _line(event: Any) -> int:

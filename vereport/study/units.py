@@ -15,6 +15,7 @@ UNIT = "|".join(f"{unit}s?" for unit in sorted(_NAMES, key=len, reverse=True))
 _GLUE = "\ue000"
 _FIGURE = r"(?:\d[\d.,']*|[.,]\d+)(?:e[-+]?\d{1,3})?(?<![.,])"
 _WORDS = {"hundred": 100, "thousand": 1000, "mille": 1000, "k": 1000, "million": 10**6}
+_WORDS["lakh"] = 10**5
 _PEOPLE = (
     "(?:person|patient|participant|subject|infant|adult|individual|inhabitant|vaccinee)s?"
     "|people|population|child(?:ren)?|wom[ae]n"
@@ -26,7 +27,7 @@ _INCIDENCE = re.compile(
     rf"""(?<![^\s;])(?P<count>{_FIGURE})\s?(?P<sign>%|‰)?
     (?:\s?(?:cases?|events?|episodes?|infections?))?
     (?:(?P<by>{_PER}|\s(?:in|out\sof)\s)
-        (?P<among>10\^\d|\d{{1,3}}(?:\s\d{{3}})+(?![\d/%]|[.,]\d)|{_FIGURE})?
+        (?P<among>\d{{1,3}}(?:\s\d{{3}})+(?![\d/%]|[.,]\d)|{_FIGURE})?
         (?:\s?(?P<word>{"|".join(_WORDS)})\b)?
         (?:\s?(?:(?P<py>py(?:rs?|ar|o|s)?)\b|(?P<people>{_PEOPLE})\b|(?P<bare>{UNIT})\b))?
         (?:(?(people)[\s-](?P<joined>{UNIT})\b|(?!)))?
@@ -72,13 +73,15 @@ def incidence(text: str) -> Incidence | None:
     divisor = found["among"] or found["word"] or found["people"]
     if len(units) > 1 or not (units or divisor or found["sign"] == "‰"):
         return None
-    among, _, exponent = (found["among"] or "1").partition("^")
     multiple = _WORDS.get(found["word"], 1) * {"%": 100, "‰": 1000}.get(found["sign"], 1)
+    among, length = found["among"] or "1", found["length"] or "1"
+    if found["sign"] and found["bare"]:  # 2% per 6 months
+        among, length = length, among
     return Incidence(
         count=found["count"],
-        among="1" if exponent else among,
-        multiple=multiple * 10 ** int(exponent or 0),
-        length=found["length"] or "1",
+        among=among,
+        multiple=multiple,
+        length=length,
         unit=units[0] if units else None,
         suffix=text[found.end("count") :],
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..model.grid import MAX_SCENARIOS
 from ..model.key import NUMERIC, OPTIMAL, Key
-from . import lists, quantities, scalars, symbols, units
+from . import allocations, lists, quantities, scalars, symbols, units
 from .nodes import Node
 from .quantities import Quantity, Reading
 from .scalars import Unreadable
@@ -41,12 +41,18 @@ class _Range:
 def read(node: Node, key: Key, reading: Reading) -> Value:
     """The value of a key. A list means scenarios, unless the key itself holds a list."""
     try:
-        return _read(_whole(node, key), key, reading)
+        node = _whole(node, key)
+        found = _read(
+            allocations.in_figures(node) if key.kind == "allocation" else node, key, reading
+        )
     except Unreadable as error:
         for pattern, remedy in key.slips.items() if error.item else ():
             if found := re.fullmatch(pattern, quantities.words(error.item[: scalars.LONGEST])):
                 raise Unreadable(error.cause, found.expand(remedy)) from None
         raise
+    if doubt := next((each.doubt for each in found.typed if each.doubt), ""):
+        found.doubts.setdefault("suspect_list", doubt)
+    return found
 
 
 def _whole(node: Node, key: Key) -> Node:
@@ -68,8 +74,8 @@ def _whole(node: Node, key: Key) -> Node:
 def _is_denominator(before: str, after: str) -> bool:
     """Whether a comma between these two pieces of text separates a denominator's thousands."""
     return bool(
-        re.search(r"(/|per|in|of) ?[1-9]\d{0,2}(,\d{3})*$", before.lower())
-        and re.match(r"000(?![\d.])", after)
+        re.search(r"(/|per|in|of) ?[1-9]\d{0,2}(,\d{3}|,00)*$", before.lower())
+        and re.match(r"000(?![\d.])|00$", after)
     )
 
 
@@ -123,7 +129,7 @@ def _piece(text: str, key: Key, reading: Reading) -> Quantity | str:
 
 def _several(node: Node, key: Key, reading: Reading) -> Value:
     found, pieces = Value(), list[Quantity | _Range | str | None]()
-    for item in _items(node, key, reading):
+    for item in _items(node, key, reading, found.doubts):
         if key.gaps and _is_null(item):
             pieces.append(None)
         elif isinstance(item.value, str):
@@ -134,7 +140,7 @@ def _several(node: Node, key: Key, reading: Reading) -> Value:
     for piece in pieces:
         ends = (piece.start, piece.stop) if isinstance(piece, _Range) else (piece,)
         found.typed += [end for end in ends if isinstance(end, Quantity)]
-    if pieces[1:] and not reading.as_first_release and (doubt := lists.doubt(found.typed, key)):
+    if not reading.as_first_release and (doubt := _doubt(pieces, found.typed, key, reading)):
         found.doubts["suspect_list"] = doubt
 
     values: list[Any] = []
@@ -149,12 +155,24 @@ def _several(node: Node, key: Key, reading: Reading) -> Value:
     return found
 
 
+def _doubt(
+    pieces: list[Quantity | _Range | str | None], typed: list[Quantity], key: Key, reading: Reading
+) -> str:
+    for span in (piece for piece in pieces if isinstance(piece, _Range)):
+        if 0 < abs(span.stop.size - span.start.size) < abs(span.step.size):
+            return (
+                f"the step of {span.text} is longer than the range, so only {span.start.typed} is "
+                "used. Give the step in the unit of the ends."
+            )
+    return lists.doubt(typed, key, reading.time_unit) if pieces[1:] else ""
+
+
 def _refuse_too_many(values: list[Any]) -> None:
     if len(values) > MAX_SCENARIOS:
         raise Unreadable(f"has over {MAX_SCENARIOS:,} values, which is the limit.", "Keep fewer.")
 
 
-def _items(node: Node, key: Key, reading: Reading) -> list[Node]:
+def _items(node: Node, key: Key, reading: Reading, doubts: dict[str, str]) -> list[Node]:
     if not isinstance(node.value, list):
         return [node]
     if not node.value:
@@ -168,6 +186,13 @@ def _items(node: Node, key: Key, reading: Reading) -> list[Node]:
         else:
             items.append(item)
     _refuse_decimal_commas(items, key, reading)
+    if not reading.as_first_release and len(items) == 2 and items[1].glued:
+        pair = f"{items[0].value},{items[1].value}"
+        if re.fullmatch(rf"\d+,[27]?5\s?({units.UNIT})", pair.lower()):
+            doubts["suspect_list"] = (
+                f"[{pair}] is read as two values. For one, write {pair.replace(',', '.')}; for "
+                "two, put a space after the comma."
+            )
     return items
 
 
@@ -187,6 +212,7 @@ def _spelled(
     phrased = key.kind in (*quantities.FREQUENCIES, "duration") and not reading.as_first_release
     if phrased and len(tidy) < _LONGEST_PHRASES:
         tidy = units.glued(tidy, durations=key.kind == "duration")
+        _refuse_spaced_thousands(text, tidy)
     tidy = _INSIDE.sub("", tidy)
     if len(tidy) < 400 and (found := _RANGE.fullmatch(tidy)):
         if found[3] is None:
@@ -203,6 +229,16 @@ def _spelled(
     pieces = [_piece(part, key, reading) for part in parts]
     _refuse_mixed_units(text, [p for p in pieces if isinstance(p, Quantity)])
     return [*pieces]
+
+
+def _refuse_spaced_thousands(text: str, glued: str) -> None:
+    """A space would cut ``1 250/100 000`` or ``150/100 00`` into two values."""
+    cause = f"{text[:60]} is ambiguous: a space may separate thousands or values."
+    if found := re.search(r"(?<!\S)[1-9]\d{0,2}( \d{3})+(?= ?/|[^\w\s]per)", glued):
+        whole = units.spaced(glued.replace(found[0], found[0].replace(" ", ""), 1))
+        raise Unreadable(cause, f"Write {whole[:80]}, with no space between thousands.")
+    if re.search(r"(/|per)\S*\d 0\d", glued):
+        raise Unreadable(cause, "Write the denominator in full, with no space between thousands.")
 
 
 def _is_ratio(vaccine: str, control: str) -> bool:
@@ -269,6 +305,12 @@ def _refuse_mixed_units(text: str, typed: list[Quantity]) -> None:
             f"{text[:60]} is ambiguous: some of its numbers have a % or a unit and some do not.",
             "Write it after each of them, and no space between thousands.",
         )
+    timed = next((each for each in typed if each.periods != 1), None)
+    if timed and any(each.size and not each.period for each in typed):
+        raise Unreadable(
+            f"{text[:60]} is ambiguous: only some of its numbers are per {timed.period}.",
+            f"Write per {timed.period} after each of them, or the unit that each is per.",
+        )
 
 
 def _refuse_decimal_commas(items: list[Node], key: Key, reading: Reading) -> None:
@@ -288,9 +330,13 @@ def _refuse_decimal_commas(items: list[Node], key: Key, reading: Reading) -> Non
         )
         # The same in an incidence, and before a unit where other commas have their space.
         in_phrase = re.fullmatch(
-            r"\d+,\d+\s?(per\s|/\s?10+\b).*|.*(/|per )\d{1,3},\d{3}(\s.*)?", pair
+            r"\d+,\d+\s?(\(?per\s|/\s?10+\b|%\s?[/a-z(]|‰|cases|in\s).*"
+            r"|.*(/|per )\d{1,3},(\d{3}|0\d*)(\s.*)?",
+            pair.lower(),
         )
-        with_unit = some_spaced and re.fullmatch(r"\d+,\d+\s?[a-z].*", pair)
+        # No value of a list starts with 0, and few lists leap from one digit to three.
+        figures = r"\d+,\d+" if some_spaced else r"(\d+,0\d+|[1-9],\d{3})"
+        with_unit = re.fullmatch(rf"{figures}\s?[a-z].*", pair.lower())
         if ambiguous or ((in_phrase or with_unit) and not reading.as_first_release):
             raise Unreadable(
                 f"{pair} is ambiguous inside brackets, where a comma separates values.",
