@@ -6,6 +6,7 @@ import pytest
 from helpers import calculated, mistakes, study_text
 
 from vereport import designs
+from vereport.study.load import read_bytes
 
 RATES = {"design": "poisson_rates", "p_control": None, "time_unit": "year"}
 RATES |= {"rate_control": 0.015, "exposure": 1}
@@ -216,3 +217,48 @@ def test_a_comma_in_braces_ends_a_title():
 def test_a_hash_in_a_title_is_to_be_quoted_and_nothing_else():
     (message,) = mistakes(study_text().replace("A trial", "Study #301"))
     assert message.endswith("Put the whole text in quotes.")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("allocation_ratio: 2:1", 'allocation_ratio: "2:1"', "allocation_ratio: [1, 2]"),
+        *("sides: two-sided", "method: exact", "dropout: 10%"),
+    ],
+)
+def test_a_key_that_slipped_under_rationale_is_refused(line):
+    (message,) = mistakes(study_text("rationale:", "  ve0: Agreed.", f"  {line}"))
+    assert f":12: analyses[0].rationale.{line.partition(':')[0]}" in message
+    assert "move the line out" in message
+
+
+def test_a_value_under_rationale_that_loses_nothing_is_kept():
+    def read(line, **options):
+        return read_bytes(study_text(f"rationale: {{{line}}}").encode(), "s", **options)
+
+    for line in ("allocation_ratio: 1:1", "allocation_ratio: 2:1 was too dear", "ve0: 30%"):
+        assert not read(line).remarks
+    assert "only printed" in read("ve0: 20%").remarks[0]
+    stored = read("allocation_ratio: 2:1", as_first_release=True)
+    assert stored.analyses[0].rationale == {"allocation_ratio": "2:1"}
+
+
+@pytest.mark.parametrize("true", [{"ve1": 0}, {"ve1": None, "ratio1": 1}])
+def test_a_ratio_given_as_the_margin(true):
+    keys = {"comparator": "active", "check": "none", **true}
+    (message,) = mistakes(study_text(ve0=0.67, **keys))
+    assert "write ratio0: 1.493" in message and "-67%" not in message
+    (row,) = calculated(study_text(ve0=None, ratio0=1.493, **keys))[0]["rows"]
+    assert row["ve0"] == pytest.approx(-0.493)
+    assert calculated(study_text(ve0=0.5, ve1=0.8, comparator="active"))
+
+
+def test_a_number_of_looks_is_not_a_trial_of_so_many_cases():
+    def text(looks, **more):
+        keys = CASES | {"solve_for": "power", "power": None} | more
+        return study_text(f"sequential: {{looks: {looks}, spending: pocock}}", **keys)
+
+    (message,) = mistakes(text(3))
+    assert "write [1/3, 2/3, 1]" in message and "cases_total" in message
+    assert calculated(text("[1/3, 2/3, 1]", cases_total=150))[0]["rows"][0]["looks"][0] == 50
+    assert read_bytes(text(3).encode(), "s", as_first_release=True)

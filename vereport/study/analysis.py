@@ -11,10 +11,9 @@ from .. import designs, numbers, spelling
 from ..model import grid
 from ..model.design import Analysis, Design
 from ..model.findings import Notice, Problem
-from ..model.key import Key
 from ..model.rows import Rows
 from ..solving import inputs, warnings
-from . import borrowing, defaults, lists, scalars, sidedness, time_unit
+from . import borrowing, defaults, lists, lookalikes, rationale, scalars, sidedness, time_unit
 from .defaults import Defaults
 from .keys import DESIGN, LABELS, SHARING, STRUCTURE
 from .mappings import Entries
@@ -72,20 +71,17 @@ class Reader:
         if all(given.get(name, 0) is not None for name in ("alternative", "solve_for")):
             with np.errstate(all="ignore"):
                 self.report(inputs.screen(design, self.rows))
-        members = (name for value in given.values() if isinstance(value, dict) for name in value)
-        rationale = self._rationale(design, {*given, *self.rows, *members, *labels})
+        reasons = self._rationale(design, given | labels)
         base, position_of_base = self._base(given)
         if len(self.log.entries) > before:
             return None
 
-        extras = {
-            name: value for name, value in (("base", base), ("rationale", rationale)) if value
-        }
+        extras = {name: value for name, value in (("base", base), ("rationale", reasons)) if value}
         return Analysis(
             design=design,
             name=name,
             endpoint=labels.get("endpoint"),
-            rationale=rationale,
+            rationale=reasons,
             written={**labels, "design": design.name, **values, **extras},
             inputs=replace(self.rows, base=position_of_base),
             axes=axes,
@@ -190,6 +186,9 @@ class Reader:
             if grid.count(values) > grid.MAX_SCENARIOS**2:
                 break  # far past the limit: read no more ranges
         self._doubt_scenarios()
+        for problem in list(lookalikes.problems(self.entries, values)):
+            self.report([problem])
+            values[problem.key.partition(".")[0]] = None  # so that nothing else is said of it
         return values
 
     def _doubt_scenarios(self) -> None:
@@ -251,24 +250,19 @@ class Reader:
         )
         self.report([Problem(longest, message)])
 
-    def _rationale(self, design: Design, used: set[str]) -> dict[str, str]:
-        reasons = {k: v for k, v in self.defaults.reasons.items() if k in self.entries.inherited}
-        codes = warnings.codes(design)
-        texts = {
-            each.name: Key(each.name, "text", "", "", synonyms=each.synonyms)
-            for key in (*self.keys.values(), *SHARING)
-            for each in (key, *key.members)
-        } | {code: Key(code, "text", "", "") for code in codes}
-        own = self.entries.nodes.get("rationale", Node({}))
-        entries = Entries.of(own, texts.values(), self.entries.at("rationale"), self.log)
-        entries.nodes = reasons | entries.nodes
-        for name, node in entries.nodes.items():
-            if name not in (*used, *codes) and name not in self.entries.misspelt:
-                why = (
-                    "explains a key that this analysis does not use. Give the key, or remove this."
-                )
-                self.log.add(node.line, entries.at(name), why)
-        return entries.values(texts)
+    def _rationale(self, design: Design, given: dict[str, Any]) -> dict[str, str]:
+        groups = (value for value in given.values() if isinstance(value, dict))
+        given = given | {name: value for group in groups for name, value in group.items()}
+        taken = self.entries.inherited
+        return rationale.read(
+            self.entries,
+            (*self.keys.values(), *SHARING),
+            warnings.codes(design),
+            inherited={name: node for name, node in self.defaults.reasons.items() if name in taken},
+            used={*given, *self.rows},
+            given=given,
+            time_unit=self.unit,
+        )
 
     def _base(self, given: dict[str, Any]) -> tuple[dict[str, Any], int]:
         """The values that pick the base scenario, and its position."""

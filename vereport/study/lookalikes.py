@@ -1,0 +1,57 @@
+"""Values that a key can take, but whose spelling shows that another quantity was meant."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..model.findings import Problem
+from ..parts import look_rules
+from . import scalars
+from .mappings import Entries
+
+_MOST_LOOKS_PLANNED = 10
+
+
+def problems(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:
+    """Each such value of an analysis."""
+    if not entries.log.as_first_release:
+        yield from _ratio_as_margin(entries, values)
+        yield from _number_of_looks(entries, values)
+
+
+def _ratio_as_margin(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:
+    """``ve0: 0.67`` against an active vaccine, which the true efficacy does not exceed."""
+    ve0, ve1, ratio1 = (values.get(name) for name in ("ve0", "ve1", "ratio1"))
+    if values.get("comparator") != "active" or values.get("alternative") == "less":
+        return
+    if not isinstance(ve0, float) or ve0 < 0.5 or entries.read["ve0"].typed[0].unit:
+        return
+    true = _listed(ve1) + [1 - ratio for ratio in _listed(ratio1)]
+    if true and max(true) < ve0:
+        yield Problem(
+            "ve0",
+            f"{{value}} is an efficacy of {100 * ve0:.10g}%, which is above the true one. Is it a "
+            "ratio? A non-inferiority margin on disease in the vaccine arm over the control arm "
+            f"lies above 1: if {{value}} is control over vaccine, write ratio0: {1 / ve0:.4g} in "
+            "place of this key. An efficacy margin is a negative percentage, and a ratio of "
+            "antibody titres is neither.",
+        )
+
+
+def _number_of_looks(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:
+    """``looks: 3``, where no total shows that it is not a trial of three cases."""
+    looks = (values.get("sequential") or {}).get("looks")
+    if not looks or values.get("solve_for") != "power" or "cases_total" in values:
+        return
+    members = entries.nodes["sequential"].value
+    assert isinstance(members, dict)
+    node = next(node for name, node in members.items() if scalars.word(name) == "looks")
+    if isinstance(node.value, str) and not looks[1:] and 1 < looks[0] <= _MOST_LOOKS_PLANNED:
+        yield Problem(
+            "sequential.looks",
+            f"{{value}} would be one analysis, at {{value}} cases. {look_rules.meant(looks)} "
+            "Give the final count as cases_total.",
+        )
+
+
+def _listed(value: Any) -> list[float]:
+    return [] if value is None else value if isinstance(value, list) else [value]
