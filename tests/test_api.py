@@ -82,8 +82,14 @@ def test_render_calc_and_the_functions_give_the_same_numbers(tmp_path):
 def test_render_works_inside_a_running_event_loop(tmp_path):
     """As it must in Jupyter."""
     import asyncio
+import pkgutil
 
     async def inside():
         return vereport.render(write_study(tmp_path / "trial.yaml"), tmp_path, to="html")
 
     assert (asyncio.run(inside()) / "trial.html").is_file()
+
+
+def test_no_module_hides_a_public_name():
+    modules = {module.name for module in pkgutil.iter_modules(vereport.__path__)}
+    assert not modules & set(vereport.__all__)

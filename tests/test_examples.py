@@ -42,7 +42,7 @@ def test_warnings_reach_the_first_page(reports):
     import pypdf
 
     page = pypdf.PdfReader(reports / "pass-735-cox" / "pass-735-cox.pdf").pages[0].extract_text()
-    assert "method: simulation" in " ".join(page.split())
+    assert "that the formula gives" in " ".join(page.split())
     assert "Warning" not in visible_text(reports / "influenza-trial" / "influenza-trial.html")
 
 

@@ -13,7 +13,7 @@ from .model.key import Key
 from .present import results
 from .present.result import Result
 from .record.overrides import Overrides
-from .render import Request
+from .rendering import Request
 from .study import load
 from .study.keys import LABELS, STRUCTURE
 from .trial.whole import Trial

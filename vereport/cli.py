@@ -129,7 +129,7 @@ def render(
 ) -> None:
     """Write each study's report folder, DIR/<stem>/. One that fails does not stop the rest."""
     from .record.overrides import Overrides
-    from .render import Failed, Request
+    from .rendering import Failed, Request
 
     overrides = Overrides(notebooks=notebooks, templates=templates, fonts=fonts)
     request = Request(output=output, formats=Request.parse(to), overrides=overrides, force=force)

@@ -64,6 +64,11 @@ def power(value: float, target: float | None = None) -> str:
     return fixed(100 * value, decimals) + "%"
 
 
+def at_least(value: float) -> str:
+    """A lower bound on a probability, rounded down."""
+    return fixed(min(100 * value, 99.9), 1, ROUND_FLOOR) + "%"
+
+
 def tail(value: float) -> str:
     """A type I error or a p-value."""
     return "<0.0001" if value < 0.00005 else fixed(value, 4)

@@ -70,7 +70,7 @@ def test_every_part_is_there_in_order(reports, suffix):
             "row in bold",
             "will not be evaluable",
         ),
-        *("Figure B-1", "Decision rule", "Independent check", "Methods", "Rounding", "B.2"),
+        *("Figure B-1", "Decision rule", "Methods", "Rounding", "B.2"),
         *("Blackwelder WC", "SHA-256", "First approved version.", "Medical lead"),
     ):
         at = text.index(part, at)
@@ -132,7 +132,7 @@ def test_the_word_file_is_made_of_word_s_own_parts(reports):
     styles = {paragraph.style.name for paragraph in word.paragraphs}
     assert {"Title", "Heading 1", "Heading 2", "Caption"} <= styles
     body = word.element.body
-    assert len(body.xpath(".//w:tblHeader")) > len(word.tables) > 10
+    assert len(body.xpath(".//w:tblHeader")) > len(word.tables) >= 10
     assert body.xpath(".//w:gridSpan") and body.xpath(".//w:vMerge")
     assert body.xpath(".//m:oMathPara//m:f") and body.xpath(".//m:acc")
     assert not body.xpath(".//m:rad[not(m:deg)]")

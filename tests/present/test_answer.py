@@ -16,23 +16,22 @@ def answer(*analyses):
 
 def test_the_analysis_that_enrols_most_governs():
     text = answer(SMALL | {"name": "A"}, SMALL | {"name": "B", "ve1": 0.55, "dropout": 0.1})
-    assert "The analysis that governs is “B”" in text
-    assert "needs more" not in text
+    assert "Its size is set by “B”" in text
 
 
-def test_an_analysis_that_the_governing_one_leaves_short_is_named():
-    text = answer(
-        SMALL | {"name": "A", "ve1": 0.61, "dropout": 0.3},
-        SMALL | {"name": "B"},
-        SMALL | {"name": "C", "allocation_ratio": 3},
-    )
-    assert "governs is “A”" in text
-    assert "needs more evaluable participants than this leaves: 10,872" in text
-    assert "needs more in the vaccine arm" in text
+def test_enrolment_governs_and_not_the_evaluable_number():
+    text = answer(SMALL | {"name": "A", "ve1": 0.61, "dropout": 0.3}, SMALL | {"name": "B"})
+    assert "Its size is set by “A”" in text
+
+
+def test_a_given_size_is_marked_as_part_of_the_trial():
+    given = SMALL | {"name": "A", "solve_for": "power", "power": None, "n_control": 2000}
+    text = answer({k: v for k, v in given.items() if v}, SMALL | {"name": "B"})
+    assert "4,000‡" in text and "only some of the trial’s participants" in text
 
 
 def test_none_governs_while_one_has_no_participants():
     text = answer(SMALL, CASES)
-    assert "not settled here" in text and "the cases of Events" in text
+    assert "not settled here" in text and "the cases of “Events”" in text
     assert "in bold" not in text
     assert "final analysis is made at 160 cases" in answer(CASES)

@@ -35,7 +35,7 @@ def test_the_csv_has_the_rows_of_the_json():
     expected = [
         {"analysis": a["name"], "design": a["design"], **r} for a in analyses for r in a["rows"]
     ]
-    lines = list(csv.DictReader(io.StringIO("".join(results.csv_text(solutions)))))
+    lines = list(csv.DictReader(io.StringIO("".join(results.csv_text(solutions.solutions)))))
     for line, row in zip(lines, expected, strict=True):
         for key, cell in line.items():
             value = row.get(key)

@@ -50,9 +50,9 @@ def test_every_design_and_goal_gives_whole_sentences(design, goal):
         ({"ve1": -1, "alternative": "less"}, "efficacy is below 0%"),
         ({"ve1": -1, "alternative": "less"}, "H₁: VE < 0%"),
         ({"ve1": -1, "sides": 2}, "H₁: VE ≠ 0%"),
-        ({"allocation_ratio": "optimal", "ve0": 0.5, "ve1": 0.9}, "that 1:1 would need"),
+        ({"allocation_ratio": "optimal", "ve0": 0.5, "ve1": 0.9}, "not checked on this point"),
         ({"design": "cases", "sawtooth": "first"}, "power falls as low as"),
-        ({"check": "auto"}, "exact enumeration of the test itself gives"),
+        ({"check": "auto"}, "that of the test itself, by exact enumeration"),
     ],
 )
 def test_what_is_claimed(keys, says):
@@ -93,7 +93,7 @@ def test_a_sequential_statement_gives_the_power_as_run_and_names_an_impossible_l
 def test_an_inflated_type_i_error_is_part_of_the_statement():
     few = {"solve_for": "power", "power": None, "clusters_control": 3, "check": "auto"}
     few |= {"cluster_size": 400, "icc": 0.02}
-    assert "which is above the nominal level" in statement("cluster", **few)
+    assert "0.0571, against a nominal 0.025" in statement("cluster", **few)
     assert "nominal" not in statement("cluster", check="auto")
 
 
@@ -103,7 +103,7 @@ def test_an_inflated_type_i_error_is_part_of_the_statement():
         (8, 162, "estimated at 95.1%"),
         (0, 30, "to 100.0%"),
         (5, 0, "no lower limit"),
-        (0, 0, "cannot be"),
+        (0, 0, "no point estimate"),
     ],
 )
 def test_estimates(vaccine, control, says):

@@ -128,7 +128,8 @@ def test_an_open_interval_is_drawn():
 def test_no_key_option_or_code_reaches_a_report(reports):
     names = {name for each in designs.NAMES for name in designs.find(each).keys}
     names |= {code for each in designs.NAMES for code in warnings.codes(designs.find(each))}
-    words = [name for name in names if re.search(r"[_\d]", name)] + ["method:", "test:", "design:"]
+    words = [name for name in names if re.search(r"[_\d]", name)]
+    words += ["method:", "test:", *(f"design: {name}" for name in designs.NAMES)]
     for report in reports.iterdir():
         assert [word for word in words if word in text(reports, report.name)] == []
 

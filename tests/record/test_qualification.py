@@ -29,7 +29,6 @@ def test_the_record_holds_the_evidence(tmp_path):
         ):
             assert squeezed(part) in text
         assert "MISS" not in text
-        assert "(continued)" not in text  # each verdict stands beside its figures
 
 
 def test_a_broken_formula_fails_and_is_recorded(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 from helpers import CONFIGS, mistakes, row, run, whole
 
 import vereport
+from vereport.study.load import read_bytes
 
 PRIMARY = {"name": "A", "design": "proportions", "alpha": 0.025, "power": 0.9, "ve0": 0.3}
 PRIMARY |= {"ve1": 0.6, "p_control": 0.02, "dropout": 0.1}
@@ -262,3 +263,42 @@ def test_python_has_the_trial_and_the_rules():
     stored = json.loads(study.to_json())
     assert (study.trial, study.testing) == (stored["trial"], stored["testing"])
     assert study.trial["governing"] == "Primary efficacy"
+
+
+def solved(*analyses, **sections):
+    return read_bytes(text(*analyses, **sections).encode(), "s.yaml").solve().solutions
+
+
+def test_what_is_taken_from_an_analysis_that_does_not_govern_follows_it_into_the_trial():
+    larger = PRIMARY | {"name": "C", "ve1": 0.5, "allocation_ratio": 2, "role": "primary"}
+    subset = TAKES | {"name": "D", "size_from": "B", "subset": 0.5, "p_control": 0.05}
+    analyses = (subset, TAKES, PRIMARY, larger)
+    found = whole(text(*analyses, testing=[{"rule": "all", "analyses": ["B", "D"]}]))
+    arms = [found["trial"][f"enrol_{arm}"] for arm in ("vaccine", "control")]
+    powers = [
+        by_hand(SEVERE, *arms)["check_power"],
+        by_hand(SEVERE | {"p_control": 0.05}, *(n // 2 for n in arms))["check_power"],
+    ]
+    assert found["testing"][0]["power"] == pytest.approx(math.prod(powers))
+    assert found["analyses"][1]["rows"][0]["n_control"] == 6040
+    statement = vereport.Result(solved(*analyses)[1]).statement
+    assert "of “A” on its own" in statement and f"In this trial it has {sum(arms):,}" in statement
+
+
+def test_only_a_sole_primary_analysis_decides_the_trial():
+    def says(*analyses, **sections):
+        return vereport.Result(solved(*analyses, **sections)[0]).statement
+
+    other = PRIMARY | {"name": "B"}
+    assert "The trial succeeds" in says(CASES)
+    assert "The trial succeeds" in says(CASES, other | {"role": "secondary"})
+    assert "This analysis succeeds" in says(CASES, other)
+    assert "This analysis succeeds" in says(CASES | {"role": "secondary"}, other)
+
+
+def test_an_analysis_of_participants_in_a_trial_of_clusters_says_so():
+    given = SEVERE | {"solve_for": "power", "n_control": 900}
+    for analysis, warned in ((SEVERE | TARGET, True), (given, False)):
+        solution = solved(DISEASE | TARGET, analysis)[1]
+        assert ("clustering_ignored" in [w.code for w in solution.warnings]) == warned
+        assert "The trial randomises clusters" in vereport.Result(solution).statement

@@ -154,8 +154,15 @@ class SizedDesign(Design):
         return f"{sides}-sided {alpha}" if brief else f"at a {sides}-sided level of {alpha}"
 
     def needed(self, row: Rows) -> str:
-        """The size that the real test needs, in words; empty if it was not found."""
+        """The size that the real test needs, in words; empty if it was not found.
+
+        A larger one is not needed where this size reaches the target, as it may on a tooth.
+        """
         total, people = (row.get(f"check_{name}", np.nan) for name in (self.total, "n_total"))
+        if total > row[self.total] and (
+            row["check_power"] + 2 * row["check_se"] >= row["target_power"]
+        ):
+            return ""
         words = [f"{numbers.number(total)} {self.counted.unit}"] if total == total else []
         words *= self.counted.unit != "n"
         words += [numbers.counted(people, "evaluable participant")] if people == people else []
@@ -240,3 +247,8 @@ class Solution:
     def base(self) -> Rows:
         """The scenario that the study adopts."""
         return self.rows.row(self.analysis.base)
+
+    @property
+    def in_trial(self) -> Rows:
+        """That scenario with the participants that it has in the trial."""
+        return self.standing.in_trial or self.base

@@ -80,11 +80,10 @@ def notices(
         if isinstance(message, str):
             text = f"In {scenario_names(found, rows.count)}, {in_sentence(text)}"
         else:
-            likewise = f" (likewise in {scenario_names(others, rows.count - 1)})" if others else ""
-            likewise = (
-                likewise.replace("every scenario", "the others") if len(others) > 1 else likewise
-            )
-            text = f"In scenario {shown + 1}{likewise}, {in_sentence(text)}"
+            text = f"In scenario {shown + 1}, {in_sentence(text)}"
+            if others:
+                names = scenario_names(others, rows.count - 1).replace("every", "every other")
+                text += f" This warning also applies, with other figures, to {names}."
     advice = remedy if isinstance(remedy, str) else remedy(rows.row(shown))
     yield Notice(code=code, rows=tuple(found), message=f"{text} {advice}".strip(), finding=text)
 

@@ -7,7 +7,6 @@ from .. import numbers
 from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
-from ..model.rows import Rows
 from ..solving import check
 from ..trial.whole import Trial
 from . import results, statements
@@ -20,15 +19,11 @@ def anchor(position: int) -> str:
     return f"analysis-{position}"
 
 
-def _in_trial(solution: Solution) -> Rows:
-    return solution.standing.in_trial or solution.base
-
-
 def variables(trial: Trial) -> dict[str, Any]:
     """What the templates of the first page may use."""
 
     def described(position: int, solution: Solution) -> dict[str, Any]:
-        design, row = solution.design, _in_trial(solution)
+        design, row = solution.design, solution.in_trial
         found = {
             "name": solution.analysis.title,
             "anchor": anchor(position),
@@ -73,7 +68,7 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
     for position, solution in enumerate(solutions, start=1):
         if not isinstance(design := solution.design, SizedDesign):
             continue
-        row = _in_trial(solution)
+        row = solution.in_trial
         hypothesis, target = design.effect.hypothesis(row), solution.base["target_power"]
         power = numbers.power(check.best_power(row), target)
         if row["method"] == "asymptotic" and row.get("check_method"):
@@ -85,6 +80,9 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
         unit = design.counted.unit
         counted = [f"{numbers.number(row[design.total])} {unit}"] if unit != "n" else []
         people = [numbers.number(row["n_total"])] if row["n_total"] == row["n_total"] else []
+        if solution.standing.is_part:
+            people[0] += "‡"
+            notes.add("‡ A given number, which is only some of the trial’s participants.")
         governing = len(cells.get("Section", ())) if solution.standing.governs else governing
         for heading, cell in {
             "Section": Html(f'<a class="number" href="#{anchor(position)}"></a>'),

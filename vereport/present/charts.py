@@ -141,7 +141,7 @@ def nuisance_curve(design: SizedDesign, solution: Solution) -> Chart | None:
         key,
         values,
         powers,
-        f"Power at the adopted size against the {key.phrase}, "
+        f"Power at {solution.standing.size}, against the {key.phrase}, "
         f"with the {design.effect.noun} unchanged.",
     )
 
@@ -153,7 +153,7 @@ def power_curve(design: SizedDesign, solution: Solution) -> Chart:
     if marked:
         ends = (min(*ends, *solution.rows[effect.true]), max(*ends, *solution.rows[effect.true]))
     rows = effect.at(row, np.linspace(*ends, _points(row)))
-    caption = f"Power at the adopted size against the true {effect.noun}."
+    caption = f"Power at {solution.standing.size}, against the true {effect.noun}."
     powers = solve.power(design, rows)
     chart = _power_chart(row, design.keys[effect.goal], rows[effect.goal], powers, caption)
     if not marked:

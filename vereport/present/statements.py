@@ -19,6 +19,7 @@ from . import decisions, markup, relative, results
 
 _FILTERS = (
     "allocation",
+    "at_least",
     "counted",
     "fixed",
     "listing",
@@ -78,7 +79,7 @@ def summary(solution: Solution, overrides: Path | None = None) -> str:
 def findings(solution: Solution) -> list[str]:
     """The warnings as a reviewer reads them, each with any justification that the author gave."""
     reasons, standing = solution.analysis.rationale, solution.standing
-    alone = "At the size that this analysis needs on its own" * standing.moved
+    alone = f"At {standing.size}" * standing.moved
     placed = [(alone * (notice.code in BY_SIZE), notice) for notice in solution.warnings]
     placed += [("At its size in this trial", notice) for notice in standing.warnings]
     return [
@@ -139,7 +140,11 @@ def _standing(solution: Solution) -> dict[str, Any]:
             for name in (
                 "is_the_trial",
                 "governs",
+                "decides",
                 "moved",
+                "is_part",
+                "ignores_clusters",
+                "size",
                 "allocation",
                 "source",
                 "joint",
@@ -150,4 +155,6 @@ def _standing(solution: Solution) -> dict[str, Any]:
         "taken": sum(int(groups[group]) * size for group, size in standing.taken.items()),
         "in_trial": there and values(design, there),
         "power": there and check.best_power(there),
+        "premise": isinstance(design, SizedDesign)
+        and design.effect.hypothesis(solution.in_trial).premise,
     }

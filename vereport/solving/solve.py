@@ -68,3 +68,11 @@ def again(design: Design, given: Rows, *, without: tuple[str, ...] = (), **chang
     names = tuple(name for name in given.given if name not in without)
     row = Rows(columns, given=tuple(dict.fromkeys((*names, *changes))))
     return finish(design, plan(design, row), searching=False).row(0)
+
+
+def at_size(design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any) -> Rows:
+    """As ``again``; but by the formula, which is then at its best, if too large for exact work."""
+    try:
+        return again(design, given, without=without, **changes)
+    except Refusal:
+        return again(design, given, without=without, **changes, method="asymptotic", check="none")

@@ -51,6 +51,16 @@ def in_trial(analysis: Analysis, row: Rows) -> tuple[Notice, ...]:
     return tuple(notice for notice in found if notice.code in BY_SIZE)
 
 
+def clustering_ignored(rows: Rows) -> Notice:
+    """For an analysis of participants, in a trial of clusters."""
+    finding = (
+        "The trial randomises clusters, but this analysis takes participants to be independent, "
+        "which overstates its power."
+    )
+    remedy = "Use a cluster design; or give this one its size, divided by the design effect."
+    return next(notices(rows, True, "clustering_ignored", finding, remedy))
+
+
 def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Notice]:
     verdicts, method = check.verdicts(rows), design.real.method
 

@@ -47,8 +47,8 @@ def read(node: Node, key: Key, reading: Reading) -> Value:
         )
     except Unreadable as error:
         for pattern, remedy in key.slips.items() if error.item else ():
-            if found := re.fullmatch(pattern, quantities.words(error.item[: scalars.LONGEST])):
-                raise Unreadable(error.cause, found.expand(remedy)) from None
+            if slip := re.fullmatch(pattern, quantities.words(error.item[: scalars.LONGEST])):
+                raise Unreadable(error.cause, slip.expand(remedy)) from None
         raise
     if doubt := next((each.doubt for each in found.typed if each.doubt), ""):
         found.doubts.setdefault("suspect_list", doubt)

@@ -125,11 +125,32 @@ def summary(trial: Need | None, needs: Sequence[Need]) -> dict[str, Any]:
     return found | {"governing": governing and governing.solution.analysis.name}
 
 
-def in_trial(own: Need, trial: Need, *, solved: bool) -> Rows:
+def leaves_some_out(row: Rows, trial: Need | None) -> bool:
+    """Whether a given size is that of only some of the trial's participants, by more than 1%."""
+    if not trial or "cases_total" in row:
+        return False
+    return bool(row.get("enrol_total", row["n_total"]) < 0.99 * sum(trial.enrol))
+
+
+def in_trial(own: Need, trial: Need) -> Rows:
     """An adopted scenario with the trial's participants, unless its size is given."""
-    analysis, row = own.solution.analysis, own.row
-    design, given = analysis.design, analysis.inputs.row(analysis.base)
+    design = own.solution.design
     assert isinstance(design, SizedDesign)
+    is_given = own.row["solve_for"] != "sample_size" and not own.solution.standing.joint
+    if is_given and design.counted.unit != "cases":
+        return own.row
+    row = _with_participants(design, own, trial)
+    if row is own.row or own.clusters or "enrol_total" not in row:
+        return row
+    # Its evaluable numbers were rounded down, so they would not lead back to the enrolment.
+    enrolled = sharing.shared_out(design, row, trial.enrol)
+    total = sum(many * enrolled[group] for group, many in design.counted.groups(row).items())
+    return row.set(enrol_total=total, **{f"enrol_{g}": n for g, n in enrolled.items()}).row(0)
+
+
+def _with_participants(design: SizedDesign, own: Need, trial: Need) -> Rows:
+    analysis, row = own.solution.analysis, own.row
+    given = analysis.inputs.row(analysis.base)
     sizes: Mapping[str, Any]
     if own.clusters and trial.clusters:
         if own.clusters == trial.clusters:
@@ -140,18 +161,10 @@ def in_trial(own: Need, trial: Need, *, solved: bool) -> Rows:
     else:
         sizes = sharing.evaluable(row, sharing.shared_out(design, given, trial.enrol))
     sizes = {name: float(size) for name, size in sizes.items()}
-    if (
-        design.counted.unit == "cases"
-    ):  # more participants bring its cases sooner, and no more power
+    if design.counted.unit == "cases":  # more participants bring them sooner, and no more power
         row = row.set(**sizes)
         row = row.set(**enrolment.results(row, design.counted.groups(row)))
         for part in design.parts:
             row = part.finished(row).row(0)
         return row
-    if not solved:
-        return row
-    try:
-        return solve.again(design, given, without=("power",), solve_for="power", **sizes)
-    except Refusal:  # too large for exact work, where the formula is at its best
-        by_formula = {"solve_for": "power", "method": "asymptotic", "check": "none"}
-        return solve.again(design, given, without=("power",), **by_formula, **sizes)
+    return solve.at_size(design, given, without=("power",), solve_for="power", **sizes)

@@ -8,11 +8,11 @@ import numpy as np
 
 from .. import numbers, spelling
 from ..model.design import Analysis, Design, SizedDesign, Solution
-from ..model.findings import Notice, Problem, Refusal, problems, refuse
+from ..model.findings import Problem, Refusal, problems, refuse
 from ..model.key import ARMS
 from ..model.rows import Rows
 from ..model.standing import Standing
-from ..solving import inputs
+from ..solving import inputs, solve
 from ..stats import rounding
 from ..stats.arrays import Numbers
 
@@ -114,21 +114,14 @@ def take(analysis: Analysis, source: Solution) -> tuple[Analysis, Standing]:
     # Data are of those who were evaluable; a design starts from those who were enrolled.
     arms = [enrolment(adopted, arm) if design.total else adopted[f"n_{arm}"] for arm in ARMS]
     taken = _subset(analysis, shared_out(design, rows, arms))
-    if unit(source.design) == "clusters":
-        finding = (
-            "The trial randomises clusters, but this analysis takes participants to be independent."
-        )
-        remedy = "Give its size instead, divided by the design effect."
-        everywhere = tuple(range(rows.count))
-        doubt = Notice(
-            code="clustering_ignored",
-            rows=everywhere,
-            message=f"{finding} {remedy}",
-            finding=finding,
-        )
-        analysis = replace(analysis, doubts=(*analysis.doubts, doubt))
     at_base = {group: int(rows.spread(size)[rows.base]) for group, size in taken.items()}
     return resolved(analysis, evaluable(rows, taken)), replace(standing, taken=at_base)
+
+
+def in_trial(analysis: Analysis, source: Solution) -> Rows:
+    """Its adopted scenario, with what its source has in the trial and not on its own."""
+    taken, _ = take(analysis, replace(source, rows=source.in_trial))
+    return solve.at_size(taken.design, taken.inputs.row(taken.base))
 
 
 def _subset(analysis: Analysis, taken: dict[str, Any]) -> dict[str, Any]:

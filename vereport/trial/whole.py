@@ -85,27 +85,20 @@ class Solver:
         needs = self._needs(solutions, ratio)
         trial = governing.largest(list(needs.values()))
         placed: dict[str, Solution] = {}
-        for solution in solutions:
-            name, standing, row = solution.analysis.name, solution.standing, solution.base
-            if (own := needs.get(name)) and trial:
-                solved = row["solve_for"] == "sample_size" or bool(standing.joint)
-                with self.blame(solution.analysis):
-                    row = governing.in_trial(own, trial, solved=solved)
-            governs = bool(own) and (trial.solution is solution if trial else len(needs) == 1)
-            whole = governs and (not trial or trial.enrol == governing.need(solution, None).enrol)
-            standing = replace(
-                standing, governs=governs, is_the_trial=whole, allocation=ratio, in_trial=row
-            )
-            if any(
-                abs(row.get(n, 0) - solution.base.get(n, 0)) > 0 for n in ("n_total", "n_vaccine")
-            ):
-                there = warnings.in_trial(solution.analysis, row)
-                standing = replace(standing, moved=True, warnings=there)
-            placed[name] = replace(solution, standing=standing)
+        for name, solution in self.solved.items():  # each after the one that it takes its size from
+            own, source = needs.get(name), placed.get(solution.standing.source or "")
+            with self.blame(solution.analysis):
+                row = solution.base
+                if own and trial:
+                    row = governing.in_trial(own, trial)
+                elif source and source.standing.moved and solution.design.total:
+                    row = sharing.in_trial(self.analyses[name], source)
+                governs = bool(own) and (trial.solution is solution if trial else len(needs) == 1)
+                placed[name] = _placed(solution, row, trial, governs=governs, ratio=ratio)
         self.check()
-        rows = {name: each.standing.in_trial or each.base for name, each in placed.items()}
+        rows = {name: each.in_trial for name, each in placed.items()}
         return Trial(
-            solutions=list(placed.values()),
+            solutions=_deciding([placed[name] for name in self.analyses], self.rules),
             size=governing.summary(trial, list(needs.values())),
             testing=[testing.combined(r, [rows[name] for name in r.analyses]) for r in self.rules],
             allocation=ratio,
@@ -132,3 +125,41 @@ class Solver:
                     needs[analysis.name] = governing.need(solution, ratio, rows.get(analysis.name))
         self.check()
         return needs
+
+
+def _deciding(solutions: list[Solution], rules: Sequence[Rule]) -> list[Solution]:
+    """The analyses, each knowing whether its success alone is the trial's."""
+    tested = [s.analysis for s in solutions if s.design.total and "alpha" in s.rows]
+    primary = [a.name for a in tested if a.role == "primary"]
+    primary = primary or [a.name for a in tested if not a.role]
+    shared = {name for rule in rules if rule.rule != "sequence" for name in rule.analyses}
+    only = primary[0] if len(primary) == 1 and primary[0] not in shared else None
+    return [
+        replace(s, standing=replace(s.standing, decides=s.analysis.name == only)) for s in solutions
+    ]
+
+
+def _placed(
+    solution: Solution, row: Rows, trial: Need | None, *, governs: bool, ratio: float | None
+) -> Solution:
+    """An analysis with its place in the trial, where its adopted scenario is ``row``."""
+    analysis, base = solution.analysis, solution.base
+    moved = any(abs(row.get(n, 0) - base.get(n, 0)) > 0 for n in ("n_total", "n_vaccine"))
+    clustered = bool(trial and trial.clusters and analysis.design.total)
+    standing = replace(
+        solution.standing,
+        governs=governs,
+        is_the_trial=governs and (not trial or trial.enrol == governing.need(solution, None).enrol),
+        allocation=ratio,
+        in_trial=row,
+        moved=moved,
+        warnings=warnings.in_trial(analysis, row) if moved else (),
+        ignores_clusters=clustered and "clusters_total" not in row,
+        is_part=bool(trial and analysis.design.total and not (governs or analysis.size_from))
+        and governing.leaves_some_out(row, trial),
+    )
+    found = solution.warnings
+    # A size that is given may allow for the clusters already.
+    if standing.ignores_clusters and (analysis.borrowed or base["solve_for"] == "sample_size"):
+        found += (warnings.clustering_ignored(solution.rows),)
+    return replace(solution, standing=standing, warnings=found)

@@ -81,7 +81,9 @@ def _stopping(solution: Solution, reason: str) -> Sheet:
     chances = np.array([getattr(stop, reason) for stop in stops])
     word = "success" if reason == "efficacy" else "futility"
     group = f"Chance of stopping for {word}, by cases at the look"
-    columns: list[tuple[Key, Any]] = [(Key("ve1", "share", "True efficacy", ""), efficacies)]
+    assumed = numbers.beyond(row["ve1"], row["ve0"]) if row["solve_for"] == "ve1" else row["ve1"]
+    shown = [assumed if efficacy == row["ve1"] else efficacy for efficacy in efficacies]
+    columns: list[tuple[Key, Any]] = [(Key("ve1", "share", "True efficacy", ""), shown)]
     columns += [
         (Key("look", "probability", "", "", heading=(group, f"{look:,}")), chances[:, at].tolist())
         for at, look in enumerate(plan.looks)
