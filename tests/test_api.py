@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import json
 import pickle
+import pkgutil
 
 import numpy as np
 import pytest
@@ -82,7 +83,6 @@ def test_render_calc_and_the_functions_give_the_same_numbers(tmp_path):
 def test_render_works_inside_a_running_event_loop(tmp_path):
     """As it must in Jupyter."""
     import asyncio
-import pkgutil
 
     async def inside():
         return vereport.render(write_study(tmp_path / "trial.yaml"), tmp_path, to="html")

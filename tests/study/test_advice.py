@@ -262,3 +262,24 @@ def test_a_number_of_looks_is_not_a_trial_of_so_many_cases():
     assert "write [1/3, 2/3, 1]" in message and "cases_total" in message
     assert calculated(text("[1/3, 2/3, 1]", cases_total=150))[0]["rows"][0]["looks"][0] == 50
     assert read_bytes(text(3).encode(), "s", as_first_release=True)
+
+
+COX = {"design": "cox", "p_control": None, "rate_control": 0.02, "accrual_time": 1}
+
+
+@pytest.mark.parametrize(
+    ("line", "keys", "says"),
+    [
+        ("follow_up: 1", COX, "both min_follow_up and max_follow_up"),
+        ("dropout: 5% per year", COX | {"min_follow_up": 1}, "loss_rate"),
+        ("ratio: 0.4", {}, "true ratio of their outcomes is ratio1"),
+        ("allocationRatioPlanned: 2", {}, "Did you mean allocation_ratio?"),
+        ("completion_rate: 90%", {}, "one minus this value"),
+        ("person_years: 9000", RATES, "time at risk of one participant"),
+        ("rate_unit: 1000", RATES, "CASES per 1000"),
+        ("informationRates: [0.5, 1]", CASES, "under sequential"),
+        ("frobnication: 3", {}, "If the trial depends on it"),
+    ],
+)
+def test_other_programs_keys_lead_to_the_right_one(line, keys, says):
+    assert says in mistakes(study_text(line, **keys))[-1]

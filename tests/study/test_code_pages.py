@@ -6,12 +6,25 @@ from helpers import mistakes, study_text
 from vereport.study.load import read_bytes
 
 FOREIGN = {
-    "cp1251 koi8_r cp866 iso8859_5": ["Исследование вакцины", "Фаза 3", "VX-1 грипп", "ВИЧ"],
-    "cp1253 iso8859_7": ["Μελέτη εμβολίου", "Φάση 3", "IFN-γ response", "α = 0.025"],
+    "cp1251 koi8_r cp866 iso8859_5": [
+        "Исследование вакцины",
+        "Фаза 3",
+        "VX-1 грипп",
+        "ВИЧ",
+        "(ч. 2)",
+    ],
+    "cp1253 iso8859_7": ["Μελέτη εμβολίου", "Φάση 3", "IFN-γ response", "α = 0.025", "5 μg"],
     "gbk": ["流感疫苗试验", "疫苗", "VX-1 III期", "主要终点"],
-    "big5": ["流感疫苗試驗", "疫苗", "第3期"],
+    "big5": ["流感疫苗試驗", "疫苗", "第3期", "III期"],
     "euc_kr iso2022_kr": ["독감 백신 시험", "백신", "3상"],
-    "shift_jis euc_jp iso2022_jp": ["ワクチン試験", "第3相", "試験", "インフルエンザ"],
+    "shift_jis euc_jp iso2022_jp": [
+        "ワクチン試験",
+        "第3相",
+        "試験",
+        "インフルエンザ",
+        "田中",
+        "A群",
+    ],
     "cp1250": ["Badanie skuteczności", "Příliš časté", "Główny punkt"],
     "cp1254": ["Aşı çalışması"],
     "cp1255": ["יעילות"],
@@ -20,6 +33,7 @@ FOREIGN = {
     "mac_roman cp850": ["Étude française"],
 }
 WESTERN = [
+    "Güemes, pingüí, Ääni öö, ŒUVRE, 6 ÷ 2, “l’étude”†",
     "Étude de l’efficacité : sujets âgés, « œuvre » créée à Orléans, vis-à-vis, où ça ?",
     "Größe der Prüfung – „Äußere“ Maße, GRÖßE, ÜBERPRÜFUNG",
     "¿Vacunación de niños? ¡Sí! 1º año, nº 2, 3ª dosis, col·lecció",

@@ -76,6 +76,7 @@ INPUTS = efficacy_keys.inputs(
         limits=Limits(least=0, most=10),
         heading=("", "Size CV"),
         symbol=r"\mathrm{CV}",
+        synonyms=("cov", "size_cv", "cv_cluster_size"),
         default=0,
     ),
     Key(

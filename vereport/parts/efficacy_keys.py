@@ -75,6 +75,7 @@ ALTERNATIVE = Key(
     "The side of the null on which a one-sided test looks for the efficacy.",
     choices={"greater": "efficacy above the null", "less": "efficacy below the null"},
     default="greater",
+    synonyms=("alternative_hypothesis",),
     slips={
         "(two|2|both).*|not.equal|!=|≠": "For a two-sided test, write sides: 2 instead.",
         "(one|1).*": "For a one-sided test, write sides: 1 instead.",

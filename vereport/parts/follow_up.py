@@ -40,10 +40,13 @@ KEYS = (
         limits=_NOT_NEGATIVE,
         heading=("Follow-up", "Least"),
         symbol="F",
-        synonyms=("minimum_follow_up", "min_followup", "follow_up", "followup"),
+        synonyms=("minimum_follow_up", "min_followup"),
         relatives={
+            "follow_up followup exposure": "If each participant is followed for this long, give "
+            "it as both min_follow_up and max_follow_up. If all are followed until this long "
+            "after the last entry, give min_follow_up alone. Either needs accrual_time.",
             "study_duration trial_duration total_time": "Give accrual_time and min_follow_up, "
-            "which add up to the length of the trial."
+            "which add up to the length of the trial.",
         },
     ),
     Key(

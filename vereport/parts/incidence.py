@@ -11,6 +11,10 @@ TIME_UNIT = Key(
     "The unit of every rate and duration.",
     choices={unit: unit for unit in ("day", "week", "month", "year")},
     synonyms=("unit", "unit_time"),
+    relatives={
+        "rate_unit per denominator": "Write it with the rate, as in rate_control: CASES per 1000 "
+        "person-years."
+    },
     setting=True,
     slips={
         r".*\d.*": "Give the unit alone here, and keep the number with the rate, as in "
@@ -69,6 +73,12 @@ EXPOSURES = by_arm(
         limits=POSITIVE,
         symbol="t",
         synonyms=("follow_up", "followup", "follow_up_time", "exposure_time", "duration"),
+        relatives={
+            "exposure_days exposure_months exposure_years follow_up_days follow_up_months "
+            "follow_up_years": "Give exposure, with the unit after its number.",
+            "person_years person_time": "Give exposure, the time at risk of one participant. "
+            "Person-time is that times the number of participants.",
+        },
     ),
     both=True,
 )

@@ -15,8 +15,8 @@ ALLOCATION = Key(
     limits=Limits(least=0.001, most=1000),
     default=1,
     synonyms=(
-        "ratio",
         "allocation",
+        "allocation_ratio_planned",
         "randomisation",
         "randomization",
         "randomisation_ratio",
@@ -24,7 +24,9 @@ ALLOCATION = Key(
     ),
     relatives={
         "vaccine_share share_vaccine": "Give allocation_ratio, as the vaccine arm's share, a colon "
-        "and the control arm's share."
+        "and the control arm's share.",
+        "ratio r": "Did you mean allocation_ratio? That is the ratio of the arms' sizes. The "
+        "true ratio of their outcomes is ratio1, and that under the null is ratio0.",
     },
     slips={
         ".*%": "Write the vaccine arm's share, a colon and the control arm's share.",
@@ -66,7 +68,15 @@ DROPOUT = Key(
         *("attrition", "attrition_rate", "dropout_rate", "drop_out_rate", "withdrawal"),
         *("loss", "lost_to_follow_up", "loss_to_follow_up", "ltfu", "non_evaluable"),
     ),
-    relatives={"retention evaluable evaluability": "Give dropout, which is one minus this value."},
+    relatives={
+        "retention retention_rate evaluable evaluability completion completion_rate": (
+            "Give dropout, which is one minus this value."
+        )
+    },
+    slips={
+        r".*(per|/).?(day|week|month|year).*": "Give the share over the whole trial. A loss per "
+        "unit of time is loss_rate, in a design that takes accrual or follow-up."
+    },
 )
 ENROLMENT = (
     *by_arm(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.design import Design, SizedDesign
-from ..model.findings import refuse
+from ..model.findings import Refusal, refuse
 from ..model.rows import Rows
 from ..stats.arrays import Array
 from . import allocation, check, formula, needs

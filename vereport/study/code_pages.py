@@ -26,13 +26,15 @@ _NOT_WESTERN = re.compile(
     | (?![®™·´¡¿ºª•]){_SIGN}{_ACCENTED} | {_ACCENTED}(?![®™©·´¹²³†‡]){_SIGN}
     | {_LETTER}(?![®™·´×µ°•]){_SIGN}{_LETTER} | (?<!\d)[¹³£¥¾¼][a-z]{{2}} | {_LETTER}[¡¿]
     | (?![®™©°±×÷¡¿]){_SIGN}(?![¹²³†‡]){_SIGN} | {_SIGN}{{3}}
-    | (?=[^\x00-\x7f]{{4}}).{{0,3}}(?![®™¡¿]){_SIGN} | \w[«»]{_LETTER} | œ(?![udisnltgœ])""",
+    | (?=[^\x00-\x7f]{{4}}).{{0,3}}(?![®™¡¿]){_SIGN} | \w[«»]{_LETTER} | œ(?![udisnltgœ])
+    | Œ(?!(?i:[udisnltg])) | “(?!.*[“”]).{{0,2}}[‘’†‡](?!\w) | [A-Z]{{2}}´{_ACCENTED}
+    | (?<![\w\s)])÷ | ÷[.,)] | ·[¹²³] | \d\ ?ì[gGlLmM]\b""",
     re.VERBOSE,
 )
 _WORD = re.compile(rf"(?<!{_LETTER})[A-Za-z]*+{_ACCENTED}{_LETTER}*+")
 # Accented letters that can stand side by side.
-_PAIR = re.compile("[çñðþßšž]|^é|[äöõüå]{2}|[øí][åéó]")
-_WHOLE_WORDS = {*"àáåéèíóôöø", "çà", "þá", "þó", "þú"}
+_PAIR = re.compile("[çñðþßšž]|^é|[äöõüå]{2}|[øí][åéó]|ü[éí]")
+_WHOLE_WORDS = {*"àáåéèíóôöø", "çà", "öö", "þá", "þó", "þú"}
 
 
 def foreign(line: str) -> bool:

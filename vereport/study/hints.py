@@ -1,5 +1,6 @@
 """What to do about an unknown key: by its meaning first, and by its spelling only when close."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -29,7 +30,7 @@ def for_unknown(
     typed: str, node: Node, known: Sequence[Key], written: Collection[str], design: Design | None
 ) -> Hint:
     """``known`` are the keys of its mapping, and ``design`` that of the analysis that it is in."""
-    name = scalars.word(typed[: scalars.LONGEST])
+    name = scalars.word(re.sub("(?<=[a-z]{2})(?=[A-Z])", "_", typed[: scalars.LONGEST]))
     if ":" in typed:
         return Hint("Put a space after the colon.", (name.partition(":")[0],))
     homes = list(_homes(known, design))
@@ -171,4 +172,7 @@ def _no_idea(known: Sequence[Key], design: Design | None) -> Hint:
     if len(known) <= _MOST_LISTED:
         return Hint(f"Remove it, or use {numbers.listing((key.name for key in known), 'or')}.")
     example = f"vereport init {design.name}" if design else "vereport schema"
-    return Hint(f"Nothing here allows for it. Make it a # comment; {example} shows the keys.")
+    return Hint(
+        f"If the trial depends on it, find its key in what {example} writes, or in the manual's "
+        "list of keys; only if it does not, make it a # comment."
+    )

@@ -35,6 +35,9 @@ SEQUENTIAL = Key(
             many=True,
             required=True,
             synonyms=("timing", "information_fractions", "information_rates", "look_fractions"),
+            relatives={
+                "k k_max kmax n_looks number_looks": "List the looks, as in looks: [1/3, 2/3, 1]."
+            },
         ),
         Key(
             "spending",
@@ -46,7 +49,7 @@ SEQUENTIAL = Key(
                 "pocock": "Pocock type",
                 "hwang_shih_decani": "Hwang–Shih–DeCani",
             },
-            synonyms=("alpha_spending", "spending_function", "sfu"),
+            synonyms=("alpha_spending", "spending_function", "sfu", "type_of_design"),
             slips={
                 "obf|of|ldof|sfldof": "Did you mean obrien_fleming?",
                 "hsd|sfhsd": "Did you mean hwang_shih_decani?",
@@ -59,6 +62,7 @@ SEQUENTIAL = Key(
             "Shape of the Hwang–Shih–DeCani function; the lower, the less is spent early.",
             limits=Limits(least=-40, most=40),
             symbol=r"\gamma",
+            synonyms=("sfupar", "gamma_a"),
             axis=False,
         ),
         Key(
