@@ -77,7 +77,8 @@ def test_render_calc_and_the_functions_give_the_same_numbers(tmp_path):
         == vereport.load_study(study).to_json()
     )
     table = vereport.proportions(**KEYS | {"ve1": [0.6, 0.7]}, dropout=0.1).table
-    assert table.to_dict("records") == json.loads(stored)["analyses"][0]["rows"]
+    records = table.astype(object).where(table.notna(), None).to_dict("records")
+    assert records == json.loads(stored)["analyses"][0]["rows"]
 
 
 def test_render_works_inside_a_running_event_loop(tmp_path):

@@ -110,10 +110,8 @@ def _as_one(trial: "Trial") -> Iterator[str]:
             yield f"  {solution.analysis.name}: {size} evaluable, {power} power"
     for rule in trial.testing:
         power, least = (
-            ", ".join(
-                map(numbers.power, rule[name] if rule["rule"] == "sequence" else [rule[name]])
-            )
-            for name in ("power", "power_least")
+            ", ".join(map(show, rule[name] if rule["rule"] == "sequence" else [rule[name]]))
+            for name, show in (("power", numbers.power), ("power_least", numbers.at_least))
         )
         names = numbers.listing(rule["analyses"])
         yield f"Testing, {rule['rule']} of {names}: power {power} (at least {least})"

@@ -63,7 +63,7 @@ def test_every_part_is_there_in_order(reports, suffix):
     text, at = " ".join(visible_text(trial(reports, suffix)).split()), 0
     for part in (
         *("Sample size and power", "VX-301", "1.1", "16 March 2026", "Trial statistician"),
-        *("10,156 participants", "governs", "Table B-1", "Contents", "B.1.1 Summary statement"),
+        *("10,156 participants", "Table B-1", "governs", "Contents", "B.1.1 Summary statement"),
         *(
             "Lower bound agreed with the agency.",
             "(default)",
@@ -141,6 +141,6 @@ def test_the_word_file_is_made_of_word_s_own_parts(reports):
         body.xpath(".//w:bookmarkStart/@w:name")
     )
     assert any("SEQ Table" in code for code in body.xpath(".//w:instrText/text()"))
-    assert word.tables[0].cell(2, 1).text == "Primary efficacy"
+    assert word.tables[0].cell(1, 1).text == "Primary efficacy"
     with zipfile.ZipFile(trial(reports, "docx")) as archive:
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}

@@ -94,7 +94,7 @@ def test_an_inflated_type_i_error_is_part_of_the_statement():
     few = {"solve_for": "power", "power": None, "clusters_control": 3, "check": "auto"}
     few |= {"cluster_size": 400, "icc": 0.02}
     assert "0.0571, against a nominal 0.025" in statement("cluster", **few)
-    assert "nominal" not in statement("cluster", check="auto")
+    assert "nominal" not in statement("cluster", check="auto", cluster_size=10)
 
 
 @pytest.mark.parametrize(

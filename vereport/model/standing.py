@@ -19,7 +19,7 @@ class Standing:
     # The trial's allocation, and the adopted scenario as it stands in the trial, if they are known.
     allocation: float | None = None
     in_trial: Rows | None = None
-    # Whether that differs in size from the adopted one, and then its own warnings.
+    # Whether that differs in size from the adopted one; and the warnings that only the trial earns.
     moved: bool = False
     warnings: tuple[Notice, ...] = ()
     # Whether its given size is only some of the trial's; and whether only the trial has clusters.

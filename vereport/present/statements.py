@@ -17,6 +17,7 @@ from ..solving.warnings import BY_SIZE
 from ..trial import sharing
 from . import decisions, markup, relative, results
 
+_HERE = "its size in this trial"
 _FILTERS = (
     "allocation",
     "at_least",
@@ -79,9 +80,11 @@ def summary(solution: Solution, overrides: Path | None = None) -> str:
 def findings(solution: Solution) -> list[str]:
     """The warnings as a reviewer reads them, each with any justification that the author gave."""
     reasons, standing = solution.analysis.rationale, solution.standing
-    alone = f"At {standing.size}" * standing.moved
-    placed = [(alone * (notice.code in BY_SIZE), notice) for notice in solution.warnings]
-    placed += [("At its size in this trial", notice) for notice in standing.warnings]
+    placed = [
+        (f"At {size}" * (standing.moved and notice.code in BY_SIZE), notice)
+        for size, some in ((standing.size, solution.warnings), (_HERE, standing.warnings))
+        for notice in some
+    ]
     return [
         relative.words(f"{at}: {in_sentence(w.finding)}" if at else w.finding, solution.rows)
         + (f" Justification: {reasons[w.code]}" if w.code in reasons else "")

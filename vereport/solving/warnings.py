@@ -33,7 +33,7 @@ def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
     idle = inputs.idle(design, rows)
     unused = [f"The key {k} has no effect, because {idle[k]}." for k in rows.given if k in idle]
     own = [notice for part in design.parts for notice in part.warnings(rows)]
-    earned = {notice.code for notice in found + own}
+    earned = {"clustering_ignored", *(notice.code for notice in found + own)}
     unused += [
         f"The rationale for {code} is not printed, because that warning does not apply."
         for code in codes(design)
@@ -58,7 +58,8 @@ def clustering_ignored(rows: Rows) -> Notice:
         "which overstates its power."
     )
     remedy = "Use a cluster design; or give this one its size, divided by the design effect."
-    return next(notices(rows, True, "clustering_ignored", finding, remedy))
+    everywhere, message = tuple(range(rows.count)), f"{finding} {remedy}"
+    return Notice(code="clustering_ignored", rows=everywhere, message=message, finding=finding)
 
 
 def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Notice]:

@@ -158,8 +158,10 @@ def _placed(
         is_part=bool(trial and analysis.design.total and not (governs or analysis.size_from))
         and governing.leaves_some_out(row, trial),
     )
-    found = solution.warnings
-    # A size that is given may allow for the clusters already.
-    if standing.ignores_clusters and (analysis.borrowed or base["solve_for"] == "sample_size"):
-        found += (warnings.clustering_ignored(solution.rows),)
-    return replace(solution, standing=standing, warnings=found)
+    # A size that is given may allow for the clusters already, and earns no warning.
+    ignored = (warnings.clustering_ignored(solution.rows),) * standing.ignores_clusters
+    if analysis.size_from:
+        solution = replace(solution, warnings=solution.warnings + ignored)
+    elif analysis.borrowed or base.get("solve_for") == "sample_size":
+        standing = replace(standing, warnings=standing.warnings + ignored)
+    return replace(solution, standing=standing)
