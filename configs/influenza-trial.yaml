@@ -83,6 +83,23 @@ analyses:
     rationale:
       dropout: A cautious allowance for incomplete symptom diaries too.
 
+  - name: Titres
+    role: secondary
+    endpoint: Haemagglutination-inhibition titre 28 days after vaccination
+    design: gmt_ratio
+    size_from: Primary efficacy
+    subset: 5%
+    ratio0: 2
+    ratio1: 3
+    sd_log10: 0.55
+
+  - name: Safety
+    role: safety
+    design: safety
+    size_from: Primary efficacy
+    dropout: 0                    # everyone who is vaccinated counts
+    p_event: [0.1%, 0.05%, 0.02%]
+
   - name: Illustrative outcomes
     role: exploratory
     design: estimate

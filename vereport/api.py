@@ -22,6 +22,7 @@ __all__ = ["Result", "Study", "load_study", "render"]
 
 _STRUCTURE = {
     "scenarios": "Iterable[Mapping[str, Any]]",
+    "antigens": "Iterable[Mapping[str, Any] | str] | Mapping[str, Any]",
     "base": "Mapping[str, Any]",
     "rationale": "Mapping[str, str]",
 }

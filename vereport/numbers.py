@@ -38,6 +38,19 @@ def percent(share: float, decimals: int | None = None, unlike: float = 1) -> str
     return fixed(100 * share, decimals) + "%"
 
 
+def points(difference: float) -> str:
+    """A difference of two shares, in percentage points."""
+    return percent(difference).removesuffix("%")
+
+
+def one_in(risk: float) -> str:
+    """A small risk's other form, in brackets."""
+    if not 0 < risk <= 0.02:
+        return ""
+    people = float(f"{1 / risk:.3g}")
+    return f" ({'about ' * (abs(people * risk - 1) > 1e-9)}1 in {number(people)})"
+
+
 def beyond(value: float, null: float, scale: int = 100) -> float:
     """A detectable effect, rounded away from the null so that what is shown has the power."""
     decimals = places(scale * value, 1)

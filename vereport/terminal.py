@@ -79,35 +79,36 @@ def warn(source: object, solutions: Sequence["Solution"]) -> None:
 
 def tables(trial: "Trial") -> Iterator[str]:
     """Each analysis's scenarios as lines of a table."""
+    from .parts import antigens
     from .present import relative, sheets
     from .present import tables as html_tables
 
     for position, solution in enumerate(trial.solutions):
-        design, sheet = (
-            solution.design,
-            html_tables.filled(relative.sheet(sheets.results(solution, alone=True), solution.rows)),
-        )
-        headings = html_tables.headings([key for key, _ in sheet.columns])
-        cells = [html_tables.cells(key, values, sheet.targets) for key, values in sheet.columns]
+        design = solution.design
         yield from [""] * bool(position)
         yield f"{solution.analysis.name} ({design.name}): {design.headline(solution.base)}"
-        yield ""
-        yield from _table(headings, cells, sheet.marked)
-        notes = [note.replace("The row in bold", "The row marked *") for note in sheet.notes]
-        yield from ["", *textwrap.wrap(" ".join(notes), _WIDTH)] * any(notes)
+        for found in filter(None, (sheets.results(solution, alone=True), antigens.table(solution))):
+            sheet = html_tables.filled(relative.sheet(found, solution.rows))
+            headings = html_tables.headings([key for key, _ in sheet.columns])
+            cells = [html_tables.cells(key, values, sheet.targets) for key, values in sheet.columns]
+            yield ""
+            yield from _table(headings, cells, sheet.marked)
+            notes = [note.replace(" in bold", " marked *") for note in sheet.notes]
+            yield from ["", *textwrap.wrap(" ".join(notes), _WIDTH)] * any(notes)
     if len(trial.solutions) > 1:
         yield from ["", *_as_one(trial)]
 
 
 def _as_one(trial: "Trial") -> Iterator[str]:
+    from .model.design import SizedDesign
     from .solving.check import best_power
 
     yield f"The trial: {_size(trial)}"
     for solution in trial.solutions:
-        if solution.design.total and (row := solution.standing.in_trial):
+        if isinstance(solution.design, SizedDesign) and (row := solution.standing.in_trial):
             size = solution.design.keys["n_total"].show(row["n_total"])
             power = numbers.power(best_power(row), solution.base["target_power"])
-            yield f"  {solution.analysis.name}: {size} evaluable, {power} power"
+            yield f"  {solution.analysis.name}: {size} evaluable, {power} {solution.design.chance}"
     for rule in trial.testing:
         power, least = (
             ", ".join(map(show, rule[name] if rule["rule"] == "sequence" else [rule[name]]))

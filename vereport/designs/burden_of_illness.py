@@ -144,6 +144,7 @@ class Scores(Part):
 DESIGN = SizedDesign(
     name="burden_of_illness",
     title="Ratio of two burden-of-illness scores",
+    question="Does it lower the frequency and severity of disease together?",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(

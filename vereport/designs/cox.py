@@ -131,6 +131,7 @@ class Hazards(Part):
 DESIGN = SizedDesign(
     name="cox",
     title="Hazard ratio",
+    question="Does it delay the first event?",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation"),

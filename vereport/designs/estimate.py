@@ -272,6 +272,7 @@ def _form(given: Given) -> str | None:
 DESIGN = Design(
     name="estimate",
     title="Estimate of efficacy",
+    question="What efficacy and interval would these data give?",
     inputs=INPUTS,
     outputs=OUTPUTS,
     parts=(Estimate(),),

@@ -114,6 +114,7 @@ class IncidenceRates(Part):
 DESIGN = SizedDesign(
     name="poisson_rates",
     title="Ratio of two incidence rates",
+    question="Does it lower the incidence over person-time?",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(

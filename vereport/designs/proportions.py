@@ -96,6 +96,7 @@ class AttackRates(Part):
 DESIGN = SizedDesign(
     name="proportions",
     title="Ratio of two attack rates",
+    question="Does the vaccine lower the attack rate over a fixed follow-up?",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="exact", keys=("ve1", "ratio1", "p_vaccine")),

@@ -27,6 +27,8 @@ class Design:
 
     name: str
     title: str
+    # What a user who needs it wants to know.
+    question: str
     inputs: tuple[Key, ...]
     outputs: tuple[Key, ...]
     # Its own rules, results and warnings, and the features that it has.
@@ -39,7 +41,7 @@ class Design:
     @cached_property
     def keys(self) -> dict[str, Key]:
         """Every input and result by name. Where a name is both, the result's meaning is kept."""
-        members = [member for key in self.inputs for member in key.members]
+        members = [member for key in self.inputs for member in key.inner]
         return {key.name: key for key in (*self.inputs, *members, *self.outputs)}
 
     @property
@@ -120,6 +122,8 @@ class SizedDesign(Design):
     # What would mend a type I error that is too high, if no other test or allocation does; empty
     # if the design warns of that itself.
     size_remedy: str = "Plan a larger trial, as for a higher power."
+    # What prose calls the result ``power``.
+    chance: str = "power"
 
     @property
     def roles(self) -> tuple[Part, ...]:
@@ -131,7 +135,7 @@ class SizedDesign(Design):
 
     def headline(self, row: Rows) -> str:
         stated, real = row["power"], row.get("check_power", np.nan)
-        power = f"{numbers.power(stated, row['target_power'])} power"
+        power = f"{numbers.power(stated, row['target_power'])} {self.chance}"
         if abs(stated - real) > _NOTABLE + 2 * row.get("check_se", 0):
             power = f"{numbers.power(real, row['target_power'])} power ({power[:-6]} by formula)"
         return f"{self.counted.headline(row)}, {power}{self.effect.headline(row)}"
@@ -140,7 +144,7 @@ class SizedDesign(Design):
         names = [rows["solve_for"]] * (rows["solve_for"] not in ("sample_size", "power"))
         names += ["allocation_ratio"] * bool(np.any(rows.optimal))
         names += [*self.counted.shown(rows), "power"]
-        names += ["actual_alpha"] * (rows["method"] != "asymptotic")
+        names += ["actual_alpha"] * (rows["method"] != "asymptotic" and "actual_alpha" in self.keys)
         return list(dict.fromkeys(names + super().shown(rows)))
 
     def level(self, row: Rows, *, brief: bool = False) -> str:

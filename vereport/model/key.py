@@ -103,6 +103,10 @@ class Key:
     required: bool = field(default=False, kw_only=True)
     # It says how the numbers are found, and assumes nothing of the trial.
     setting: bool = field(default=False, kw_only=True)
+    # What it is about, where designs use its name for different things; no default reaches both.
+    sense: str = field(default="", kw_only=True)
+    # A share that is a difference of two, and is shown in percentage points.
+    in_points: bool = field(default=False, kw_only=True)
     # Other names for the key, under which its value would be the same. They are hints, not keys.
     synonyms: tuple[str, ...] = field(default=(), kw_only=True)
     # Names, with spaces between, whose value would be wrong under this key; and what to do.
@@ -114,6 +118,11 @@ class Key:
     def varies(self) -> bool:
         """Whether a list or range here makes scenarios."""
         return self.kind in NUMERIC and not self.many if self.axis is None else self.axis
+
+    @property
+    def inner(self) -> tuple["Key", ...]:
+        """The members that are inputs in their own right, as those of a list's entries are not."""
+        return () if self.many else self.members
 
     @property
     def phrase(self) -> str:
@@ -130,6 +139,8 @@ class Key:
         if isinstance(value, str):
             return self.choices.get(value, value)
         match self.kind:
+            case "share" if self.in_points:
+                return f"{numbers.points(value)} points"
             case "share":
                 return numbers.percent(value, self.decimals)
             case "probability":

@@ -19,6 +19,10 @@ class Part(Protocol):
     codes: ClassVar[tuple[str, ...]] = ()
     links: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
+    def supplied(self, given: Given) -> Mapping[str, Any]:
+        """The keys that need not be written, because the value of one of its own holds them."""
+        return {}
+
     def conflicts(self, given: Given) -> Iterable[Problem]:
         """Keys that are missing, or that cannot go together."""
         return ()
@@ -107,6 +111,9 @@ class Effect(Part, Protocol):
 
     def unknown(self, row: Rows) -> Unknown:
         """The effect as simulation solves for it."""
+
+    def focus(self, row: Rows) -> tuple[Rows, str]:
+        """The scenario that curves vary; and, if that is only a part of it, the part's name."""
 
     def span(self, row: Rows) -> tuple[float, float]:
         """The effects between which a power curve is worth drawing."""

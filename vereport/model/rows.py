@@ -118,6 +118,11 @@ class Rows(Mapping[str, Any]):
         return replace(self.set(**columns), trace=trace)
 
 
+def by_scenario(values: Array) -> Array:
+    """A column of lists, from a table with a column for each scenario; None for one of NaNs."""
+    return _objects([None if np.isnan(each).all() else tuple(each) for each in values.T.tolist()])
+
+
 def _objects(values: Sequence[Any]) -> Array:
     return np.fromiter(values, dtype=object, count=len(values))
 

@@ -78,6 +78,7 @@ class Efficacy(Part):
         "wrong_side",
         "suspect_ve0",
         "suspect_ve1",
+        "response_endpoint",
     )
 
     def conflicts(self, given: Given) -> Iterator[Problem]:
@@ -131,6 +132,9 @@ class Efficacy(Part):
         limits = (1e-20, squared(self.along(row, 1 - 1e-6)))
         return Unknown(at=at, guess=squared(row["ratio1"]), limits=limits, whole=False)
 
+    def focus(self, row: Rows) -> tuple[Rows, str]:
+        return row, ""
+
     def span(self, row: Rows) -> tuple[float, float]:
         low, high = sorted((row["ratio0"], row["ratio1"]))
         gap = high - low or 0.4 * row["ratio0"]
@@ -150,6 +154,7 @@ class Efficacy(Part):
         yield from findings.few_cases(rows, self.real_method)
         yield from findings.wrong_side(rows)
         yield from findings.suspect_efficacies(rows)
+        yield from findings.response_endpoint(rows)
 
     def headline(self, row: Rows) -> str:
         detected = f" at an efficacy of {numbers.percent(self.shown_value(row))}"

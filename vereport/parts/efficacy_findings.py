@@ -15,6 +15,12 @@ _SIZES = ("n_control", "clusters_control", "cases_total")
 COMMON, _RECURRING = 0.1, 0.25
 # Below this an approximation is doubtful; where the check speaks, only below the second.
 _FEW_CASES, _FEW_CASES_CHECKED = 5, 3
+# From this risk on, an outcome that the vaccine does not lower is more often a response.
+_RESPONDING = 0.4
+_USE_SERORESPONSE = (
+    "If these are response rates, where higher is better, use design: seroresponse, with the "
+    "margin as difference0: this design would test them in the wrong direction."
+)
 
 
 def advantage(rows: Rows) -> Array:
@@ -35,6 +41,8 @@ def impossible_risks(rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
                 f"{row['p_control']:g} give the vaccine arm a risk of 1 or more. Check both: "
                 "a percentage needs its % sign, and the efficacy must be above "
                 f"{numbers.percent(1 - 1 / row['p_control'])}."
+                + f" {_USE_SERORESPONSE}"
+                * (row["p_control"] >= _RESPONDING)
             ),
         )
 
@@ -58,6 +66,8 @@ def no_advantage(rows: Rows, key: str) -> Iterator[Problem]:
             f"a true efficacy of {numbers.percent(row['ve1'])} equals the null, so no size gives "
             "the power. The null is the efficacy that is to be ruled out, and lies below the "
             "expected one: for non-inferiority it is a negative margin."
+            + f" {_USE_SERORESPONSE}"
+            * bool(_is_like_response(row))
         ),
     )
 
@@ -65,6 +75,8 @@ def no_advantage(rows: Rows, key: str) -> Iterator[Problem]:
 def likely_slip(row: Rows) -> str:
     """Why a true effect is on the wrong side. Reversing the test would size a trial for harm."""
     ve0, ve1, given = row["ve0"], row["ve1"], row.given
+    if _is_like_response(row):
+        return _USE_SERORESPONSE
     if row["alternative"] == "less":
         return "To show that the vaccine protects, remove alternative: it is about efficacy."
     if "ve1" in given and ve1 <= _SUSPECT_EFFICACY:
@@ -122,6 +134,21 @@ def wrong_side(rows: Rows) -> Iterator[Notice]:
         "wrong_side",
         "The true efficacy lies on the null’s side, so the power is below the significance level.",
         likely_slip,
+    )
+
+
+def _is_like_response(rows: Rows) -> Array:
+    return (rows.get("p_control", 0) >= _RESPONDING) & (rows["ratio1"] >= 1)
+
+
+def response_endpoint(rows: Rows) -> Iterator[Notice]:
+    return notices(
+        rows,
+        _is_like_response(rows),
+        "response_endpoint",
+        "The outcome is common, and no less so in the vaccine arm, as an immune response would "
+        "be. This analysis treats it as a disease, of which less is better.",
+        _USE_SERORESPONSE,
     )
 
 

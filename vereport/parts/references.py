@@ -57,6 +57,10 @@ MIETTINEN_NURMINEN = (
     "Miettinen O, Nurminen M (1985). Comparative analysis of two rates. "
     "*Statistics in Medicine* 4, 213–226."
 )
+NEWCOMBE = (
+    "Newcombe RG (1998). Interval estimation for the difference between independent proportions: "
+    "comparison of eleven methods. *Statistics in Medicine* 17, 873–890."
+)
 SCHOENFELD = (
     "Schoenfeld DA (1983). Sample-size formula for the proportional-hazards regression model. "
     "*Biometrics* 39, 499–503."

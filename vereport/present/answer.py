@@ -44,6 +44,8 @@ def variables(trial: Trial) -> dict[str, Any]:
             "hypothesis": design.effect.hypothesis(row),
             "level": design.level(row),
             "power": check.best_power(row),
+            "least_power": check.least_power(row),
+            "chance": design.chance,
             "below_target": bool(check.verdicts(row)["below_target"]),
             "needed": design.needed(row),
         }
@@ -80,6 +82,10 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
         unit = design.counted.unit
         counted = [f"{numbers.number(row[design.total])} {unit}"] if unit != "n" else []
         people = [numbers.number(row["n_total"])] if row["n_total"] == row["n_total"] else []
+        if design.chance != "power":
+            notes.add("Where nothing is tested, power is the chance of seeing the event.")
+        if len(row.get("antigens", ())) > 1:
+            notes.add("With several antigens, power is that of all succeeding, if independent.")
         if solution.standing.is_part:
             people[0] += "‡"
             notes.add("‡ A given number, which is only some of the trial’s participants.")

@@ -1,6 +1,7 @@
 """An analysis's inputs in words: the table of assumptions, and the note on its settings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from .. import numbers
 from ..model.design import Analysis, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
+from ..parts import antigens
 from ..study.keys import SHARING
 from . import relative
 from .markup import formula, text
@@ -39,7 +41,9 @@ def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
     spelled_out = {name for key in analysis.design.inputs if key.name in given for name in key.sets}
     found = []
     for key in analysis.design.inputs:
-        if key.members and key.name in row:
+        if key.members and key.many and key.name in row:
+            found.append((key, tuple(entry["name"] for entry in row[key.name]), True))
+        elif key.members and key.name in row:
             found += [
                 (m, row[key.name][m.name], True) for m in key.members if m.name in row[key.name]
             ]
@@ -50,6 +54,23 @@ def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
     ]
     one_sided = np.any(analysis.inputs.get("sides", 1) == 1)
     return [entry for entry in found if entry[0].name != "alternative" or one_sided]
+
+
+def of_entries(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
+    """The same for the values that the entries of a list, such as antigens, have of their own."""
+    return [
+        (_of_entry(member, entry["name"]), entry[member.name], True)
+        for key in analysis.design.inputs
+        if key.members and key.many
+        for entry in analysis.inputs.get(key.name, ())
+        for member in key.members[1:]
+        if member.name in entry
+    ]
+
+
+def _of_entry(key: Key, name: str) -> Key:
+    label = f"{key.phrase} for “{name.replace(', ', ',' + chr(0xA0))}”"
+    return replace(key, name=f"{key.name} {name}", label=label)
 
 
 def _is_setting(key: Key, given: bool) -> bool:
@@ -82,7 +103,7 @@ def reasons(analysis: Analysis) -> list[str]:
     keys = {
         key.name: key
         for group in (*analysis.design.inputs, *SHARING)
-        for key in (group, *group.members)
+        for key in (group, *group.inner)
     }
     return [
         f"{relative.words(keys[name].label, analysis.inputs)}: {reason}"
@@ -102,7 +123,8 @@ def table(solution: Solution) -> Sheet:
     ]
     for key in analysis.design.inputs:  # a reason for one arm, or for a group, joins its row
         names = [key.name, *key.sets, *(member.name for member in key.members)]
-        owner = next((entry[0].name for entry in entries if entry[0].name in names), None)
+        owners = names[:1] if key.many else names
+        owner = next((entry[0].name for entry in entries if entry[0].name in owners), None)
         for name in names:
             if owner and name in reasons and all(name != entry[0].name for entry in entries):
                 reasons[owner] = "\n".join(filter(None, (reasons.get(owner), reasons.pop(name))))
@@ -111,7 +133,9 @@ def table(solution: Solution) -> Sheet:
     for key, value, given in entries:
         symbol = f", {formula(key.symbol)}" if key.symbol else ""
         labels.append(Html(text(key.label) + symbol))
-        remark = _other_values(analysis, key, value) or ("" if given else "default")
+        remarks = [_other_values(analysis, key, value) or ("" if given else "default")]
+        remarks += ["unless an antigen has its own"] * antigens.some_replace(analysis.inputs, key)
+        remark = "; ".join(filter(None, remarks))
         values.append(
             Html(text(with_unit(key, value, unit)) + (remark and f" <em>({text(remark)})</em>"))
         )

@@ -19,6 +19,8 @@ _MOST_CURVES, _MOST_PAIRED, _MOST_NAMED = 5, 3, 7
 _LEAST_TOOTH = 5e-4
 _CHOICES = (
     "n_control",
+    "n_vaccine",
+    "n_per_lot",
     "clusters_control",
     "cases_total",
     "power",
@@ -50,9 +52,8 @@ def sensitivity(design: SizedDesign, solution: Solution) -> Chart | Sheet | None
 
 def _on_power_curve(design: SizedDesign, solution: Solution) -> bool:
     """Whether the scenarios are all points of the power curve, which then shows them."""
-    return solution.rows["solve_for"] == "power" and solution.analysis.varying == [
-        design.effect.goal
-    ]
+    alone = solution.analysis.varying == [design.effect.goal]
+    return alone and solution.rows["solve_for"] == "power" and "antigens" not in solution.rows
 
 
 def across_scenarios(solution: Solution, y: Key) -> Chart:
@@ -126,36 +127,33 @@ def across_scenarios(solution: Solution, y: Key) -> Chart:
 
 def nuisance_curve(design: SizedDesign, solution: Solution) -> Chart | None:
     """Power at the adopted size, were the main nuisance assumption wrong."""
-    row = solution.base
+    row, part = design.effect.focus(solution.base)
     name = next((name for name in design.nuisances if name in row.given), None)
     if name is None:
         return None
     key, assumed = design.keys[name], row[name]
-    low, high = (0.5 * assumed, 1.5 * assumed) if assumed else (0, 0.05)
+    floor = max(key.limits.above, 0)
+    low, high = floor + np.array([0.5, 1.5]) * (assumed - floor) if assumed else (0, 0.05)
     if key.limits.below == 1:
         high = max(assumed, min(high, 0.99 * design.effect.ceiling(row, name)))
     values = np.linspace(low, high, _points(row))
     powers = solve.power(design, row.set(**{name: values}))
-    return _power_chart(
-        row,
-        key,
-        values,
-        powers,
-        f"Power at {solution.standing.size}, against the {key.phrase}, "
-        f"with the {design.effect.noun} unchanged.",
-    )
+    caption = _caption(design, solution, key.phrase, part)
+    rest = "." if part else f", with the {design.effect.noun} unchanged."
+    return _power_chart(design, row, key, values, powers, caption + rest)
 
 
 def power_curve(design: SizedDesign, solution: Solution) -> Chart:
-    """Power at the adopted size, from the null to beyond the assumed efficacy."""
-    row, effect, marked = solution.base, design.effect, _on_power_curve(design, solution)
+    """Power at the adopted size, from the null to beyond the assumed effect."""
+    effect, marked = design.effect, _on_power_curve(design, solution)
+    row, part = effect.focus(solution.base)
     ends = effect.span(row)
     if marked:
         ends = (min(*ends, *solution.rows[effect.true]), max(*ends, *solution.rows[effect.true]))
     rows = effect.at(row, np.linspace(*ends, _points(row)))
-    caption = f"Power at {solution.standing.size}, against the true {effect.noun}."
+    caption = _caption(design, solution, f"true {effect.noun}", part) + "."
     powers = solve.power(design, rows)
-    chart = _power_chart(row, design.keys[effect.goal], rows[effect.goal], powers, caption)
+    chart = _power_chart(design, row, design.keys[effect.goal], rows[effect.goal], powers, caption)
     if not marked:
         return chart
     points = (solution.rows.column(name).tolist() for name in (effect.goal, "power"))
@@ -163,11 +161,19 @@ def power_curve(design: SizedDesign, solution: Solution) -> Chart:
     return replace(chart, series=[*chart.series[:2], scenarios])
 
 
+def _caption(design: SizedDesign, solution: Solution, against: str, part: str) -> str:
+    subject = "Joint power" if part else design.keys["power"].label
+    alone = f" for “{part}” alone" if part else ""
+    return f"{subject} at {solution.standing.size}, against the {against}{alone}"
+
+
 def _points(row: Rows) -> int:
     return {"asymptotic": 61, "exact": 31, "simulation": 11}[row["method"]]
 
 
-def _power_chart(row: Rows, x: Key, values: Array, powers: Array, caption: str) -> Chart:
+def _power_chart(
+    design: SizedDesign, row: Rows, x: Key, values: Array, powers: Array, caption: str
+) -> Chart:
     label = {"asymptotic": "Formula", "exact": "Exact", "simulation": "Simulated"}[row["method"]]
     powers = np.broadcast_to(powers, values.shape)
     series = [Series(label, values.tolist(), powers.tolist()), adopted(row[x.name], row["power"])]
@@ -175,11 +181,11 @@ def _power_chart(row: Rows, x: Key, values: Array, powers: Array, caption: str) 
         series.append(Series("Real test", [row[x.name]], [row["check_power"]], "points"))
     return Chart(
         caption=caption,
-        alt=f"{label} power runs from {numbers.power(powers[0])} at {x.show(values[0])} to "
-        f"{numbers.power(powers[-1])} at {x.show(values[-1])}, and is "
+        alt=f"{label} {design.chance} runs from {numbers.power(powers[0])} at "
+        f"{x.show(values[0])} to {numbers.power(powers[-1])} at {x.show(values[-1])}, and is "
         f"{numbers.power(row['power'], row['target_power'])} at the assumed {x.show(row[x.name])}.",
         x=x,
-        y=settings.POWER,
+        y=design.keys["power"],
         series=series,
         levels=_target(row),
     )

@@ -92,7 +92,7 @@ def dropout(solution: Solution) -> Sheet | None:
     if not np.any(solution.rows.get("dropout", 0)):
         return None
     names = ["n_total", "enrol_vaccine", "enrol_control", "enrol_total", "dropouts_total"]
-    return _by_scenario(solution, "Enrolment", names, brief=True)
+    return _by_scenario(solution, "Enrolment", [n for n in names if n in solution.rows], brief=True)
 
 
 def checks(solution: Solution) -> Sheet | None:

@@ -12,6 +12,7 @@ from ..errors import RenderError
 from ..model.design import Design, SizedDesign, Solution
 from ..model.key import in_sentence
 from ..model.rows import Rows
+from ..parts import antigens, spread
 from ..solving import check
 from ..solving.warnings import BY_SIZE
 from ..trial import sharing
@@ -25,7 +26,9 @@ _FILTERS = (
     "fixed",
     "listing",
     "number",
+    "one_in",
     "percent",
+    "points",
     "power",
     "quoted",
     "tail",
@@ -128,9 +131,17 @@ def variables(solution: Solution) -> dict[str, Any]:
     return found | {
         "real_power": check.best_power(base),
         "is_off": any(analysis.base in verdicts[v] for v in ("shortfall", "surplus", *by_warning)),
+        "least_power": check.least_power(base),
+        "hypothesis": design.effect.hypothesis(base),
+        "antigens": [_antigen(design, own) for own in antigens.each(base)],
         "needed": design.needed(base),
         "detectable": design.effect.shown_value(base) if solved else None,
     }
+
+
+def _antigen(design: Design, row: Rows) -> dict[str, Any]:
+    """One antigen's values, with what follows from its own spread."""
+    return values(design, row.set(fold_spread=spread.stated(row) and spread.shown_fold(row)))
 
 
 def _standing(solution: Solution) -> dict[str, Any]:
@@ -158,6 +169,7 @@ def _standing(solution: Solution) -> dict[str, Any]:
         "taken": sum(int(groups[group]) * size for group, size in standing.taken.items()),
         "in_trial": there and values(design, there),
         "power": there and check.best_power(there),
+        "chance": isinstance(design, SizedDesign) and design.chance,
         "premise": isinstance(design, SizedDesign)
         and design.effect.hypothesis(solution.in_trial).premise,
     }

@@ -47,7 +47,7 @@ def headings(keys: Sequence[Key]) -> list[tuple[str, str]]:
 def cells(key: Key, values: Sequence[Any], targets: Sequence[float | None] = ()) -> list[str]:
     """A column as text, its numbers to one number of decimals."""
     known = [value for value in values if isinstance(value, int | float) and value == value]
-    if key.kind in _ALIGNED and known and key.decimals is None:
+    if key.kind in _ALIGNED and known and key.decimals is None and not key.in_points:
         share = key.kind == "share"
         decimals = max(numbers.places(value * 100**share, int(share)) for value in set(known))
         write = numbers.percent if share else numbers.fixed

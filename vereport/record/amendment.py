@@ -143,7 +143,7 @@ def _analysis(old: _Version, new: _Version) -> Iterator[str]:
         yield from _changed(
             label.phrase, *(_quoted(a.written.get(label.name)) for a in (before, after))
         )
-    keys = {key.name: key for a in (before, after) for key, *_ in assumptions.stated(a)}
+    keys = {key.name: key for a in (before, after) for key, *_ in _stated(a)}
     was, now = _assumptions(before), _assumptions(after)
     for name, key in keys.items():
         (base_was, all_was), (base_now, all_now) = (v.get(name, (None, [])) for v in (was, now))
@@ -171,6 +171,10 @@ def _analysis(old: _Version, new: _Version) -> Iterator[str]:
     )
 
 
+def _stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
+    return assumptions.stated(analysis) + assumptions.of_entries(analysis)
+
+
 def _subject(key: Key) -> str:
     return {
         "solve_for": "quantity solved for",
@@ -182,7 +186,7 @@ def _subject(key: Key) -> str:
 def _assumptions(analysis: Analysis) -> dict[str, tuple[str, list[str]]]:
     """Each input in words: in the base scenario, and all the values that it takes."""
     unit, found = analysis.inputs.get("time_unit"), {}
-    for key, value, _ in assumptions.stated(analysis):
+    for key, value, _ in _stated(analysis):
         values = (
             analysis.inputs.column(key.name).tolist() if key.name in analysis.varying else [value]
         )
@@ -219,7 +223,11 @@ def _results(old: _Version, new: _Version, inputs: set[str]) -> Iterator[str]:
         *(k.name for k in design.outputs),
     ]
     for name in dict.fromkeys(names):
-        if name not in inputs and name != "target_power" and name in old.base:
+        if (
+            name not in inputs
+            and name not in ("target_power", "antigen_names")
+            and name in old.base
+        ):
             key = design.keys[(design.keys[name].sets or [name])[-1]]
             yield from _moved("The", key, old.base, new.base)
 

@@ -13,6 +13,7 @@ GROUPS = {
     "formulas": "Asymptotic designs",
     "exact": "Exact enumeration and intervals",
     "cases": "Event-driven designs and accrual",
+    "immunogenicity": "Immunogenicity and safety",
 }
 _DEFAULT_TOLERANCE = 1e-9
 
@@ -39,6 +40,8 @@ def _within(expected: Any, observed: Any, tolerance: float) -> bool:
             and len(expected) == len(observed)
             and all(_within(*pair, tolerance) for pair in zip(expected, observed, strict=True))
         )
+    if expected is None or isinstance(expected, str):
+        return observed == expected
     return isinstance(observed, int | float) and abs(observed - expected) <= tolerance
 
 
@@ -60,7 +63,7 @@ def compare(case: Mapping[str, Any]) -> list[Comparison]:
             row=index,
             key=key,
             expected=value,
-            observed=row.get(key),
+            observed=row.get(key, "absent"),
             tolerance=case["tolerance"].get(key, _DEFAULT_TOLERANCE),
         )
         for index, (expected, row) in enumerate(zip(case["rows"], rows, strict=True), start=1)

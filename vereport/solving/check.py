@@ -51,8 +51,11 @@ def beyond_limits(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
     """Exact work that was asked for, on more cases than it can take."""
     past = np.isinf(costs(design, rows))
     limit = f"more than {MAX_CASES:,} cases are expected, which is the limit for exact work."
+    limit = limit if "events_total" in rows else "the trial is too large for exact work."
     if rows["method"] != "asymptotic":
         remedy = "Use method: asymptotic, which is accurate at that size."
+        if "asymptotic" not in design.keys["method"].choices:
+            remedy = "Check its assumptions."
         yield from problems(rows, past, "method", f"{limit} {remedy}")
     elif rows["check"] != "auto":
         wanted = np.isin(np.arange(rows.count), asked(design, rows))
@@ -94,6 +97,12 @@ def real_rates(rows: Rows) -> tuple[Any, Any]:
 def best_power(row: Rows) -> float:
     """The power to state: the real test's where that is known, else the formula's."""
     return float(row["power"] if np.isnan(power := real_rates(row)[0]) else power)
+
+
+def least_power(row: Rows) -> float:
+    """The same, under any dependence between tests that must all succeed."""
+    known = (row.get(name, np.nan) for name in ("check_power_least", "power_least"))
+    return next((float(power) for power in known if power == power), best_power(row))
 
 
 def verdicts(rows: Rows) -> dict[str, list[int]]:

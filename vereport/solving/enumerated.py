@@ -82,7 +82,8 @@ class Enumerated(Part):
             if np.isnan(row[design.effect.goal]):
                 raise refusal(row, "power", formula.undetectable(design, row))
         power, size, other = self.rates(design, row)
-        return row.set(power=power, actual_alpha=size, other_tail_alpha=other)
+        tail = {"other_tail_alpha": other} if "other_tail_alpha" in design.keys else {}
+        return row.set(power=power, actual_alpha=size, **tail)
 
     def _at_share(self, design: SizedDesign, row: Rows) -> Rows | None:
         guess = design.counted.first_step(row, design.formula).item()

@@ -13,6 +13,7 @@ from ..model.rows import Rows
 from ..stats.arrays import Array
 from ..stats.search import first_crossing, smallest_whole
 from . import enrolment
+from .closed_form import ClosedForm
 
 
 def solve(design: SizedDesign, rows: Rows) -> Rows:
@@ -60,11 +61,13 @@ def unreachable(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
             design.effect_key(rows),
             lambda row: (
                 f"no trial of up to {most:,} {noun} has {numbers.percent(row['target_power'])} "
-                f"power for {design.effect.in_words(row)}"
+                f"{design.chance} for {design.effect.in_words(row)}"
             ),
         )
         return
-    if rows["solve_for"] == goal and rows["method"] != "exact":
+    if rows["solve_for"] == goal and (
+        rows["method"] != "exact" or isinstance(design.real, ClosedForm)
+    ):
         yield from problems(rows, np.isnan(rows[goal]), "power", lambda r: undetectable(design, r))
     too_many = f"the trial would have over {most:,} {noun}. Make it smaller."
     yield from problems(rows, rows[limited] > most, design.counted.size_keys[-1], too_many)
@@ -76,5 +79,6 @@ def undetectable(design: SizedDesign, row: Rows) -> str:
     aside = "" if np.isnan(other[effect.goal]) else effect.other_side(other)
     return (
         f"no {effect.noun} gives {numbers.percent(row['target_power'])} "
-        f"power at this size. Raise {design.counted.size_keys[-1]}, or lower the target.{aside}"
+        f"{design.chance} at this size. Raise {design.counted.size_keys[-1]}, or lower the "
+        f"target.{aside}"
     )

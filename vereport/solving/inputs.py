@@ -14,6 +14,7 @@ from ..model.rules import Given, forbids, needs, one_of, values_of
 
 def conflicts(design: Design, given: Given) -> Iterator[Problem]:
     """Keys that are missing, or that cannot go together."""
+    given = {**{k: v for p in design.parts for k, v in p.supplied(given).items()}, **given}
     yield from (problem for part in design.roles for problem in part.conflicts(given))
     if isinstance(design, SizedDesign) and (goal := given.get("solve_for", "sample_size")):
         yield from _for_goal(design, given, goal)
@@ -28,7 +29,7 @@ def _for_goal(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]
         yield from needs(given, "power", why="Add the target, such as power: 90%.")
     if goal == design.effect.goal:
         yield from forbids(given, *design.effect.keys, why=solving)
-    else:
+    elif design.effect.keys:
         yield from (one_of if design.effect.keys[1:] else needs)(given, *design.effect.keys)
     if goal == "sample_size":
         yield from forbids(given, *design.counted.size_keys, why=solving)

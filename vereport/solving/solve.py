@@ -11,6 +11,7 @@ from ..model.findings import Refusal, refuse
 from ..model.rows import Rows
 from ..stats.arrays import Array
 from . import allocation, check, formula, needs
+from .closed_form import ClosedForm
 
 _SHARES_TRIED = 45
 
@@ -48,7 +49,7 @@ def finish(design: Design, rows: Rows, *, searching: bool = True) -> Rows:
     if isinstance(design, SizedDesign) and rows["method"] == "asymptotic":
         rows = check.run(design, rows)
         rows = needs.add(design, rows) if searching else rows
-    elif isinstance(design, SizedDesign):
+    elif isinstance(design, SizedDesign) and not isinstance(design.real, ClosedForm):
         rows = formula.described(design, rows.each(partial(design.real.solve, design)))
     for part in design.all_parts:
         rows = part.finished(rows)

@@ -60,9 +60,12 @@ class Counts:
         low, high = (limit[:, None] for limit in self.window())
         counts = low + np.arange((high - low).max() + 1)
         size, rate, before = self.size[:, None], self.rate[:, None], counts[:, :-1]
-        growth = (size - before) * (rate / (1 - rate)) if self.binomial else size * rate
+        certain = (rate == 1) & self.binomial
+        odds = rate / (1 - rate + certain) if self.binomial else rate
+        growth = (size - before) * odds if self.binomial else size * rate
         weights = np.ones_like(counts)
         np.cumprod(growth / (before + 1) * (before < high), axis=1, out=weights[:, 1:])
+        weights = np.where(certain, counts == high, weights) if certain.any() else weights
         return np.minimum(counts, high), weights / weights.sum(axis=1, keepdims=True)
 
 

@@ -76,6 +76,7 @@ class Reader:
         if len(self.log.entries) > before:
             return None
 
+        values = {k: list(v) if isinstance(v, tuple) else v for k, v in values.items()}
         extras = {name: value for name, value in (("base", base), ("rationale", reasons)) if value}
         return Analysis(
             design=design,
@@ -139,7 +140,7 @@ class Reader:
 
     def _doubts(self, start: int) -> tuple[Notice, ...]:
         """The doubts about numbers, which belong with the results and not only in the terminal."""
-        declared = {each.name: each for key in self.keys.values() for each in (key, *key.members)}
+        declared = {each.name: each for key in self.keys.values() for each in (key, *key.inner)}
         mine = [doubt for doubt in self.log.doubts[start:] if doubt.code == "suspect_list"]
         self.log.doubts[start:] = [doubt for doubt in self.log.doubts[start:] if doubt not in mine]
         return tuple(
@@ -253,13 +254,15 @@ class Reader:
     def _rationale(self, design: Design, given: dict[str, Any]) -> dict[str, str]:
         groups = (value for value in given.values() if isinstance(value, dict))
         given = given | {name: value for group in groups for name, value in group.items()}
+        lists_of = (value for value in given.values() if isinstance(value, tuple))
+        listed = {name for entries in lists_of for entry in entries for name in entry}
         taken = self.entries.inherited
         return rationale.read(
             self.entries,
             (*self.keys.values(), *SHARING),
             warnings.codes(design),
             inherited={name: node for name, node in self.defaults.reasons.items() if name in taken},
-            used={*given, *self.rows},
+            used={*given, *self.rows, *listed},
             given=given,
             time_unit=self.unit,
         )
@@ -294,6 +297,9 @@ class Reader:
 
     def _locate(self, problem: Problem) -> tuple[Node | None, int, str]:
         name, _, member = problem.key.partition(".")
+        if entry := self.entries.listed.get(name):
+            node = entry.nodes.get(member)
+            return node, node.line if node else entry.line, entry.at(member)
         owners = [self.entries, *self.scenarios]
         if problem.rows and self.scenarios:
             owners.insert(0, self.scenarios[self.paired[problem.rows[0]]])

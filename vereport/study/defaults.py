@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import designs, numbers
 from ..model.design import Design
-from ..model.key import NUMERIC, Key
+from ..model.key import Key
 from ..solving import inputs
 from . import scalars, sidedness
 from .keys import DESIGN, LABELS, RATIONALE
@@ -26,7 +26,7 @@ class Defaults:
 
     nodes: dict[str, Node] = field(default_factory=dict)
     reasons: dict[str, Node] = field(default_factory=dict)
-    taken: dict[str, dict[str, str]] = field(default_factory=dict)
+    taken: dict[str, dict[str, tuple[str, str]]] = field(default_factory=dict)
 
     @classmethod
     def read(cls, node: Node | None, log: Log) -> "Defaults":
@@ -51,7 +51,7 @@ class Defaults:
         }
 
     def note(self, name: str, key: Key, analysis: str) -> None:
-        self.taken.setdefault(name, {}).setdefault(key.label * (key.kind in NUMERIC), analysis)
+        self.taken.setdefault(name, {}).setdefault(key.sense, (key.phrase, analysis))
 
     def mistakes(self) -> Iterator[tuple[int, str, str]]:
         """A default that no analysis takes, or that means different things to two."""
@@ -62,9 +62,7 @@ class Defaults:
                     "or cannot take this one. Remove it, or give it in an analysis to see why."
                 )
             elif len(meanings) > 1:
-                listed = numbers.listing(
-                    f"{label.lower()} in “{a}”" for label, a in meanings.items()
-                )
+                listed = numbers.listing(f"{phrase} in “{a}”" for phrase, a in meanings.values())
                 why = f"would mean different things: {listed}. Give it in each analysis instead."
             else:
                 continue

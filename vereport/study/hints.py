@@ -125,7 +125,7 @@ def _homes(known: Sequence[Key], design: Design | None) -> Iterator[tuple[str, S
     analysis = (keys.DESIGN, *keys.LABELS, *keys.SHARING, *inputs, *keys.STRUCTURE)
     places = [(f"under {key.name}, indented", key.members) for key in known if not key.many]
     places += [("in an analysis, level with its design", analysis)]
-    places += [(f"under {key.name} in an analysis", key.members) for key in inputs]
+    places += [(f"under {key.name} in an analysis", key.inner) for key in inputs]
     places += [(f"under {key.name}, at the top of the file", key.members) for key in keys.SECTIONS]
     places += [("at the top of the file, with no indentation", keys.SECTIONS)]
     for place, held in places:
@@ -155,7 +155,7 @@ def _in_another_design(name: str, design: Design | None, *, exact: bool) -> Hint
     owners: dict[str, list[str]] = {}
     for other in map(designs.find, designs.NAMES):
         for group in other.inputs if other is not design else ():
-            for key in (group, *group.members):
+            for key in (group, *group.inner):
                 if key.name == name or (not exact and _means(name, key, key.synonyms)):
                     place = key.name if key is group else f"{key.name}, under {group.name},"
                     owners.setdefault(place, []).append(other.name)

@@ -29,6 +29,8 @@ class Entries:
     read: dict[str, values.Value] = field(default_factory=dict)
     # The keys that come from the study's defaults.
     inherited: set[str] = field(default_factory=set)
+    # The entries of its lists of named things, as ``key[0]``.
+    listed: dict[str, "Entries"] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -82,6 +84,8 @@ class Entries:
             self.require(key.name)
         if (node := self.nodes.get(key.name)) is None:
             return None
+        if key.kind == "group" and key.many:
+            return self._entries(node, key)
         if key.kind == "group":
             return group(node, key.members, self.at(key.name), self.log, self.design)
         reading = Reading(time_unit=time_unit, as_first_release=self.log.as_first_release)
@@ -94,6 +98,32 @@ class Entries:
         for code, doubt in found.doubts.items():
             self.log.doubt(node.line, self.at(key.name), code, doubt)
         return found.value
+
+    def _entries(self, node: Node, key: Key) -> tuple[dict[str, Any], ...] | None:
+        """Named things: a list of names or of mappings, or mappings keyed by their names."""
+        members, before = {member.name: member for member in key.members}, len(self.log.entries)
+        if isinstance(node.value, str):
+            why = f"{node.typed()} is not a list. Give each one's name, in brackets."
+            self.log.add(node.line, self.at(key.name), why)
+            return None
+        items: list[tuple[Node, str]] = []
+        for item, path in self.items(key.name):
+            if not isinstance(item.value, dict):
+                items.append((replace(item, value={"name": item}), path))
+            elif set(map(scalars.word, item.value)) & set(members) or any(
+                isinstance(own.value, str | list) for own in item.value.values()
+            ):
+                items.append((item, path))
+            else:
+                for name, own in item.value.items():
+                    place = f"{self.at(key.name)}.{name[:60]}"
+                    items.append(self._named(replace(own, value=own.value or {}), name, place))
+        found = []
+        for index, (item, path) in enumerate(items):
+            entry = Entries.of(item, key.members, path, self.log, None, f" in {key.name}")
+            self.listed[f"{key.name}[{index}]"] = entry
+            found.append(entry.values(members))
+        return tuple(found) if len(self.log.entries) == before else None
 
     def values(self, keys: Mapping[str, Key], time_unit: str | None = None) -> dict[str, Any]:
         """The values of those of these keys that are written, in their order."""

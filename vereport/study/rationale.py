@@ -22,7 +22,7 @@ def read(
     time_unit: str | None,
 ) -> dict[str, str]:
     """The texts. ``given`` has the values of the keys, and of groups' members, that are written."""
-    declared = {each.name: each for key in keys for each in (key, *key.members)}
+    declared = {each.name: each for key in keys for each in (key, *key.inner)}
     texts = {name: Key(name, "text", "", "", synonyms=k.synonyms) for name, k in declared.items()}
     texts |= {code: Key(code, "text", "", "") for code in codes}
     own, log = analysis.nodes.get("rationale", Node({})), analysis.log

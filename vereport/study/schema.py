@@ -73,7 +73,7 @@ def _analysis(design: Design) -> dict[str, Any]:
         "additionalProperties": False,
         "properties": {key.name: _described(key, _one(key)) for key in inputs if key.varies},
     }
-    reasons = {k.name: _TEXT for key in (*inputs, *shared.SHARING) for k in (key, *key.members)}
+    reasons = {k.name: _TEXT for key in (*inputs, *shared.SHARING) for k in (key, *key.inner)}
     reasons |= dict.fromkeys(warnings.codes(design), _TEXT)
     shapes = {
         "scenarios": {"type": "array", "minItems": 1, "items": point},
@@ -123,6 +123,12 @@ def _value(key: Key) -> dict[str, Any]:
     one = _one(key)
     if not (key.varies or key.many):
         return one
+    if key.name == "antigens":  # a list, or keyed by name
+        own = {"anyOf": [_mapping(key.members[1:]), {"type": "null"}]}
+        keyed = {"type": "object", "additionalProperties": own}
+        return {
+            "anyOf": [keyed, {"type": "array", "minItems": 1, "items": {"anyOf": [one, keyed]}}]
+        }
     item = {"anyOf": [one, {"type": "null"}]} if key.gaps else one
     return {"anyOf": [one, {"type": "array", "minItems": 1, "items": item}]}
 

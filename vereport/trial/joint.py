@@ -74,10 +74,9 @@ def control_size(members: Sequence[Analysis], ratio: float, target: float) -> fl
             return simulation.solve(
                 simulated, simulated, target, guess=guess, limits=limits, whole=True
             )
-        if "exact" not in methods:
-            return guess
         exact = (d.real for d, method in zip(designs, methods, strict=True) if method == "exact")
-        reach = max(real.reach for real in exact if isinstance(real, Enumerated))
+        if not (reach := max((r.reach for r in exact if isinstance(r, Enumerated)), default=0)):
+            return guess
         ends = {"lowest": int(lowest.item()), "highest": int(5 * guess + 5000)}
         return sawtooth.scan(by_method, target, guess=int(guess), reach=reach, **ends).stable
     except UnreachableError:

@@ -63,11 +63,7 @@ def allocation(members: Sequence[Analysis]) -> float:
 def combined(rule: Rule, rows: Sequence[Rows]) -> dict[str, Any]:
     """A rule's result: for independent tests, and the least under any dependence."""
     powers = [check.best_power(row) for row in rows]
-    least = [
-        # A member's own bound is by its method, so it moves with the real test's power.
-        max(power - (row["power"] - row["power_least"]), 0) if "power_least" in row else power
-        for row, power in zip(rows, powers, strict=True)
-    ]
+    least = [check.least_power(row) for row in rows]
     found: tuple[Any, Any]
     if rule.rule == "any":
         found = 1 - math.prod(1 - power for power in powers), max(least)

@@ -63,6 +63,7 @@ class CaseCount(Part):
 DESIGN = SizedDesign(
     name="cases",
     title="Event-driven design",
+    question="How many cases must accrue, by an exact test?",
     inputs=keys.INPUTS,
     outputs=keys.OUTPUTS,
     effect=Efficacy(real_method="exact", reversible=False),

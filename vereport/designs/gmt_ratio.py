@@ -1,0 +1,150 @@
+"""The ratio of two geometric mean titres, for non-inferiority or superiority."""
+
+from collections.abc import Iterator
+from functools import partial
+from operator import itemgetter
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import SizedDesign
+from ..model.findings import Problem, problems
+from ..model.key import Key
+from ..model.part import Hypothesis, Part
+from ..model.rows import Rows
+from ..parts import antigens, immune_keys, spread
+from ..parts.arms import Arms
+from ..parts.measure import Measure
+from ..solving.closed_form import ClosedForm
+from ..stats import t_tests
+from ..stats.arrays import Array, Numbers
+
+RATIO0 = Key(
+    "ratio0",
+    "number",
+    "GMT ratio under the null",
+    "Ratio of geometric mean titres, vaccine over control, that is to be exceeded.",
+    limits=immune_keys.RATIO,
+    heading=("GMT ratio", "Null"),
+    symbol="R_0",
+    sense=immune_keys.SENSE,
+    synonyms=("null_ratio", "gmr0", "lower_bound", "lower_limit"),
+    relatives={
+        "margin ni_margin non_inferiority_margin noninferiority_margin delta ve0": "Give the "
+        "margin as ratio0, vaccine over control: below 1 for non-inferiority, so that a margin "
+        "of F-fold is 1/F, and 1 or more for superiority."
+    },
+    slips={"-.*": "Give the ratio itself, not its logarithm: for non-inferiority, below 1."},
+)
+RATIO1 = Key(
+    "ratio1",
+    "number",
+    "True GMT ratio",
+    "Ratio of geometric mean titres, vaccine over control, at which power is calculated.",
+    limits=immune_keys.RATIO,
+    heading=("GMT ratio", "True"),
+    symbol="R_1",
+    sense=immune_keys.SENSE,
+    synonyms=("gmr", "gmt_ratio", "gmtr", "gmc_ratio", "true_ratio", "true_gmr", "theta0"),
+)
+LEAST = Key(
+    "min_ratio_estimate",
+    "number",
+    "Least estimate for success",
+    "A second criterion: the estimated GMT ratio must be at least this.",
+    limits=immune_keys.RATIO,
+    heading=("GMT ratio", "Least estimate"),
+    symbol="m",
+    synonyms=("point_estimate", "min_point_estimate", "min_estimate"),
+)
+_OWN = (RATIO0, RATIO1, LEAST, *spread.KEYS)
+
+
+def power(rows: Rows) -> Array:
+    return t_tests.power(
+        n_v=rows["n_vaccine"],
+        n_c=rows["n_control"],
+        sd=spread.sigma(rows),
+        effect=np.log(rows["ratio1"] / rows["ratio0"]),
+        least=np.log(rows.get("min_ratio_estimate", rows["ratio0"]) / rows["ratio0"]),
+        level=rows.level,
+    )
+
+
+def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    return rows["ratio0"], 1e7
+
+
+def hypothesis(row: Rows) -> Hypothesis:
+    null, true = (antigens.span(row, itemgetter(k), numbers.number) for k in ("ratio0", "ratio1"))
+    limit = f"its margin ({null})" if " to " in null else null
+    second = any("min_ratio_estimate" in own for own in antigens.each(row))
+    return Hypothesis(
+        alternative=f"GMT ratio > {null}{antigens.for_all(row)}",
+        truth=f"ratio {true}",
+        claim=f"show that the GMT ratio exceeds {limit}{antigens.for_all(row)}"
+        + ", and to meet the criterion on its estimate" * second,
+        premise=f"the true ratio is {true}",
+    )
+
+
+def is_inverted(rows: Rows) -> Array:
+    """A margin above 1, with a true ratio that is nearer to 1 than to it."""
+    return (rows["ratio0"] > 1) & (rows["ratio1"] < np.sqrt(rows["ratio0"]))
+
+
+def slip(row: Rows) -> str:
+    if is_inverted(row):
+        return (
+            f"A margin of {row['ratio0']:g} asks for superiority by that factor. If it is a "
+            "non-inferiority margin on control over vaccine, write ratio0: "
+            f"1/{row['ratio0']:g}, and see that ratio1 is vaccine over control too."
+        )
+    return (
+        "Both ratios are vaccine over control, and ratio0 lies below ratio1: for non-inferiority "
+        "it is below 1."
+    )
+
+
+class Criterion(Part):
+    def screen(self, rows: Rows) -> Iterator[Problem]:
+        if rows.get("solve_for") == "sample_size" and {"ratio1", LEAST.name} <= set(rows):
+            yield from problems(
+                rows,
+                rows["ratio1"] <= rows[LEAST.name] * (1 + 1e-12),
+                LEAST.name,
+                lambda row: (
+                    f"the estimate reaches {row[LEAST.name]:g} at most half the time if the true "
+                    f"ratio is {row['ratio1']:g}, whatever the size. Check both."
+                ),
+            )
+
+
+DESIGN = SizedDesign(
+    name="gmt_ratio",
+    title="Ratio of geometric mean titres",
+    question="Are the titres no lower, or higher, than a control's?",
+    inputs=immune_keys.inputs(
+        immune_keys.solve_for("ratio1", "least GMT ratio"),
+        *_OWN,
+        antigens.key(*_OWN),
+        *immune_keys.TWO_ARMS,
+    ),
+    outputs=(*immune_keys.RESULTS, *immune_keys.TWO_ARM_RESULTS, spread.FOLD_SPREAD),
+    effect=Measure(
+        key=RATIO1,
+        noun="GMT ratio",
+        given=("ratio0",),
+        ends=ends,
+        words=hypothesis,
+        slip=slip,
+        reversed_margin=is_inverted,
+        is_ratio=True,
+    ),
+    counted=Arms(least=2, columns=immune_keys.ARM_COLUMNS),
+    formula=partial(antigens.joint, power),
+    real=ClosedForm(),
+    parts=(antigens.Each(spread.Spread()), antigens.Each(Criterion()), antigens.Antigens(power)),
+    exhibits={"antigens": antigens.table},
+    nuisances=spread.NAMES,
+)

@@ -1,0 +1,235 @@
+"""The equivalence of the geometric mean titres of two or more manufacturing lots."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import SizedDesign, Solution
+from ..model.exhibits import Sheet
+from ..model.findings import Notice, Problem, notices
+from ..model.key import MAX_SUBJECTS, Key, Limits
+from ..model.part import Hypothesis, Part
+from ..model.rows import Rows
+from ..model.rules import Given, forbids
+from ..parts import antigens, immune_keys, sizes, spread
+from ..parts.groups import Groups
+from ..parts.measure import Measure
+from ..solving.closed_form import ClosedForm
+from ..stats import t_tests
+from ..stats.arrays import Array, Numbers
+
+MARGIN = Key(
+    "margin",
+    "number",
+    "Equivalence margin",
+    "Upper limit for the GMT ratio of any two lots; the lower is its reciprocal.",
+    limits=Limits(above=1, most=1e6),
+    heading=("GMT ratio", "Margin"),
+    symbol="M",
+    synonyms=("equivalence_margin", "upper_limit", "theta2"),
+    relatives={"ratio0 lower_limit theta1 limits": "Give margin, the upper limit of the ratio."},
+    slips={
+        r"0?\.\d+": r"That is the lower limit. Give the upper one, or write margin: 1/\g<0>.",
+        r"1/([\d.]+)": r"That is the lower limit. Write margin: \1.",
+    },
+)
+RATIO1 = Key(
+    "ratio1",
+    "number",
+    "True ratio between lots",
+    "Ratio of the highest to the lowest of the lots' true geometric mean titres, or the reverse.",
+    limits=immune_keys.RATIO,
+    heading=("GMT ratio", "True"),
+    symbol="R_1",
+    default=1,
+    sense=immune_keys.SENSE,
+    synonyms=("gmr", "gmt_ratio", "true_ratio", "theta0"),
+)
+LOTS = Key(
+    "lots",
+    "count",
+    "Lots",
+    "Number of lots, each given to as many participants.",
+    limits=Limits(least=2, most=20),
+    symbol="k",
+    default=3,
+    synonyms=("n_lots", "number_lots", "batches"),
+)
+N_PER_LOT = Key(
+    "n_per_lot",
+    "count",
+    "Evaluable participants per lot",
+    "Participants who contribute to the analysis.",
+    limits=Limits(least=2, most=MAX_SUBJECTS),
+    heading=("Evaluable participants", "Per lot"),
+    symbol="n",
+    synonyms=("n_lot", "n_per_group", "n_per_arm"),
+    relatives={
+        f"{sizes.TOTALS} n_vaccine n_control": "A size is given as n_per_lot, the evaluable "
+        "participants who receive one lot, after dropout."
+    },
+)
+PAIRS = tuple(
+    Key(name, "probability", label, definition, heading=("Pair by pair", heading))
+    for name, label, heading, definition in (
+        ("power_pair", "Power for one pair", "Lowest", "The lowest power of any one comparison."),
+        ("power_pairs_product", "Product of the pairs’ powers", "Product", "As if independent."),
+        (
+            "power_pairs_bonferroni",
+            "Bonferroni bound of the pairs’ powers",
+            "Bonferroni",
+            "One minus the sum of the comparisons' chances of failure.",
+        ),
+    )
+)
+_OWN = (MARGIN, RATIO1, *spread.KEYS)
+
+
+def power(rows: Rows) -> Array:
+    return t_tests.equivalence(
+        lots=rows["lots"],
+        n=rows["n_per_lot"],
+        sd=spread.sigma(rows),
+        gap=np.log(rows["ratio1"]),
+        margin=np.log(rows["margin"]),
+        level=rows.level,
+    )
+
+
+def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    return np.where(rows.get("ratio1", 1) < 1, 1 / rows["margin"], rows["margin"]), 1.0
+
+
+def _factor(row: Rows) -> float:
+    return max(row["ratio1"], 1 / row["ratio1"])
+
+
+def hypothesis(row: Rows) -> Hypothesis:
+    margin = antigens.span(row, itemgetter("margin"), numbers.number)
+    true, lots = antigens.span(row, _factor, numbers.number), numbers.number(row["lots"])
+    return Hypothesis(
+        alternative=f"{lots} lots within {margin}-fold{antigens.for_all(row)}",
+        truth="identical" if true == "1" else f"{true}-fold apart",
+        claim=f"show that the GMTs of {'the two' if lots == '2' else f'all {lots}'} lots lie "
+        f"within {margin}-fold of each other{antigens.for_all(row)}",
+        premise="the lots are truly identical"
+        if true == "1"
+        else f"they truly differ by up to {true}-fold",
+    )
+
+
+def slip(row: Rows) -> str:
+    return (
+        "The lots' true ratio lies between 1/margin and margin: check that they are not exchanged."
+    )
+
+
+def _identical(rows: Rows) -> Iterator[Notice]:
+    return notices(
+        rows,
+        rows["ratio1"] == 1,
+        "identical_lots",
+        "The lots are assumed to be identical. Real lots differ a little, which lowers the power.",
+        "Set ratio1 to the largest ratio that manufacture allows, such as 1.1.",
+    )
+
+
+class Lots(Part):
+    codes = ("identical_lots", "narrow_intervals")
+
+    def conflicts(self, given: Given) -> Iterator[Problem]:
+        if given.get("solve_for") == "ratio1":
+            why = "while solving for ratio1. Remove it, or change solve_for."
+            yield from forbids(given, "ratio1", why=why)
+
+    def finished(self, rows: Rows) -> Rows:
+        """The figures that protocols print: each pair of lots as a trial of its own."""
+        lots = rows["lots"]
+        across = (lots // 2) * (lots - lots // 2)
+        lowest: Any = 1
+        product: Any = 1
+        failures: Any = 0
+        for own in antigens.each(rows):
+            apart, alike = power(own.set(lots=2)), power(own.set(lots=2, ratio1=1))
+            lowest = np.minimum(lowest, apart)
+            for pair, count in ((apart, across), (alike, lots * (lots - 1) / 2 - across)):
+                product, failures = product * pair**count, failures + count * (1 - pair)
+        found = (lowest, product, np.maximum(1 - failures, 0))
+        return rows.set(**{key.name: value for key, value in zip(PAIRS, found, strict=True)})
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        yield from antigens.warned(rows, _identical)
+        yield from notices(
+            rows,
+            rows.level > 0.025 * (1 + 1e-9),
+            "narrow_intervals",
+            lambda row: (
+                f"The lots are compared by {numbers.percent(1 - 2 * row.level)} confidence "
+                "intervals, where 95% is usual for vaccines."
+            ),
+            "For 95% intervals, set alpha: 0.05 with sides: 2.",
+        )
+
+
+def pairs(solution: Solution) -> Sheet | None:
+    """The joint power beside its usual approximations."""
+    row = solution.base
+    if row["lots"] == 2 and "antigens" not in row:
+        return None
+    joint = Key("power", "probability", "Joint power", "The chance that every comparison succeeds.")
+    return Sheet(
+        caption=f"The joint power at {solution.standing.size}, and figures from each pair alone.",
+        columns=[(key, [row[key.name]]) for key in (joint, *PAIRS)],
+        targets=[row["target_power"]],
+    )
+
+
+def _per_lot(name: str) -> Key:
+    whole = next(key for key in sizes.ENROLMENT if key.name == f"{name}_total")
+    group = whole.heading[0]
+    return replace(
+        whole, name=f"{name}_per_lot", label=f"{group} per lot", heading=(group, "Per lot")
+    )
+
+
+DESIGN = SizedDesign(
+    name="lot_consistency",
+    title="Consistency of lots",
+    question="Do manufacturing lots give equivalent titres?",
+    inputs=immune_keys.inputs(
+        immune_keys.solve_for("ratio1", "largest ratio between lots"),
+        LOTS,
+        *_OWN,
+        antigens.key(*_OWN),
+        N_PER_LOT,
+    ),
+    outputs=(
+        *immune_keys.RESULTS,
+        N_PER_LOT,
+        *map(_per_lot, ("enrol", "dropouts")),
+        *immune_keys.TOTALS,
+        *PAIRS,
+        spread.FOLD_SPREAD,
+    ),
+    effect=Measure(
+        key=RATIO1,
+        noun="ratio between lots",
+        given=("margin",),
+        ends=ends,
+        words=hypothesis,
+        slip=slip,
+        is_ratio=True,
+        overshoot=100,
+    ),
+    counted=Groups(group="per_lot", many="lots", least=2),
+    formula=partial(antigens.joint, power),
+    real=ClosedForm(),
+    parts=(antigens.Each(spread.Spread()), Lots(), antigens.Antigens(power)),
+    exhibits={"antigens": antigens.table, "pairs": pairs},
+    nuisances=spread.NAMES,
+)

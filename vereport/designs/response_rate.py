@@ -1,0 +1,149 @@
+"""One arm's response rate against a threshold, by the exact binomial test."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import SizedDesign
+from ..model.findings import Notice, notices
+from ..model.key import MAX_CASES, PROBABILITY, Key
+from ..model.part import Hypothesis, Part
+from ..model.rows import Rows, by_scenario
+from ..parts import antigens, immune_keys, references, settings, sizes
+from ..parts.groups import Groups
+from ..parts.measure import Measure
+from ..solving.enumerated import Enumerated
+from ..stats import one_rate
+from ..stats.arrays import Array, Numbers
+
+P0 = Key(
+    "p0",
+    "share",
+    "Threshold",
+    "Response rate that the lower confidence limit must reach.",
+    limits=PROBABILITY,
+    symbol="p_0",
+    synonyms=("threshold", "null_rate", "p_null", "lower_bound", "lower_limit", "criterion"),
+)
+P_VACCINE = replace(
+    immune_keys.P_VACCINE,
+    label="True response rate",
+    heading=("", ""),
+    symbol="p_1",
+    synonyms=(*immune_keys.P_VACCINE.synonyms, "p1"),
+)
+MIN_RESPONDERS = Key(
+    "min_responders",
+    "count",
+    "Responders needed",
+    "The fewest responders that succeed; one more than the participants if no count does.",
+)
+
+
+def _needed(rows: Rows) -> Array:
+    return one_rate.fewest_responders(rows["n_vaccine"], rows["p0"], rows.level)
+
+
+def power(rows: Rows) -> Array:
+    return one_rate.at_least(_needed(rows), rows["n_vaccine"], rows["p_vaccine"])
+
+
+def guess(rows: Rows) -> Array:
+    return one_rate.approximate_power(rows["n_vaccine"], rows["p_vaccine"], rows["p0"], rows.z)
+
+
+def size(row: Rows) -> float:
+    return max(power(own.set(p_vaccine=own["p0"])).item() for own in antigens.each(row))
+
+
+def seconds(rows: Rows, solving: bool) -> Array:
+    tries = {"sample_size": 5 + rows["n_total"] / 50, "p_vaccine": 150}.get(rows["solve_for"], 0)
+    cost = 4e-4 * len(antigens.each(rows)) * (3 + solving * tries)
+    return np.where(rows["n_total"] > 10 * MAX_CASES, np.inf, cost)
+
+
+def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    return rows["p0"], 1.0
+
+
+def hypothesis(row: Rows) -> Hypothesis:
+    null, true = (antigens.span(row, itemgetter(k), numbers.percent) for k in ("p0", "p_vaccine"))
+    limit = f"its threshold ({null})" if " to " in null else null
+    return Hypothesis(
+        alternative=f"response rate > {null}{antigens.for_all(row)}",
+        truth=true,
+        claim=f"show that the response rate exceeds {limit}{antigens.for_all(row)}",
+        premise=f"{true} truly respond",
+    )
+
+
+def slip(row: Rows) -> str:
+    return "The threshold, p0, lies below the expected rate: check that they are not exchanged."
+
+
+class Responders(Part):
+    codes = ("success_impossible",)
+
+    def results(self, rows: Rows) -> dict[str, Any]:
+        needed = np.array([rows.spread(_needed(own)) for own in antigens.each(rows)])
+        if "antigens" in rows:
+            return {"antigen_min_responders": by_scenario(needed)}
+        return {"min_responders": needed[0]}
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        return antigens.warned(rows, _impossible)
+
+    def shown(self, rows: Rows) -> list[str]:
+        return [] if "antigens" in rows else ["min_responders"]
+
+    def references(self, rows: Rows) -> list[str]:
+        return [references.CLOPPER_PEARSON]
+
+
+def _impossible(rows: Rows) -> Iterator[Notice]:
+    return notices(
+        rows,
+        _needed(rows) > rows["n_vaccine"],
+        "success_impossible",
+        "Success is impossible with so few participants, even if all of them respond.",
+        "Raise n_vaccine, or solve for the size.",
+    )
+
+
+DESIGN = SizedDesign(
+    name="response_rate",
+    title="Response rate against a threshold",
+    question="Do enough respond, in one arm?",
+    inputs=immune_keys.inputs(
+        immune_keys.solve_for("p_vaccine", "least response rate"),
+        P0,
+        P_VACCINE,
+        antigens.key(P0, P_VACCINE),
+        immune_keys.N_ALONE,
+        settings.SAWTOOTH,
+    ),
+    outputs=(
+        *immune_keys.RESULTS,
+        *immune_keys.ONE_ARM_RESULTS,
+        MIN_RESPONDERS,
+        replace(MIN_RESPONDERS, name="antigen_min_responders", label="Responders by antigen"),
+        settings.ACTUAL_ALPHA,
+        *settings.sawtooth_results(sizes.N_TOTAL),
+    ),
+    effect=Measure(
+        key=P_VACCINE, noun="response rate", given=("p0",), ends=ends, words=hypothesis, slip=slip
+    ),
+    counted=Groups(),
+    formula=partial(antigens.joint, guess),
+    real=Enumerated(
+        power=partial(antigens.joint, power), size=size, seconds=seconds, reach=2, by_default=True
+    ),
+    parts=(Responders(), antigens.Antigens(power)),
+    exhibits={"antigens": antigens.table},
+    size_remedy="",
+)

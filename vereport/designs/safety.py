@@ -1,0 +1,119 @@
+"""The chance of seeing an adverse event among those vaccinated, and what seeing none rules out."""
+
+from dataclasses import replace
+from typing import Any
+
+from .. import numbers
+from ..model.design import SizedDesign
+from ..model.key import MAX_CASES, PROBABILITY, Key, Limits
+from ..model.part import Hypothesis, Part
+from ..model.rows import Rows
+from ..parts import immune_keys, incidence, references, settings, sizes
+from ..parts.groups import Groups
+from ..parts.measure import Measure
+from ..solving.closed_form import ClosedForm
+from ..stats import one_rate
+from ..stats.arrays import Array, Numbers
+
+P_EVENT = Key(
+    "p_event",
+    "share",
+    "Risk of the event",
+    "Probability that a vaccinated participant has the adverse event.",
+    limits=PROBABILITY,
+    symbol="p",
+    synonyms=("p", "risk", "incidence", "frequency", "event_rate", "ae_rate", "p_vaccine"),
+    slips={
+        r"[\d.]+": incidence.RISK_SLIPS[r"[\d.]+"],
+        r".*(day|week|month|year|py|annu).*": "Give the risk over the whole follow-up.",
+    },
+)
+MIN_EVENTS = Key(
+    "min_events",
+    "count",
+    "Events to be seen",
+    "The fewest participants with the event that count as seeing it.",
+    limits=Limits(least=1, most=MAX_CASES),
+    symbol="k",
+    default=1,
+    synonyms=("events", "at_least", "n_events"),
+)
+_SEEING = "Probability of seeing at least that many events."
+TARGET = replace(
+    settings.TARGET,
+    label="Target chance",
+    definition="The chance of seeing the event that the design must reach.",
+    synonyms=(*settings.TARGET.synonyms, "probability", "chance"),
+    relatives={
+        "alpha sides confidence": "This design tests nothing, and its limits are at 95%. Remove it."
+    },
+)
+LIMITS = tuple(
+    Key(
+        f"upper_limit_if_none{suffix}",
+        "share",
+        f"{sides} upper limit if none is seen",
+        "Exact upper 95% confidence limit of the risk, if no participant has the event.",
+        heading=("Limit if none is seen", sides),
+    )
+    for suffix, sides in (("", "Two-sided"), ("_one_sided", "One-sided"))
+)
+
+
+def power(rows: Rows) -> Array:
+    return one_rate.at_least(rows["min_events"], rows["n_vaccine"], rows["p_event"])
+
+
+def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    return 0.0, 1.0
+
+
+def hypothesis(row: Rows) -> Hypothesis:
+    events, risk = numbers.counted(row["min_events"], "event"), numbers.percent(row["p_event"])
+    return Hypothesis(
+        alternative=f"at least {events} seen",
+        truth=f"risk {risk}",
+        claim=f"see at least {numbers.counted(row['min_events'], 'participant')} with an adverse "
+        "event",
+        premise=f"its risk after vaccination is {risk}{numbers.one_in(row['p_event'])}",
+    )
+
+
+class NoneSeen(Part):
+    def results(self, rows: Rows) -> dict[str, Any]:
+        return {
+            key.name: one_rate.upper_limit_if_none(rows["n_vaccine"], tail)
+            for key, tail in zip(LIMITS, (0.025, 0.05), strict=True)
+        }
+
+    def shown(self, rows: Rows) -> list[str]:
+        return [key.name for key in LIMITS]
+
+    def references(self, rows: Rows) -> list[str]:
+        return [references.CLOPPER_PEARSON]
+
+
+DESIGN = SizedDesign(
+    name="safety",
+    title="Chance of seeing an adverse event",
+    question="Would a rare adverse event be seen?",
+    inputs=(
+        immune_keys.solve_for("p_event", "least risk that would be seen"),
+        *(P_EVENT, MIN_EVENTS, TARGET, immune_keys.N_ALONE, sizes.DROPOUT),
+        *(immune_keys.EXACT, settings.CHECK),
+    ),
+    outputs=(
+        Key("power", "probability", "Chance of seeing it", _SEEING),
+        replace(TARGET, name="target_power"),
+        *immune_keys.ONE_ARM_RESULTS,
+        *LIMITS,
+    ),
+    effect=Measure(
+        key=P_EVENT, noun="risk", given=(), ends=ends, words=hypothesis, slip=str, overshoot=1.5
+    ),
+    counted=Groups(),
+    formula=power,
+    real=ClosedForm(),
+    parts=(NoneSeen(),),
+    chance="chance",
+)

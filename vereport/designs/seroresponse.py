@@ -1,0 +1,195 @@
+"""The difference of two response rates against a margin, where higher is better."""
+
+from collections.abc import Iterator
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from .. import numbers
+from ..model.design import SizedDesign
+from ..model.findings import Problem, problems
+from ..model.key import MAX_CASES, Key, Limits
+from ..model.part import Hypothesis, Part
+from ..model.rows import Rows
+from ..parts import antigens, immune_keys, references, settings, sizes
+from ..parts.arms import Arms
+from ..parts.measure import Measure
+from ..parts.two_counts import TwoCounts, by_test
+from ..solving.enumerated import Enumerated
+from ..stats import difference, enumeration
+from ..stats.arrays import Array, Numbers
+from ..stats.counts import Counts
+
+TESTS = {
+    "score_mn": "score test of Miettinen and Nurminen",
+    "score": "score test of Farrington and Manning",
+    "newcombe": "hybrid score interval of Newcombe",
+    "wald": "Wald test",
+}
+_CITED = {"score_mn": references.MIETTINEN_NURMINEN, "newcombe": references.NEWCOMBE}
+DIFFERENCE0 = Key(
+    "difference0",
+    "share",
+    "Difference under the null",
+    "Difference in response rates, vaccine less control, that is to be exceeded.",
+    limits=Limits(above=-1, below=1),
+    heading=("", "Margin"),
+    symbol=r"\delta",
+    in_points=True,
+    synonyms=("null_difference", "lower_bound", "lower_limit"),
+    relatives={
+        "margin ni_margin non_inferiority_margin noninferiority_margin delta ve0 ratio0": "Give "
+        "the margin as difference0, vaccine less control: negative for non-inferiority, and 0 or "
+        "more for superiority."
+    },
+    slips={r"(-?[\d.]+) ?%? ?(pp|(percentage )?points?)": r"Write \1%."},
+)
+_OWN = (DIFFERENCE0, immune_keys.P_VACCINE, immune_keys.P_CONTROL)
+
+
+def power(rows: Rows) -> Array:
+    arms = {"n_v": rows["n_vaccine"], "n_c": rows["n_control"]}
+    rates = {"p_v": rows["p_vaccine"], "p_c": rows["p_control"], "margin": rows["difference0"]}
+    return by_test(rows, partial(difference.power, **arms, **rates, z=rows.z))
+
+
+def failures(rows: Rows) -> tuple[Counts, Counts]:
+    """Those who do not respond, who are usually the fewer."""
+    vaccine, control = (np.round(1 - rows[f"p_{arm}"], 15) for arm in ("vaccine", "control"))
+    return Counts.arms((rows["n_vaccine"], vaccine), (rows["n_control"], control), binomial=True)
+
+
+def statistic(row: Rows) -> enumeration.Statistic:
+    return partial(difference.statistic, test=row["test"], margin=row["difference0"], z=row.z)
+
+
+exact_power = TwoCounts(failures, statistic).power
+
+
+def _at_null(rows: Rows) -> Rows:
+    return rows.set(p_vaccine=np.clip(ends(rows)[0], 0, 1))
+
+
+def size(row: Rows) -> float:
+    return max(exact_power(_at_null(own)).item() for own in antigens.each(row))
+
+
+def seconds(rows: Rows, solving: bool) -> Array:
+    sizes_tried = 1.5 * Arms().step(rows) + 100 if rows["solve_for"] == "sample_size" else 1
+    cost: Any = 0
+    for own in antigens.each(rows):
+        arms = failures(_at_null(own))
+        cost = cost + 3 * enumeration.seconds(*arms) * (
+            1 + 50 * (solving and "p_vaccine" not in rows.given)
+        )
+        cost = cost + solving * 2 * enumeration.seconds(*arms, sizes_tried)
+    return np.where(rows["n_total"] > 2 * MAX_CASES, np.inf, cost)
+
+
+def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    return rows["p_control"] + rows["difference0"], 1.0
+
+
+def hypothesis(row: Rows) -> Hypothesis:
+    null = antigens.span(row, itemgetter("difference0"), numbers.points)
+    limit = f"{null} percentage points"
+    limit = f"its margin ({limit})" if " to " in null else limit
+    vaccine, control = (antigens.span(row, itemgetter(k.name), numbers.percent) for k in _OWN[1:])
+    return Hypothesis(
+        alternative=f"difference > {null} points{antigens.for_all(row)}",
+        truth=f"{vaccine} against {control}",
+        claim=f"show that the difference in response rates exceeds {limit}{antigens.for_all(row)}",
+        premise=f"{vaccine} respond to the vaccine and {control} in the control arm",
+    )
+
+
+def lacks_sign(rows: Rows) -> Array:
+    """A positive margin, with a true difference that is nearer to 0 than to it."""
+    margin = rows["difference0"]
+    return (margin > 0) & (rows["p_vaccine"] - rows["p_control"] < margin / 2)
+
+
+def _negative(row: Rows) -> str:
+    return (
+        f"A margin of +{100 * row['difference0']:.10g}% asks for superiority by that much. For "
+        f"non-inferiority it is negative: write difference0: {-100 * row['difference0']:.10g}%."
+    )
+
+
+def slip(row: Rows) -> str:
+    if lacks_sign(row):
+        return _negative(row)
+    return (
+        "The vaccine's rate less the control's must exceed difference0, which is negative for "
+        "non-inferiority. Check that the arms are not exchanged, and that higher is better."
+    )
+
+
+class Margin(Part):
+    def screen(self, rows: Rows) -> Iterator[Problem]:
+        if "p_control" in rows and "difference0" in rows:
+            null = np.round(ends(rows)[0], 12)
+            turned = lacks_sign(rows) if "p_vaccine" in rows else False  # which is said already
+            yield from problems(rows, (null > 1) & ~np.asarray(turned), "difference0", _negative)
+            yield from problems(
+                rows,
+                null < 0,
+                "difference0",
+                lambda row: (
+                    f"the null would put the vaccine's response rate below 0, since the control's "
+                    f"is {numbers.percent(row['p_control'])}. Check both."
+                ),
+            )
+
+
+class Tests(Part):
+    def references(self, rows: Rows) -> list[str]:
+        cited = (_CITED[test] for test in np.unique(rows["test"]) if test in _CITED)
+        return [references.FARRINGTON_MANNING, *cited]
+
+
+DESIGN = SizedDesign(
+    name="seroresponse",
+    title="Difference of two response rates",
+    question="Do as many respond, or more, as to a control?",
+    inputs=immune_keys.inputs(
+        immune_keys.solve_for("p_vaccine", "least response rate"),
+        *_OWN,
+        antigens.key(*_OWN),
+        settings.test(TESTS, "score_mn"),
+        *immune_keys.TWO_ARMS,
+        settings.SAWTOOTH,
+        method=settings.method("exact"),
+    ),
+    outputs=(
+        *immune_keys.RESULTS,
+        *immune_keys.TWO_ARM_RESULTS,
+        settings.ACTUAL_ALPHA,
+        *settings.CHECK_RESULTS,
+        *antigens.CHECK_RESULTS,
+        *settings.sawtooth_results(sizes.N_TOTAL),
+    ),
+    effect=Measure(
+        key=immune_keys.P_VACCINE,
+        noun="response rate to the vaccine",
+        given=("difference0", "p_control"),
+        ends=ends,
+        words=hypothesis,
+        slip=slip,
+        reversed_margin=lacks_sign,
+    ),
+    counted=Arms(least=2, columns=immune_keys.ARM_COLUMNS),
+    formula=partial(antigens.joint, power),
+    real=Enumerated(
+        power=partial(antigens.joint, exact_power),
+        size=size,
+        seconds=seconds,
+        reach=2,
+        outcomes="n_total",
+    ),
+    parts=(antigens.Each(Margin()), Tests(), antigens.Antigens(power, exact_power)),
+    exhibits={"antigens": antigens.table},
+    size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",
+)
