@@ -19,6 +19,8 @@ NOTICE = "Written by `make generated` from {}; do not edit."
 def _values(key: Key) -> str:
     if key.choices:
         return ", ".join(f"`{choice}`" for choice in key.choices)
+    if key.name == "antigens":
+        return "a list, each with " + ", ".join(f"`{member.name}`" for member in key.members)
     if key.kind not in NUMERIC:
         return {"group": "list" if key.many else "see below" if key.members else ""}.get(
             key.kind, key.kind
@@ -31,7 +33,8 @@ def _values(key: Key) -> str:
 def _inputs(keys: Iterable[Key]) -> str:
     rows = ["| Key | Meaning | Values | Default |", "|---|---|---|---|"]
     for key in keys:
-        for name, each in ((key.name, key), *((f"{key.name}.{m.name}", m) for m in key.members)):
+        members = key.inner if key.name == "antigens" else key.members
+        for name, each in ((key.name, key), *((f"{key.name}.{m.name}", m) for m in members)):
             default = (
                 "required" if each.required else f"`{each.default}`" * (each.default is not None)
             )
@@ -56,10 +59,10 @@ def key_reference() -> str:
         f"## `report`\n\n{_inputs(REPORT)}",
         f"## Every analysis\n\n{_inputs([DESIGN, *LABELS, *SHARING, *STRUCTURE])}",
         f"## `testing`\n\n{_inputs(RULE)}",
-        f"## Every sample-size design\n\n{_inputs(shared)}\n\n{_results(efficacy_keys.OUTPUTS)}",
+        f"## Every efficacy design\n\n{_inputs(shared)}\n\n{_results(efficacy_keys.OUTPUTS)}",
     ]
     for design in map(designs.find, designs.NAMES):
-        usual = (*shared, *efficacy_keys.OUTPUTS) if design.total else ()
+        usual = (*shared, *efficacy_keys.OUTPUTS) if "ve0" in design.keys and design.total else ()
         absent = [f"`{k.name}`" for k in shared if k.name not in {i.name for i in design.inputs}]
         note = f" It does not take {', '.join(absent)}." if usual and absent else ""
         note = note if usual else " It takes only these keys."

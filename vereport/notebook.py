@@ -62,6 +62,8 @@ class Section:
                 facts += [fact for value in values if value for fact in (name, f"{name}={value}")]
             elif results.clean(base[name]) not in (None, [None] * np.size(base[name])):
                 facts.append(name)
+        own = (name for antigen in rows.get("antigens", ()) for name in antigen)
+        facts += [name for name in dict.fromkeys(own) if name in design.keys and name not in facts]
         return Fragment(
             f'<h2 id="{self._anchor}">{markup.text(self._solution.analysis.title)}</h2>\n',
             {"design": design.name, "facts": facts},

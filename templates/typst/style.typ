@@ -79,7 +79,8 @@
   set text(size: 10pt)
   set outline.entry(fill: text(fill: muted, repeat(gap: 0.3em)[.]))
   outline(title: none, depth: depth)
-  pagebreak(weak: true)
+  // The first page stands alone; if it runs over, the rest of the next is not left empty.
+  context if here().page() == 1 { pagebreak(weak: true) }
 }
 
 #let set-apart(role, body) = if role == "references" {

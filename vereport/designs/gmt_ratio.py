@@ -78,13 +78,15 @@ def ends(rows: Rows) -> tuple[Numbers, Numbers]:
 def hypothesis(row: Rows) -> Hypothesis:
     null, true = (antigens.span(row, itemgetter(k), numbers.number) for k in ("ratio0", "ratio1"))
     limit = f"its margin ({null})" if " to " in null else null
-    second = any("min_ratio_estimate" in own for own in antigens.each(row))
+    least = {own[LEAST.name] for own in antigens.each(row) if LEAST.name in own}
+    second = bool(least)
+    estimate = f", estimate ≥ {numbers.number(min(least))}" if len(least) == 1 else ""
     return Hypothesis(
-        alternative=f"GMT ratio > {null}{antigens.for_all(row)}",
+        alternative=f"GMT ratio > {null}{estimate}{antigens.for_all(row)}",
         truth=f"ratio {true}",
         claim=f"show that the GMT ratio exceeds {limit}{antigens.for_all(row)}"
         + ", and to meet the criterion on its estimate" * second,
-        premise=f"the true ratio is {true}",
+        premise=f"the true ratio is {true}{antigens.varying(true)}",
     )
 
 

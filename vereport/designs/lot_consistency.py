@@ -11,11 +11,10 @@ import numpy as np
 from .. import numbers
 from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
-from ..model.findings import Notice, Problem, notices
+from ..model.findings import Notice, notices
 from ..model.key import MAX_SUBJECTS, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..model.rules import Given, forbids
 from ..parts import antigens, immune_keys, sizes, spread
 from ..parts.groups import Groups
 from ..parts.measure import Measure
@@ -119,7 +118,7 @@ def hypothesis(row: Rows) -> Hypothesis:
         f"within {margin}-fold of each other{antigens.for_all(row)}",
         premise="the lots are truly identical"
         if true == "1"
-        else f"they truly differ by up to {true}-fold",
+        else f"the lots truly differ by up to {true}-fold{antigens.varying(true)}",
     )
 
 
@@ -141,11 +140,6 @@ def _identical(rows: Rows) -> Iterator[Notice]:
 
 class Lots(Part):
     codes = ("identical_lots", "narrow_intervals")
-
-    def conflicts(self, given: Given) -> Iterator[Problem]:
-        if given.get("solve_for") == "ratio1":
-            why = "while solving for ratio1. Remove it, or change solve_for."
-            yield from forbids(given, "ratio1", why=why)
 
     def finished(self, rows: Rows) -> Rows:
         """The figures that protocols print: each pair of lots as a trial of its own."""

@@ -78,7 +78,7 @@ def hypothesis(row: Rows) -> Hypothesis:
         alternative=f"response rate > {null}{antigens.for_all(row)}",
         truth=true,
         claim=f"show that the response rate exceeds {limit}{antigens.for_all(row)}",
-        premise=f"{true} truly respond",
+        premise=f"{true} truly respond{antigens.varying(true)}",
     )
 
 

@@ -98,7 +98,7 @@ DESIGN = SizedDesign(
     title="Chance of seeing an adverse event",
     question="Would a rare adverse event be seen?",
     inputs=(
-        immune_keys.solve_for("p_event", "least risk that would be seen"),
+        immune_keys.solve_for("p_event", "least risk that would be seen", "chance of seeing it"),
         *(P_EVENT, MIN_EVENTS, TARGET, immune_keys.N_ALONE, sizes.DROPOUT),
         *(immune_keys.EXACT, settings.CHECK),
     ),

@@ -69,7 +69,7 @@ exact_power = TwoCounts(failures, statistic).power
 
 
 def _at_null(rows: Rows) -> Rows:
-    return rows.set(p_vaccine=np.clip(ends(rows)[0], 0, 1))
+    return rows.set(p_vaccine=ends(rows)[0])
 
 
 def size(row: Rows) -> float:
@@ -89,7 +89,7 @@ def seconds(rows: Rows, solving: bool) -> Array:
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
-    return rows["p_control"] + rows["difference0"], 1.0
+    return np.clip(rows["p_control"] + rows["difference0"], 0, 1), 1.0
 
 
 def hypothesis(row: Rows) -> Hypothesis:
@@ -101,7 +101,8 @@ def hypothesis(row: Rows) -> Hypothesis:
         alternative=f"difference > {null} points{antigens.for_all(row)}",
         truth=f"{vaccine} against {control}",
         claim=f"show that the difference in response rates exceeds {limit}{antigens.for_all(row)}",
-        premise=f"{vaccine} respond to the vaccine and {control} in the control arm",
+        premise=f"{vaccine} respond in the vaccine arm and {control} in the control arm"
+        + antigens.varying(vaccine, control),
     )
 
 
@@ -130,7 +131,7 @@ def slip(row: Rows) -> str:
 class Margin(Part):
     def screen(self, rows: Rows) -> Iterator[Problem]:
         if "p_control" in rows and "difference0" in rows:
-            null = np.round(ends(rows)[0], 12)
+            null = np.round(rows["p_control"] + rows["difference0"], 12)
             turned = lacks_sign(rows) if "p_vaccine" in rows else False  # which is said already
             yield from problems(rows, (null > 1) & ~np.asarray(turned), "difference0", _negative)
             yield from problems(

@@ -30,6 +30,7 @@ def abridged(notebook: Any) -> Any:
     replaced: dict[int, list[Any]] = {}
     for position, design, (heading, *cells) in sections:
         earlier, kept = set[int](), list[Any]()
+        shared = {at for (of, _), at in printed.items() if of == design}
 
         def is_new(key: tuple[str, str], at: int = position, seen: set[int] = earlier) -> bool:
             if (first := printed.setdefault(key, at)) != at:
@@ -46,8 +47,9 @@ def abridged(notebook: Any) -> Any:
                 kept += [before, cell] if needs_lead else [cell]
         if earlier:
             places = numbers.listing(f"[](#analysis-{at})" for at in sorted(earlier))
-            lead = "The rest of the methods are as" if kept else "The methods are those"
-            pointer = nbformat.v4.new_markdown_cell(f"{lead} {'in' if kept else 'of'} {places}.")
+            lead = "The rest of the methods are as in" if kept else "The methods are those of"
+            lead = lead if earlier & shared else "Sizes are found and rounded as in"
+            pointer = nbformat.v4.new_markdown_cell(f"{lead} {places}.")
             pointer.metadata["vereport"] = dict(heading.metadata["vereport"])
             replaced |= {id(cell): [] for cell in cells}
             replaced[id(heading)] = [heading] * bool(kept) + [*kept, pointer]

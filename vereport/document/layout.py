@@ -14,6 +14,7 @@ _FONT_SIZE, _PADDING = 9.5, 9
 _FORMULA_SIZE = 14  # LibreOffice sets a formula in 12 pt, loosely, and cuts it at the cell's edge
 _LONGEST_WORD = 130  # points; a longer one may be broken anywhere
 _SHORT = 15  # lines; up to this, a table or a row is not broken across pages
+_WHOLE = 34  # the same, for a table that is read as one
 _WIDER_FACE = 1.25  # a browser chooses its own
 _HEAD_GAP, _LONGEST_HEAD = 12, 56  # points; characters, which is fewer than style.typ would cut
 
@@ -162,7 +163,7 @@ def _sized(table: Table, width: float) -> Table:
         return sum(1 + _measure(line) // (1.1 * room) for line in doc.plain(cell.text).split("\n"))
 
     heights = [max(map(lines, row), default=1) for row in table.by_row()]
-    short = sum(heights) <= _SHORT
+    short = sum(heights) <= (_WHOLE if table.role == "whole" else _SHORT)
     return replace(
         table,
         widths=[round(each / sum(widths), 4) for each in widths],

@@ -17,6 +17,8 @@ class Sheet:
     notes: Sequence[str] = ()
     # For each row, the power that it must not be shown to reach unless it does.
     targets: Sequence[float | None] = ()
+    # It is read as one, so it stays on one page if it can.
+    whole: bool = False
 
 
 @dataclass(frozen=True)

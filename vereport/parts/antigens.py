@@ -94,6 +94,11 @@ def for_all(row: Rows) -> str:
     return "" if count < 2 else " for both antigens" if count == 2 else f" for all {count} antigens"
 
 
+def varying(*values: str) -> str:
+    """What a premise ends with, if any of its values is a range."""
+    return ", according to the antigen" * any(" to " in value for value in values)
+
+
 def screened(rows: Rows, screen: Callable[[Rows], Iterable[Problem]]) -> Iterator[Problem]:
     """Each antigen's problems, at its own key if it has one. A shared one is given once."""
     if "antigens" not in rows:
@@ -269,4 +274,5 @@ def table(solution: Solution) -> Sheet | None:
         columns=columns,
         marked=row["antigen_names"].index(row["limiting_antigen"]) if limits else None,
         notes=["The antigen in bold has the least power."] * limits,
+        whole=True,
     )

@@ -177,10 +177,12 @@ class Efficacy(Part):
         null, above = numbers.percent(row["ve0"]), row.direction > 0
         truth = numbers.percent(self.shown_value(row))
         sign = "≠" if row["sides"] == 2 else ">" if above else "<"
+        least = numbers.percent(row["min_ve_estimate"]) if "min_ve_estimate" in row else ""
         return Hypothesis(
-            alternative=f"{symbol} {sign} {null}",
+            alternative=f"{symbol} {sign} {null}" + (least and f", estimate ≥ {least}"),
             truth=f"{symbol} {truth}",
-            claim=f"show that {noun} {'exceeds' if above else 'is below'} {null}",
+            claim=f"show that {noun} {'exceeds' if above else 'is below'} {null}"
+            + (least and f", with an estimate of at least {least}"),
             premise=f"it is truly {truth}",
         )
 

@@ -55,9 +55,9 @@ ONE_ARM_RESULTS = (N_ALONE, *(k for k in sizes.ENROLMENT if k.name.endswith("vac
 RESULTS = (settings.POWER, settings.TARGET_POWER, *antigens.RESULTS)
 
 
-def solve_for(goal: str, words: str) -> Key:
+def solve_for(goal: str, words: str, power: str = "power") -> Key:
     """The choice of size, power, or the effect at which the target is reached."""
-    choices = {"sample_size": "sample size", "power": "power", goal: words}
+    choices = {"sample_size": "sample size", "power": power, goal: words}
     slips = dict(list(settings.SOLVE_FOR.slips.items())[:1])
     return replace(settings.SOLVE_FOR, choices=choices, slips=slips)
 

@@ -45,7 +45,7 @@ class Measure(Part):
     def __post_init__(self) -> None:
         self.goal = self.true = self.key.name
         self.null = self.given[0] if self.given else ""
-        self.keys: tuple[str, ...] = () if self.key.default else (self.goal,)
+        self.keys: tuple[str, ...] = (self.goal,)
 
     def conflicts(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, *self.given)

@@ -89,7 +89,8 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
         if solution.standing.is_part:
             people[0] += "‡"
             notes.add("‡ A given number, which is only some of the trial’s participants.")
-        governing = len(cells.get("Section", ())) if solution.standing.governs else governing
+        if solution.standing.governs and not solution.standing.joint:
+            governing = len(cells.get("Section", ()))
         for heading, cell in {
             "Section": Html(f'<a class="number" href="#{anchor(position)}"></a>'),
             "Analysis": solution.analysis.title,

@@ -101,6 +101,7 @@ def _plot(axes: Axes, chart: Chart) -> None:
         look: dict[str, Any] = {"label": series.label, "linestyle": "none", "zorder": 3}
         if series.style == "adopted":
             look |= {"marker": "o", "markersize": 9, "markerfacecolor": "none", "color": _INK}
+            look["clip_on"] = False
         elif series.style == "arrows":
             look |= {"marker": "v", "markersize": 6, "color": _CURVES[0][0]}
         elif series.style == "points" and not families:

@@ -72,7 +72,7 @@ def table(sheet: Sheet, anchor: str) -> Fragment:
     notes = [text(note) for note in sheet.notes] + [_legend(keys)]
     caption = f"<caption>{text(sheet.caption)}</caption>" if sheet.caption else ""
     return Fragment(
-        f'<table id="{anchor}">{caption}\n<thead>{_head(keys)}</thead>\n'
+        f'<table id="{anchor}"{" class=whole" * sheet.whole}>{caption}\n<thead>{_head(keys)}</thead>\n'
         f"<tbody>\n{body}</tbody></table>\n"
         + "".join(f'<p class="note">{note}</p>\n' for note in notes if note)
     )

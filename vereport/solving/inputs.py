@@ -29,7 +29,7 @@ def _for_goal(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]
         yield from needs(given, "power", why="Add the target, such as power: 90%.")
     if goal == design.effect.goal:
         yield from forbids(given, *design.effect.keys, why=solving)
-    elif design.effect.keys:
+    elif design.keys[design.effect.keys[0]].default is None:
         yield from (one_of if design.effect.keys[1:] else needs)(given, *design.effect.keys)
     if goal == "sample_size":
         yield from forbids(given, *design.counted.size_keys, why=solving)
