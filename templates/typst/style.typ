@@ -67,7 +67,7 @@
   set text(size: 10pt)
   set par(justify: false)
   grid(
-    columns: (auto, 1fr),
+    columns: if pairs.len() > 4 { (auto, 1fr, auto, 1fr) } else { (auto, 1fr) },
     column-gutter: 1.6em,
     row-gutter: 0.6em,
     ..pairs.map(((name, value)) => (text(fill: muted, name), value)).flatten(),
@@ -75,12 +75,14 @@
 })
 
 #let contents(depth) = {
-  block(above: 1.8em, below: 0.9em, sticky: true, text(weight: "bold", fill: accent)[Contents])
+  block(above: 1.4em, below: 0.8em, sticky: true, text(weight: "bold", fill: accent)[Contents])
   set text(size: 10pt)
+  set par(leading: 0.45em)
   set outline.entry(fill: text(fill: muted, repeat(gap: 0.3em)[.]))
   outline(title: none, depth: depth)
   // The first page stands alone; if it runs over, the rest of the next is not left empty.
-  context if here().page() == 1 { pagebreak(weak: true) }
+  block(above: 0pt, below: 0pt, height: 0pt)[#metadata(none)<contents:end>]
+  context if query(<contents:end>).all(end => end.location().page() == 1) { pagebreak(weak: true) }
 }
 
 #let set-apart(role, body) = if role == "references" {

@@ -158,7 +158,7 @@ def _table(element: Element) -> Iterator[doc.Table]:
         head=len(element.xpath("./thead/tr")),
         marked=[y for y, row in enumerate(rows) if row.get("class") == "adopted"],
         caption=_text(*element.findall("caption")),
-        role="signatures" if element.get("class") == "signatures" else "",
+        role=role if (role := element.get("class", "")) in ("signatures", "whole") else "",
         anchor=element.get("id", ""),
     )
     height, width = table.shape
@@ -187,7 +187,7 @@ def _align_by_content(table: doc.Table) -> None:
         and not re.fullmatch(r"[-−–+<>\d.,%e ]*|NaN", doc.plain(cell.text))
     }
     for cell in table.cells:
-        by_column = "left" if cell.column in wordy or table.role else "right"
+        by_column = "left" if cell.column in wordy or table.role == "signatures" else "right"
         cell.align = cell.align or ("center" if cell.columns > 1 else by_column)
 
 
