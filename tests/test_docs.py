@@ -123,7 +123,7 @@ def test_the_filters_give_what_is_shown():
     examples = re.findall(
         r"^\| `(\w+)` \| `(.* \\\| .*)` \| (.*) \|$", text("customising.md"), re.M
     )
-    assert len(examples) == 12
+    assert len(examples) == 13
     environment = jinja2.Environment()
     for name, expression, shown in examples:
         environment.filters[name] = getattr(numbers, name)

@@ -87,6 +87,13 @@ def tail(value: float) -> str:
     return "<0.0001" if value < 0.00005 else fixed(value, 4)
 
 
+def level(value: float) -> str:
+    """A nominal level, to four decimals or two digits, whichever is more."""
+    if value < 1e-8:
+        return "<0.00000001"
+    return fixed(value, max(4, 1 - _decimal(float(f"{value:.2g}")).adjusted()))
+
+
 def allocation(ratio: float) -> str:
     """Vaccine to control, in whole numbers where small ones will do."""
     simple = Fraction(ratio).limit_denominator(100)

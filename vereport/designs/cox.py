@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -12,25 +13,41 @@ from ..model.findings import Notice, Problem, notices
 from ..model.key import PROBABILITY, Key, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
-from ..model.rules import Given, forbids, needs
+from ..model.rules import Given, forbids, needs, values_of
 from ..parts import (
+    case_count,
     efficacy,
     efficacy_keys,
     follow_up,
     incidence,
+    look_exhibits,
+    look_keys,
+    normal_looks,
     references,
     settings,
     sizes,
+    subject_exhibits,
+    subjects,
 )
 from ..parts.arms import Arms
 from ..parts.efficacy import Efficacy
+from ..parts.normal_plan import Plan
+from ..parts.two_counts import by_test
 from ..solving.inputs import no_optimum
 from ..solving.simulated import Simulated
-from ..stats import cox
-from ..stats.arrays import Array
+from ..stats import cases, cox, cox_looks, rounding
+from ..stats.accrual import FollowUp
+from ..stats.arrays import Array, Numbers
 from ..stats.simulation import Simulator
 
 _FAR = 0.1  # relative difference from the proportional-hazards value
+_RARE = 1e-12
+_INCIDENCE = "p_event_control, or rate_control with accrual_time and min_follow_up"
+_FORMULAS = {
+    "schoenfeld": ("Schoenfeld", references.SCHOENFELD),
+    "freedman": ("Freedman", references.FREEDMAN),
+    "lachin_foulkes": ("Lachin and Foulkes", references.LACHIN_FOULKES),
+}
 INPUTS = efficacy_keys.inputs(
     *by_arm(
         Key(
@@ -46,32 +63,82 @@ INPUTS = efficacy_keys.inputs(
     ),
     incidence.RATE_CONTROL,
     *follow_up.KEYS,
+    subjects.SOLVE_FOR,
+    case_count.TOTAL,
+    Key(
+        "formula",
+        "choice",
+        "Formula",
+        "The approximation to the power of the logrank test.",
+        choices={name: words for name, (words, _) in _FORMULAS.items()},
+        default="schoenfeld",
+        axis=True,
+    ),
+    normal_looks.KEY,
     settings.method("simulation"),
     replace(sizes.ROUNDING, default="total"),
 )
-OUTPUTS = efficacy_keys.OUTPUTS
+OUTPUTS = (
+    *efficacy_keys.OUTPUTS,
+    settings.needed("cases", "cases"),
+    *subjects.RESULTS,
+    *normal_looks.RESULTS,
+    normal_looks.LOOK_EVENTS,
+    look_keys.TIMES,
+)
 
 
-def _event_probabilities(rows: Rows) -> tuple[Array, Array]:
+def _risks(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's chance of an event; with no incidence, in the limit of a rare one."""
+    return subjects.yields(rows) if subjects.are_wanted(rows) else (_RARE * rows["ratio1"], _RARE)
+
+
+def _allocation(rows: Rows) -> Numbers:
+    by_cases = "cases_total" in rows
+    return rows["allocation_ratio"] if by_cases else rows["n_vaccine"] / rows["n_control"]
+
+
+def _events(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Those expected in each arm."""
+    p_v, p_c = _risks(rows)
+    if "cases_total" not in rows:
+        return rows["n_vaccine"] * p_v, rows["n_control"] * p_c
+    share = cases.vaccine_share(p_v / p_c, _allocation(rows))
+    return share * rows["cases_total"], (1 - share) * rows["cases_total"]
+
+
+def _null_risks(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The same chances under the null, at the same mean hazard."""
+    r, null = _allocation(rows), rows.set(ratio1=rows["ratio0"])
+    factor = (1 + r * rows["ratio1"]) / (1 + r * rows["ratio0"])
     if "rate_control" in rows:
-        return follow_up.event_probabilities(rows)
-    p_c = rows["p_event_control"]
-    if "p_event_vaccine" in rows.given:
-        return rows["p_event_vaccine"], p_c
-    return cox.vaccine_event_probability(p_c, rows["ratio1"]), p_c
+        return _risks(null.set(rate_control=factor * rows["rate_control"]))
+    if "p_event_control" in rows:
+        risk = cox.vaccine_event_probability(rows["p_event_control"], factor)
+        return _risks(null.set(p_event_control=risk))
+    return _RARE * factor * rows["ratio0"], _RARE * factor
+
+
+def _power(rows: Rows, formula: str) -> Array:
+    true, effect = _events(rows), rows.direction * np.log(rows["ratio0"] / rows["ratio1"])
+    if formula == "lachin_foulkes":
+        null = [e * p0 / p for e, p0, p in zip(true, _null_risks(rows), _risks(rows), strict=True)]
+        return cox.lachin_foulkes(true=true, null=null, effect=effect, z=rows.z)
+    trial = {"events": true[0] + true[1], "allocation": _allocation(rows)}
+    if formula == "freedman":
+        return cox.freedman(**trial, **efficacy.hypotheses(rows))
+    return cox.schoenfeld(**trial, effect=effect, z=rows.z)
 
 
 def power(rows: Rows) -> Array:
-    p_v, p_c = _event_probabilities(rows)
-    arms = {"n_v": rows["n_vaccine"], "n_c": rows["n_control"]}
-    return cox.power(**arms, p_v=p_v, p_c=p_c, **efficacy.hypotheses(rows))
+    return by_test(rows, partial(_power, rows), "formula")
 
 
 def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
     if "rate_control" in row:
         hazard, model = row["rate_control"], follow_up.model(row)
     else:
-        p_v, p_c = _event_probabilities(row)
+        p_v, p_c = _risks(row)
         hazard, model = 1, cox.fixed_follow_up(float(p_v), float(p_c), row["ratio1"])
     return cox.simulator(
         n_v=int(row["n_vaccine"]),
@@ -83,8 +150,69 @@ def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
     )
 
 
+class Logrank:
+    """What the test tells of itself, for looks at numbers of events."""
+
+    by_events: ClassVar[bool] = True
+
+    def events(self, row: Rows) -> float:
+        return float(row["cases_total"] if "cases_total" in row else np.add(*_events(row)))
+
+    def statistic(self, row: Rows, fraction: Array, ratio: Array) -> Array:
+        r = _allocation(row)
+        return np.log(row["ratio0"] / ratio) * np.sqrt(r * fraction * self.events(row)) / (1 + r)
+
+    def of_split(
+        self, row: Rows, fraction: float, vaccine: Array, total: int
+    ) -> tuple[Array, Array]:
+        r = _allocation(row)
+        z = -cases.statistic(vaccine, total, cases.vaccine_share(row["ratio0"], r))
+        return z, vaccine / (total - vaccine) / r
+
+    def seconds(self, rows: Rows) -> Numbers:
+        looks = rows.get("sequential", {}).get("looks", [1])
+        return cox_looks.SECONDS_PER_EVENT * rows["events_total"] * (1 + sum(looks) / looks[-1])
+
+    def simulator(self, row: Rows, ratios: Sequence[float], plan: Plan) -> Simulator:
+        sizes = row["n_vaccine"], row["n_control"]
+        if not subjects.are_wanted(row):
+            sizes = rounding.split(1e12, row["allocation_ratio"], "total")
+        timed = "rate_control" in row
+        return cox_looks.simulator(
+            n_v=int(sizes[0]),
+            n_c=int(sizes[1]),
+            hazard=row["rate_control"] if timed else 1,
+            follow_up=follow_up.model(row) if timed else FollowUp(accrual=0, minimum=0),
+            ratio0=row["ratio0"],
+            ratios=ratios,
+            looks=rounding.ceil(np.array(plan.times) * self.events(row)).astype(int).tolist(),
+            futile=plan.futile_ratios.tolist(),
+        )
+
+
+def has_cases(given: Given) -> bool:
+    """Whether the size is a number of events."""
+    return (
+        "cases_total" in given
+        or given.get("solve_for") == "follow_up"
+        or (case_count.in_looks(given) and bool((given["sequential"] or {}).get("looks")))
+    )
+
+
+def by_cases(design: SizedDesign) -> SizedDesign:
+    """The design of a trial that is analysed when it has a given number of events."""
+    counted = replace(
+        design,
+        counted=case_count.CaseCount(),
+        parts=(subjects.Subjects(_INCIDENCE), *design.parts),
+        unvaried=subject_exhibits.incidence_curve,
+    )
+    return replace(counted, real=normal_looks.simulated(Logrank(), counted))
+
+
 class Hazards(Part):
     codes = ("event_probability_mismatch",)
+    links = (("cases_total", "n_vaccine", "n_control"),)
 
     def conflicts(self, given: Given) -> Iterator[Problem]:
         why = "for this design, because minimising Schoenfeld's formula favours the wrong arm."
@@ -96,18 +224,19 @@ class Hazards(Part):
             yield from follow_up.conflicts(given)
             why = "together with the accrual keys, which determine it. Remove it."
             yield from forbids(given, "p_event_vaccine", why=why)
-        else:
+        elif not has_cases(given):
             why = "Add it, or rate_control with accrual_time and min_follow_up."
             yield from needs(given, "p_event_control", why=why)
+        if has_cases(given) or "lachin_foulkes" in values_of(given, "formula"):
+            why = (
+                "with cases_total or formula: lachin_foulkes, where the hazards give it. Remove it."
+            )
+            yield from forbids(given, "p_event_vaccine", why=why)
 
     def results(self, rows: Rows) -> dict[str, Any]:
-        p_v, p_c = _event_probabilities(rows)
-        return {
-            "p_event_vaccine": p_v,
-            "p_event_control": p_c,
-            "events_vaccine": rows["n_vaccine"] * p_v,
-            "events_control": rows["n_control"] * p_c,
-        }
+        found = dict(zip(("events_vaccine", "events_control"), _events(rows), strict=True))
+        risks = _risks(rows) if subjects.are_wanted(rows) else ()
+        return found | dict(zip(("p_event_vaccine", "p_event_control"), risks, strict=False))
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         if "p_event_vaccine" in rows.given:
@@ -125,7 +254,7 @@ class Hazards(Part):
             )
 
     def references(self, rows: Rows) -> list[str]:
-        return [references.SCHOENFELD]
+        return [_FORMULAS[name][1] for name in np.unique(rows["formula"])]
 
 
 DESIGN = SizedDesign(
@@ -139,6 +268,8 @@ DESIGN = SizedDesign(
     formula=power,
     real=Simulated(simulator=simulator, seconds=cox.SECONDS_PER_TRIAL),
     parts=(follow_up.Accrual(), Hazards()),
+    variants={has_cases: by_cases, "sequential": partial(normal_looks.monitored, Logrank())},
+    exhibits={**look_exhibits.NONE, "accrual": subject_exhibits.accrual},
     nuisances=("p_event_control", "rate_control"),
     size_remedy="Use design: cases, whose test is exact.",
 )

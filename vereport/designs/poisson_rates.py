@@ -18,11 +18,14 @@ from ..parts import (
     efficacy_findings,
     efficacy_keys,
     incidence,
+    look_exhibits,
+    normal_looks,
     references,
     settings,
     sizes,
 )
 from ..parts.arms import Arms
+from ..parts.count_looks import CountLooks
 from ..parts.efficacy import Efficacy
 from ..parts.two_counts import TwoCounts, by_test
 from ..stats import poisson_rates
@@ -51,11 +54,13 @@ INPUTS = efficacy_keys.inputs(
     settings.test(TESTS, "W5"),
     settings.method("exact"),
     settings.SAWTOOTH,
+    normal_looks.KEY,
 )
 OUTPUTS = (
     *efficacy_keys.OUTPUTS,
     incidence.RISK_CONTROL,
     *settings.sawtooth_results(sizes.N_TOTAL),
+    *normal_looks.RESULTS,
 )
 
 
@@ -111,6 +116,7 @@ class IncidenceRates(Part):
         return [references.GU, *([references.HUFFMAN] if rows.where(rows["test"] == "W5") else [])]
 
 
+_TEST = TwoCounts(counts, statistic)
 DESIGN = SizedDesign(
     name="poisson_rates",
     title="Ratio of two incidence rates",
@@ -122,7 +128,9 @@ DESIGN = SizedDesign(
     ),
     counted=Arms(),
     formula=power,
-    real=TwoCounts(counts, statistic).enumerated(),
+    real=_TEST.enumerated(),
+    variants={"sequential": partial(normal_looks.monitored, CountLooks(_TEST))},
+    exhibits=look_exhibits.NONE,
     parts=(IncidenceRates(),),
     nuisances=("rate_control",),
     size_remedy="Use design: cases, whose test is exact.",

@@ -11,8 +11,18 @@ from ..model.findings import Notice, Problem, notices
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, needs
-from ..parts import efficacy, efficacy_keys, incidence, references, settings, sizes
+from ..parts import (
+    efficacy,
+    efficacy_keys,
+    incidence,
+    look_exhibits,
+    normal_looks,
+    references,
+    settings,
+    sizes,
+)
 from ..parts.arms import Arms
+from ..parts.count_looks import CountLooks
 from ..parts.efficacy import Efficacy
 from ..parts.two_counts import TwoCounts, by_test
 from ..stats import proportions
@@ -32,8 +42,9 @@ INPUTS = efficacy_keys.inputs(
     settings.test(TESTS, "score"),
     settings.method("exact"),
     settings.SAWTOOTH,
+    normal_looks.KEY,
 )
-OUTPUTS = (*efficacy_keys.OUTPUTS, *settings.sawtooth_results(sizes.N_TOTAL))
+OUTPUTS = (*efficacy_keys.OUTPUTS, *settings.sawtooth_results(sizes.N_TOTAL), *normal_looks.RESULTS)
 
 
 def power(rows: Rows) -> Array:
@@ -93,6 +104,7 @@ class AttackRates(Part):
         return [references.BLACKWELDER, *(work for works in cited for work in works)]
 
 
+_TEST = TwoCounts(counts, statistic)
 DESIGN = SizedDesign(
     name="proportions",
     title="Ratio of two attack rates",
@@ -102,7 +114,9 @@ DESIGN = SizedDesign(
     effect=Efficacy(real_method="exact", keys=("ve1", "ratio1", "p_vaccine")),
     counted=Arms(),
     formula=power,
-    real=TwoCounts(counts, statistic).enumerated(),
+    real=_TEST.enumerated(),
+    variants={"sequential": partial(normal_looks.monitored, CountLooks(_TEST))},
+    exhibits=look_exhibits.NONE,
     parts=(AttackRates(),),
     nuisances=("p_control",),
     size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",

@@ -14,6 +14,7 @@ from . import assembly
 from .blocks import Document, ExportError
 
 _HEADING = re.compile(r"#{1,3}\s")
+_BY_PARAGRAPH = re.compile("report/(solving|looks)")
 _LEGEND = re.compile(r'<p class="note">(<em>[^<]*:</em> .*)</p>\n')
 _ENTRY = re.compile(r"<em>[^<]*</em>[^<]*")
 _PARAGRAPH = re.compile(r"<p>.*?</p>\n?", re.DOTALL)
@@ -39,7 +40,7 @@ def abridged(notebook: Any) -> Any:
 
         for before, cell in zip([None, *cells], cells, strict=False):
             if cell.cell_type != "markdown":
-                if "report/solving" not in cell.source or _thinned(cell, is_new):
+                if not _BY_PARAGRAPH.search(cell.source) or _thinned(cell, is_new):
                     kept.append(cell)
             elif is_new((design, cell.source)):
                 # A formula in a cell of its own finishes the sentence of the cell before.

@@ -11,7 +11,7 @@ from .. import numbers
 from ..stats.arrays import Array
 from .exhibits import Chart, Sheet
 from .findings import Notice
-from .key import Key
+from .key import UNTARGETED, Key
 from .part import Counted, Dial, Effect, Part, Power
 from .rows import Rows
 from .rules import Given
@@ -35,8 +35,10 @@ class Design:
     parts: tuple[Part, ...]
     # Its own tables and figures, by name.
     exhibits: Mapping[str, Exhibit] = field(default_factory=dict)
-    # What it becomes when a key is given, as with interim looks.
-    variants: Mapping[str, Callable[[Any], "Design"]] = field(default_factory=dict)
+    # What it becomes, in turn, when a key is given or a condition holds, as with interim looks.
+    variants: Mapping[str | Callable[[Given], bool], Callable[[Any], "Design"]] = field(
+        default_factory=dict
+    )
 
     @cached_property
     def keys(self) -> dict[str, Key]:
@@ -61,8 +63,10 @@ class Design:
     def as_written(self, given: Given) -> "Design":
         """The design of an analysis that gives these keys."""
         design = self
-        for name, variant in self.variants.items():
-            design = variant(design) if name in given else design
+        for when, variant in self.variants.items():
+            design = (
+                variant(design) if (when(given) if callable(when) else when in given) else design
+            )
         return design
 
     def headline(self, row: Rows) -> str:
@@ -72,7 +76,7 @@ class Design:
     def answer(self, rows: Rows) -> Key:
         """The result that is solved for."""
         goal = rows.get("solve_for", self.outputs[0].name)
-        return self.keys[self.total if goal == "sample_size" else goal]
+        return self.keys[{"sample_size": self.total, "follow_up": "duration"}.get(goal, goal)]
 
     def shown(self, rows: Rows) -> list[str]:
         """The columns of the results table, after the inputs that vary."""
@@ -85,6 +89,8 @@ class Rates(NamedTuple):
     power: float
     size: float
     other_tail: float = np.nan
+    # Further results of the check, by name.
+    more: Mapping[str, Any] = {}
 
 
 class RealTest(Part, Protocol):
@@ -115,6 +121,8 @@ class SizedDesign(Design):
     formula: Power
     real: RealTest
     dial: Dial | None = None
+    # The first step that reaches the target, where a search on the formula would be slow.
+    sizing: Power | None = None
     # The assumptions that power is least sure of. Where no input varies, the first that is given
     # is drawn, unless the design has a figure of its own for that.
     nuisances: tuple[str, ...] = ()
@@ -122,6 +130,8 @@ class SizedDesign(Design):
     # What would mend a type I error that is too high, if no other test or allocation does; empty
     # if the design warns of that itself.
     size_remedy: str = "Plan a larger trial, as for a higher power."
+    # What would mend a formula that misses, if the real test cannot be planned on.
+    power_remedy: str = ""
     # What prose calls the result ``power``.
     chance: str = "power"
 
@@ -138,10 +148,11 @@ class SizedDesign(Design):
         power = f"{numbers.power(stated, row['target_power'])} {self.chance}"
         if abs(stated - real) > _NOTABLE + 2 * row.get("check_se", 0):
             power = f"{numbers.power(real, row['target_power'])} power ({power[:-6]} by formula)"
-        return f"{self.counted.headline(row)}, {power}{self.effect.headline(row)}"
+        more = "".join(part.headline(row) for part in (self.effect, *self.parts))
+        return f"{self.counted.headline(row)}, {power}{more}"
 
     def shown(self, rows: Rows) -> list[str]:
-        names = [rows["solve_for"]] * (rows["solve_for"] not in ("sample_size", "power"))
+        names = [rows["solve_for"]] * (rows["solve_for"] not in ("sample_size", *UNTARGETED))
         names += ["allocation_ratio"] * bool(np.any(rows.optimal))
         names += [*self.counted.shown(rows), "power"]
         names += ["actual_alpha"] * (rows["method"] != "asymptotic" and "actual_alpha" in self.keys)

@@ -26,6 +26,8 @@ Kind: TypeAlias = Literal[
 ]
 NUMERIC = ("number", "share", "level", "count", "allocation", "rate", "duration")
 OPTIMAL = "optimal"
+# The goals at which power is a result, and has no target.
+UNTARGETED = ("power", "follow_up")
 ARMS = ("vaccine", "control")
 
 MAX_SUBJECTS = 10**9

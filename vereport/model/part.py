@@ -39,6 +39,10 @@ class Part(Protocol):
         """Values that cannot go together. Columns that could not be read are absent."""
         return ()
 
+    def completed(self, rows: Rows) -> Rows:
+        """The rows with the inputs that follow from the others, before anything is solved."""
+        return rows
+
     def results(self, rows: Rows) -> Mapping[str, Any]:
         """What follows from the sizes and the effect."""
         return {}

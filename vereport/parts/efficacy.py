@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import numbers
 from ..model.findings import Notice, Problem
+from ..model.key import UNTARGETED
 from ..model.part import Hypothesis, Part, Unknown
 from ..model.rows import Rows
 from ..model.rules import Given, one_of
@@ -54,7 +55,7 @@ def is_relative(rows: Rows) -> bool:
 
 @dataclass(kw_only=True)
 class Efficacy(Part):
-    """``real_method`` is what mends a formula with few cases."""
+    """``real_method`` is what mends a formula with few cases; empty if no method can."""
 
     real_method: str
     keys: tuple[str, ...] = ("ve1", "ratio1")
@@ -98,7 +99,7 @@ class Efficacy(Part):
         if "ratio1" in rows:
             key = next(key for key in self.keys if key in rows.given)
             yield from self.impossible(rows, "ratio1", key)
-            if rows.get("solve_for") not in ("power", "ve1", None):
+            if rows.get("solve_for") not in (*UNTARGETED, "ve1", None):
                 yield from findings.no_advantage(rows, key)
 
     def prepared(self, rows: Rows) -> Rows:

@@ -115,7 +115,7 @@ def few_cases(rows: Rows, real_method: str) -> Iterator[Notice]:
         (rows["method"] == "asymptotic") & (fewest >= 1) & (fewest < few),
         "few_cases",
         "Few cases are expected in an arm, where power formulas are unreliable.",
-        f"Set method: {real_method}.",
+        f"Set method: {real_method}." if real_method else "Use design: cases, whose test is exact.",
     )
 
 

@@ -8,7 +8,7 @@ from ..model.findings import Notice, Problem, notices, problems
 from ..model.key import POSITIVE, Key, Limits
 from ..model.part import Part
 from ..model.rows import Rows
-from ..model.rules import Given, needs
+from ..model.rules import Given, forbids, needs
 from ..stats.accrual import FollowUp
 from ..stats.arrays import Array
 
@@ -79,6 +79,10 @@ def is_given(given: Given) -> bool:
 
 
 def conflicts(given: Given) -> Iterator[Problem]:
+    if given.get("solve_for") == "follow_up":
+        why = "while solving for follow_up. Remove it, or change solve_for."
+        yield from forbids(given, "min_follow_up", why=why)
+        return
     why = "Accrual needs rate_control, accrual_time and min_follow_up; add it."
     yield from needs(given, "rate_control", "accrual_time", "min_follow_up", why=why)
 

@@ -25,6 +25,10 @@ FARRINGTON_MANNING = (
     "binomial trials with null hypothesis of non-zero risk difference or non-unity relative risk. "
     "*Statistics in Medicine* 9, 1447–1454."
 )
+FREEDMAN = (
+    "Freedman LS (1982). Tables of the number of patients required in clinical trials using the "
+    "logrank test. *Statistics in Medicine* 1, 121–129."
+)
 GART_NAM = (
     "Gart JJ, Nam J (1988). Approximate interval estimation of the ratio of binomial parameters: "
     "a review and corrections for skewness. *Biometrics* 44, 323–338."
@@ -32,6 +36,10 @@ GART_NAM = (
 GU = (
     "Gu K, Ng HKT, Tang ML, Schucany WR (2008). Testing the ratio of two Poisson rates. "
     "*Biometrical Journal* 50, 283–298."
+)
+HAYBITTLE = (
+    "Haybittle JL (1971). Repeated assessment of results in clinical trials of cancer treatment. "
+    "*British Journal of Radiology* 44, 793–797."
 )
 HUFFMAN = (
     "Huffman MD (1984). An improved approximate two-sample Poisson test. "
@@ -45,9 +53,18 @@ KATZ = (
     "Katz D, Baptista J, Azen SP, Pike MC (1978). Obtaining confidence intervals for the risk "
     "ratio in cohort studies. *Biometrics* 34, 469–474."
 )
+KIM_DEMETS = (
+    "Kim K, DeMets DL (1987). Design and analysis of group sequential tests based on the type I "
+    "error spending rate function. *Biometrika* 74, 149–154."
+)
 KOOPMAN = (
     "Koopman PAR (1984). Confidence intervals for the ratio of two binomial proportions. "
     "*Biometrics* 40, 513–517."
+)
+LACHIN_FOULKES = (
+    "Lachin JM, Foulkes MA (1986). Evaluation of sample size and power for analyses of survival "
+    "with allowance for nonuniform patient entry, losses to follow-up, noncompliance, and "
+    "stratification. *Biometrics* 42, 507–519."
 )
 LAN_DEMETS = (
     "Lan KKG, DeMets DL (1983). Discrete sequential boundaries for clinical trials. "

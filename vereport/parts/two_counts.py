@@ -14,12 +14,12 @@ from ..stats.counts import Counts
 from .arms import Arms
 
 
-def by_test(rows: Rows, power: Callable[[str], Array]) -> Array:
-    """Each scenario's power, by the formula of its own test."""
-    if isinstance(rows["test"], str):
-        return power(rows["test"])
-    tests = np.unique(rows["test"])
-    return np.select([rows["test"] == test for test in tests], [power(test) for test in tests])
+def by_test(rows: Rows, power: Callable[[str], Array], key: str = "test") -> Array:
+    """Each scenario's power, by the formula of its own test, or of another choice."""
+    if isinstance(rows[key], str):
+        return power(rows[key])
+    tests = np.unique(rows[key])
+    return np.select([rows[key] == test for test in tests], [power(test) for test in tests])
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ _FILTERS = (
     "at_least",
     "counted",
     "fixed",
+    "level",
     "listing",
     "number",
     "one_in",

@@ -71,8 +71,9 @@ def table(sheet: Sheet, anchor: str) -> Fragment:
         body += f"<tr{' class=adopted' * (index == sheet.marked)}>{''.join(tds)}</tr>\n"
     notes = [text(note) for note in sheet.notes] + [_legend(keys)]
     caption = f"<caption>{text(sheet.caption)}</caption>" if sheet.caption else ""
+    role = " class=whole" * sheet.whole
     return Fragment(
-        f'<table id="{anchor}"{" class=whole" * sheet.whole}>{caption}\n<thead>{_head(keys)}</thead>\n'
+        f'<table id="{anchor}"{role}>{caption}\n<thead>{_head(keys)}</thead>\n'
         f"<tbody>\n{body}</tbody></table>\n"
         + "".join(f'<p class="note">{note}</p>\n' for note in notes if note)
     )

@@ -13,6 +13,7 @@ from scipy.special import ndtri
 from ..errors import StudyError
 from ..model.design import SizedDesign, Solution
 from ..model.findings import Refusal
+from ..model.key import UNTARGETED
 from ..solving import solve, warnings
 from ..study import load
 from ..trial import sharing
@@ -23,7 +24,8 @@ Row: TypeAlias = Mapping[str, Any]
 
 _STANDARD_ERRORS = 5
 _SIMULATED = ("check_power", "check_alpha", "check_se", "other_tail_alpha")
-_SEARCHED = ("check_n_total", "check_n_total_equal", "check_clusters_total")
+_BY_LOOK = ("check_efficacy_probability", "check_futility_probability")
+_SEARCHED = ("check_n_total", "check_n_total_equal", "check_clusters_total", "check_cases_total")
 # Warnings that a row is not checked; and those that turn on a simulated rate or size.
 _UNCHECKED = ("few_cases", "check_skipped")
 _BY_CHANCE = ("power_shortfall", "size_inflated", "oversized", "optimum_not_real")
@@ -49,7 +51,7 @@ def changes(then: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> 
         for index, (was, row) in enumerate(zip(old["rows"], new["rows"], strict=True)):
             resampled = other_generator and row.get("check_method") == "simulation"
             place = f"{old['name']}, scenario {index + 1}"
-            if resampled and row["method"] == "simulation" and row["solve_for"] != "power":
+            if resampled and row["method"] == "simulation" and row["solve_for"] not in UNTARGETED:
                 row, codes = _at_stored_answer(solution, index, was, row)
                 warned |= {(code, index) for code in codes}
                 if not _reaches_target(row):
@@ -175,6 +177,12 @@ def _by_chance(key: str, was: Row, row: Row) -> bool:
     """NumPy may change its random streams between versions, which moves a simulated rate."""
     if key in _SEARCHED:  # a search on other numbers ends elsewhere, or is not called for
         return row.get(key) is None or abs(was[key] - row[key]) <= _size_error(row) * was[key]
+    if key in _BY_LOOK and isinstance(was[key], list) and len(was[key]) == len(row.get(key) or ()):
+        pairs = zip(was[key], row[key], strict=True)
+        return all(
+            _by_chance("check_power", {"check_power": a}, {**row, "check_power": b})
+            for a, b in pairs
+        )
     if key not in _SIMULATED + ("power", "actual_alpha") * (row["method"] == "simulation"):
         return False
     if row.get(key) is None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .. import designs
 from ..study import load
 from . import stored
 
@@ -14,6 +15,7 @@ GROUPS = {
     "exact": "Exact enumeration and intervals",
     "cases": "Event-driven designs and accrual",
     "immunogenicity": "Immunogenicity and safety",
+    "monitoring": "Interim monitoring and fixed enrolment",
 }
 _DEFAULT_TOLERANCE = 1e-9
 
@@ -52,8 +54,12 @@ def cases(group: str) -> list[dict[str, Any]]:
 
 def compare(case: Mapping[str, Any]) -> list[Comparison]:
     """Run a case. One that cannot be run, or gives other rows, is a miss and not a crash."""
+    keys = case["analysis"]
     try:
-        rows = stored.alone(load.solve_analysis(case["analysis"]))["rows"]
+        # The independent check changes no other result, and is slow where it is simulated.
+        checked = any(name.startswith("check") for row in case["rows"] for name in row)
+        spared = {"check": "none"} if "check" in designs.find(keys["design"]).keys else {}
+        rows = stored.alone(load.solve_analysis(keys if checked else spared | keys))["rows"]
     except Exception as error:
         return [_miss("results", f"{type(error).__name__}: {error}")]
     if len(rows) != len(case["rows"]):

@@ -78,6 +78,7 @@ def columns(design: SizedDesign, row: Rows, rates: Rates) -> dict[str, object]:
         "check_alpha": rates.size,
         "check_se": error(row.set(check_method=design.real.method), rates.power),
         "other_tail_alpha": rates.other_tail,
+        **rates.more,
     }
 
 

@@ -34,7 +34,7 @@ class Enumerated(Part):
     by_default: bool = False
     # The result that counts the outcomes: with few, the best allocation is hard to find.
     outcomes: str = "events_total"
-    # The type I error, if it is not the power at the null; and a search that knows no stable size.
+    # The type I error, if it is not the power at the null; and a quicker search for the first size.
     size: Callable[[Rows], float] | None = None
     first: Callable[[Rows], int] | None = None
 
@@ -59,7 +59,8 @@ class Enumerated(Part):
             return Rates(power, self.size(row))
         null = design.effect.at(row, row[design.effect.null])
         tails = [null, replace(null, direction=-null.direction)][: int(row["sides"])]
-        return Rates(power, *(self.power(tail).item() for tail in tails))
+        size, *other = (self.power(tail).item() for tail in tails)
+        return Rates(power, size, other[0] if other else np.nan)
 
     def curve(self, design: SizedDesign, rows: Rows) -> Array:
         return self.power(rows)
@@ -81,7 +82,7 @@ class Enumerated(Part):
             row = formula.detectable(design.effect, row, self.power).row(0)
             if np.isnan(row[design.effect.goal]):
                 raise refusal(row, "power", formula.undetectable(design, row))
-        power, size, other = self.rates(design, row)
+        power, size, other, _ = self.rates(design, row)
         tail = {"other_tail_alpha": other} if "other_tail_alpha" in design.keys else {}
         return row.set(power=power, actual_alpha=size, **tail)
 
@@ -92,16 +93,16 @@ class Enumerated(Part):
     def _sized(self, design: SizedDesign, row: Rows) -> Rows | None:
         counted = design.counted
         try:
-            if self.first:
+            if self.first and row.get("sawtooth") != "stable":
                 row = counted.at_step(row, step := self.first(row))
                 row = row.set(**{f"{counted.total}_first": _total(counted, row, step)})
             else:
-                row = self._scanned(counted, row)
+                row = self.scanned(counted, row)
         except UnreachableError:
             return None
         return formula.described(design, row.set(power=self.power(row))).row(0)
 
-    def _scanned(self, counted: Counted, row: Rows) -> Rows:
+    def scanned(self, counted: Counted, row: Rows) -> Rows:
         """One scenario at the size that it adopts, with the saw-tooth that led there."""
         total, guess = partial(_total, counted, row), int(counted.step(row))
 

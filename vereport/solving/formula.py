@@ -20,7 +20,8 @@ def solve(design: SizedDesign, rows: Rows) -> Rows:
     """The rows with all their results; NaN where the target cannot be reached."""
     goal, power, dial = rows["solve_for"], design.formula, design.dial
     if goal == "sample_size":
-        rows = design.counted.at_step(rows, design.counted.first_step(rows, power))
+        step = design.sizing(rows) if design.sizing else design.counted.first_step(rows, power)
+        rows = design.counted.at_step(rows, step)
     elif goal == design.effect.goal:
         rows = detectable(design.effect, rows, power)
     elif dial and goal == dial.name:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.design import Design, SizedDesign
 from ..model.findings import Problem
-from ..model.key import OPTIMAL
+from ..model.key import OPTIMAL, UNTARGETED
 from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, one_of, values_of
 
@@ -23,7 +23,7 @@ def conflicts(design: Design, given: Given) -> Iterator[Problem]:
 
 def _for_goal(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]:
     solving = f"while solving for {goal}. Remove it, or change solve_for."
-    if goal == "power":
+    if goal in UNTARGETED:
         yield from forbids(given, "power", why=solving)
     else:
         yield from needs(given, "power", why="Add the target, such as power: 90%.")

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from .. import progress
 from ..model.design import SizedDesign
 from ..model.findings import Refusal
+from ..model.key import UNTARGETED
 from ..model.rows import Rows
 from . import check, formula
 
@@ -20,7 +21,7 @@ def add(design: SizedDesign, rows: Rows) -> Rows:
     if "check_power" not in rows:
         return rows
     rows = rows.set(check_n_total=np.nan)
-    if rows["solve_for"] in ("power", design.effect.goal):
+    if rows["solve_for"] in (*UNTARGETED, design.effect.goal):
         return rows
     found, base = check.verdicts(rows), rows.row(rows.base)
     index = [at for at in rows.where(rows.optimal) if at in found["checked"]]

@@ -8,6 +8,7 @@ import numpy as np
 from .. import numbers
 from ..model.design import Rates, SizedDesign
 from ..model.findings import Problem, problems, refusal
+from ..model.key import UNTARGETED
 from ..model.part import Part, Unknown
 from ..model.rows import Rows
 from ..model.rules import Given
@@ -22,12 +23,19 @@ _CURVE_TRIALS = 2000
 _FEWEST_FAILURES = 10
 
 
+def _two_tails(row: Rows, shares: Array) -> Rates:
+    (power, size), (_, other) = shares.tolist()
+    return Rates(power, size, other if row["sides"] == 2 else np.nan)
+
+
 @dataclass(kw_only=True)
 class Simulated(Part):
     """``simulator`` gives a scenario's trials at some effects; ``seconds`` is the cost of one."""
 
     simulator: Callable[[Rows, Sequence[float]], simulation.Simulator]
     seconds: Callable[[Rows], Numbers] | float
+    # From the shares of each outcome, at the true effect and the null. The first is the power.
+    read: Callable[[Rows, Array], Rates] = _two_tails
 
     method = "simulation"
 
@@ -60,8 +68,7 @@ class Simulated(Part):
 
     def rates(self, design: SizedDesign, row: Rows) -> Rates:
         effects = [row[design.effect.true], row[design.effect.null]]
-        (power, size), (_, other) = self._rates(row, effects, _CHECK).tolist()
-        return Rates(power, size, other if row["sides"] == 2 else np.nan)
+        return self.read(row, self._rates(row, effects, _CHECK))
 
     def curve(self, design: SizedDesign, rows: Rows) -> Array:
         points = (rows.row(index) for index in range(rows.count))
@@ -70,12 +77,12 @@ class Simulated(Part):
         )
 
     def cost(self, rows: Rows, *, solving: bool) -> Array:
-        runs = 8 if solving and rows["solve_for"] != "power" else 1
+        runs = 8 if solving and rows["solve_for"] not in UNTARGETED else 1
         each = self.seconds(rows) if callable(self.seconds) else self.seconds
         return np.asarray(runs * rows.get("simulations", 0) * each + 0.005)
 
     def solve(self, design: SizedDesign, row: Rows) -> Rows:
-        if row["solve_for"] == "power":
+        if row["solve_for"] in UNTARGETED:
             rates = self.rates(design, row)
         else:
             row, rates = self._search(design, row)

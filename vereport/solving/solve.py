@@ -24,7 +24,9 @@ def plan(design: Design, rows: Rows) -> Rows:
     rows = replace(rows, optimal=np.isnan(rows.get("allocation_ratio", 1)))
     if rows["solve_for"] != "sample_size":
         rows = design.counted.with_given_size(rows)
-    elif np.any(rows.optimal):
+    for part in design.parts:
+        rows = part.completed(rows)
+    if np.any(rows.optimal):
         rows = allocation.by_formula(rows, partial(formula.solve, design))
     rows = formula.solve(design, rows)
     refuse(formula.unreachable(design, rows))

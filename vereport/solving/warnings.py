@@ -63,7 +63,7 @@ def clustering_ignored(rows: Rows) -> Notice:
 
 
 def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Notice]:
-    verdicts, method = check.verdicts(rows), design.real.method
+    verdicts = check.verdicts(rows)
 
     def among(found: Any) -> Any:
         return np.isin(np.arange(rows.count), list(found))
@@ -86,7 +86,7 @@ def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Noti
         among(verdicts["shortfall"]),
         "power_shortfall",
         lambda row: real(row) + _needed(design, row),
-        lambda row: _plan_on_the_test(row, method),
+        lambda row: _plan_on_the_test(design, row),
     )
     if design.size_remedy:
         yield from notices(
@@ -104,7 +104,7 @@ def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Noti
             f"{real(row)} It would still reach the target with a tenth fewer participants."
             f"{_needed(design, row)}"
         ),
-        lambda row: _plan_on_the_test(row, method),
+        lambda row: _plan_on_the_test(design, row),
     )
     if "check_n_total_equal" in rows:
         yield from notices(
@@ -121,7 +121,10 @@ def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Noti
         )
 
 
-def _plan_on_the_test(row: Rows, method: str) -> str:
+def _plan_on_the_test(design: SizedDesign, row: Rows) -> str:
+    if design.power_remedy:
+        return design.power_remedy
+    method = design.real.method
     fixed = ", with a fixed allocation_ratio," * (bool(row.optimal) and method == "simulation")
     return f"Set method: {method}{fixed} to plan on the real test."
 

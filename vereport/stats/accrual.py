@@ -36,6 +36,10 @@ class FollowUp:
         """The most time that any subject is followed for."""
         return np.minimum(self.cap, self.minimum + self.accrual)
 
+    def horizon(self, hazard: Numbers) -> Array:
+        """A date after which no more events occur, however long follow-up is extended."""
+        return self.accrual + np.minimum(self.cap, 40 / (hazard + self.loss))
+
     def event_by_date(self, hazard: Numbers, date: Numbers) -> Array:
         """The chance that a subject's event is observed within ``date`` of the first entry."""
         elapsed = np.minimum(date, self.accrual)

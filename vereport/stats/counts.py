@@ -92,3 +92,10 @@ def total_at_least(vaccine: Counts, control: Counts, total: Array) -> Array:
         needed = np.clip(total[part, None] - x_v - x_c[:, :1], 0, p_c.shape[1]).astype(int)
         chance[part] = (p_v * np.take_along_axis(upper_tail, needed, axis=1)).sum(axis=1)
     return np.minimum(chance, 1)
+
+
+def total_table(vaccine: Counts, control: Counts) -> tuple[Array, Array]:
+    """For one scenario, the totals of the two arms and their probabilities."""
+    (x_v, p_v), (x_c, p_c) = vaccine.table(), control.table()
+    chances = np.convolve(p_v[0], p_c[0])
+    return x_v[0, 0] + x_c[0, 0] + np.arange(len(chances)), chances

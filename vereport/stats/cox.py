@@ -19,25 +19,35 @@ def vaccine_event_probability(p_c: Numbers, ratio: Numbers) -> Array:
     return -np.expm1(ratio * np.log1p(-p_c))
 
 
-def power(
+def schoenfeld(*, events: Numbers, allocation: Numbers, effect: Numbers, z: Numbers) -> Array:
+    """Schoenfeld's (1983) power. ``effect`` is the log of the null ratio over the true one.
+
+    >>> round(float(schoenfeld(events=1264.8, allocation=1, effect=np.log(1.2), z=1.959964)), 5)
+    0.90009
+    """
+    return ndtr(effect * np.sqrt(allocation * events) / (1 + allocation) - z)
+
+
+def freedman(
     *,
-    n_v: Numbers,
-    n_c: Numbers,
-    p_v: Numbers,
-    p_c: Numbers,
+    events: Numbers,
+    allocation: Numbers,
     ratio0: Numbers,
     ratio1: Numbers,
     z: Numbers,
     direction: Numbers,
 ) -> Array:
-    """Schoenfeld's (1983) approximation.
+    """Freedman's (1982) power, extended to any null."""
+    shift = np.sqrt(allocation * events / ratio0) * (ratio0 - ratio1) / (1 + allocation * ratio1)
+    return ndtr(direction * shift - z)
 
-    >>> trial = dict(n_v=1581, n_c=1581, p_v=0.3, p_c=0.5, ratio0=1.2, ratio1=1, z=1.959964)
-    >>> round(float(power(**trial, direction=1)), 5)
-    0.90009
-    """
-    information = n_v * n_c / (n_v + n_c) ** 2 * (n_v * p_v + n_c * p_c)
-    return ndtr(direction * np.log(ratio0 / ratio1) * np.sqrt(information) - z)
+
+def lachin_foulkes(
+    *, true: Sequence[Numbers], null: Sequence[Numbers], effect: Numbers, z: Numbers
+) -> Array:
+    """Lachin and Foulkes's (1986) power, from the arms' expected events under each hypothesis."""
+    s1, s0 = (np.sqrt(1 / vaccine + 1 / control) for vaccine, control in (true, null))
+    return ndtr((effect - z * s0) / s1)
 
 
 def fixed_follow_up(p_v: float, p_c: float, ratio1: float) -> FollowUp:

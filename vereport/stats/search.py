@@ -1,6 +1,7 @@
 """Bisection on many problems at once."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -29,9 +30,21 @@ def smallest_whole(holds: Callable[[Array], Array], lowest: Array, highest: Numb
     return np.where(possible, passes, np.nan)
 
 
-def boundary(holds: Callable[[Array], Array], fails: Array, passes: Array) -> Array:
+def root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function is 0, between two points at which its signs differ; else the nearer one."""
+    from scipy.optimize import brentq  # which is slow to import, and seldom needed
+
+    function = cache(function)
+    if function(low) * function(high) > 0:
+        return min(low, high, key=lambda end: abs(function(end)))
+    return brentq(function, low, high, xtol=1e-11, rtol=1e-12)
+
+
+def boundary(
+    holds: Callable[[Array], Array], fails: Array, passes: Array, halvings: int = 48
+) -> Array:
     """Where a condition starts to hold between two points, on the side on which it holds."""
-    for _ in range(48):
+    for _ in range(halvings):
         middle = (fails + passes) / 2
         held = holds(middle)
         fails, passes = np.where(held, fails, middle), np.where(held, middle, passes)

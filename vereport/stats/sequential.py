@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from scipy.special import betainc, exprel, gammaln, ndtr, ndtri
+from scipy.special import betainc, gammaln
 
-from .arrays import Array
+from .arrays import Array, Numbers
 from .cases import WITHIN_LEVEL, exact_bound
 from .counts import binomial_cdf
 from .search import smallest_whole
@@ -30,16 +30,6 @@ def look_counts(fractions: Sequence[float], total: int) -> list[int]:
     return [int(fraction * total + Fraction(1, 2)) for fraction in exact]
 
 
-def spending(function: str, fractions: Array, level: float, gamma: float = 0) -> Array:
-    """The cumulative alpha that may be spent at each fraction of the final count."""
-    if function == "obrien_fleming":
-        return 2 * ndtr(ndtri(level / 2) / np.sqrt(fractions))
-    if function == "pocock":
-        return level * np.log1p((np.e - 1) * fractions)
-    # Hwang, Shih and DeCani, in a form that also holds at gamma = 0.
-    return level * fractions * exprel(-gamma * fractions) / exprel(-gamma)
-
-
 def spending_bounds(
     looks: Sequence[int], theta0: float, allowed: Array, caps: Sequence[int]
 ) -> list[int]:
@@ -47,11 +37,56 @@ def spending_bounds(
     running, spent, bounds = _Running(theta0), 0.0, []
     for look, limit, cap in zip(looks, allowed, caps, strict=True):
         running.advance(look)
-        within = np.searchsorted(spent + running.chances.cumsum(), limit * WITHIN_LEVEL, "right")
-        bound = running.lowest + int(within) - 1 if limit > _NEGLIGIBLE * 1e10 else -1
-        bounds.append(min(bound, cap))
+        bounds.append(min(running.highest_within(spent, limit), cap))
         spent += running.stop_at_or_below(bounds[-1])
     return bounds
+
+
+def futility_bounds(
+    looks: Sequence[int], efficacy: Sequence[int], theta1: float, allowed: Array
+) -> list[int | None]:
+    """At each interim, the least bound that keeps the chance of futility within ``allowed``."""
+    running, spent, bounds = _Running(theta1), 0.0, list[int | None]()
+    for look, low, limit in zip(looks[:-1], efficacy, allowed, strict=False):
+        running.advance(look)
+        running.stop_at_or_below(low)
+        too_likely = spent + running.chances[::-1].cumsum() > limit * WITHIN_LEVEL
+        bound = max(running.lowest + int(too_likely.sum()) if too_likely.any() else 0, low + 1)
+        bounds.append(bound if bound <= look else None)
+        spent += running.stop_at_or_above(bound)
+    return [*bounds, None]
+
+
+def conditional_power(count: Numbers, look: int, total: int, final_bound: int) -> Array:
+    """The chance of ending within the final bound, if cases go on splitting as they have."""
+    return binomial_cdf(final_bound - count, total - look, count / look)
+
+
+def cut_short(
+    plan: tuple[Sequence[int], Sequence[int], Sequence[int | None]],
+    counts: Sequence[int],
+    caps: Sequence[int],
+    thetas: tuple[float, float],
+    level: float,
+) -> Array:
+    """The power if the trial ends at each of some rising counts, with one more look there.
+
+    ``plan`` is the looks with both kinds of bound, and ``thetas`` the null and the true share.
+    """
+    (null, true), waiting = map(_Running, thetas), list(zip(*plan, strict=True))
+    spent, won, powers = 0.0, 0.0, []
+    for count, cap in zip(counts, caps, strict=True):
+        while waiting and waiting[0][0] <= count:
+            look, low, high = waiting.pop(0)
+            null.advance(look)
+            true.advance(look)
+            spent, won = spent + null.stop_at_or_below(low), won + true.stop_at_or_below(low)
+            true.stop_at_or_above(look + 1 if high is None else high)
+        null.advance(count)
+        true.advance(count)
+        bound = min(null.highest_within(spent, level), cap)
+        powers.append(won + true.chances[: max(bound - true.lowest + 1, 0)].sum())
+    return np.array(powers)
 
 
 def posterior_bounds(
@@ -112,7 +147,7 @@ def seconds(total: Array, looks: int) -> Array:
 class Stopping:
     """The chances of stopping, look by look."""
 
-    looks: tuple[int, ...]
+    looks: tuple[float, ...]
     efficacy: tuple[float, ...]
     futility: tuple[float, ...]
 
@@ -139,6 +174,13 @@ class _Running:
         logs = x * np.log(self.theta) + (added - x) * np.log1p(-self.theta)
         step = np.exp(logs + log_factorial[-1] - log_factorial - log_factorial[::-1])
         self.chances = np.convolve(self._trim(self.chances), self._trim(step / step.sum()))
+
+    def highest_within(self, spent: float, limit: float) -> int:
+        """The largest bound that would keep what is spent within the limit."""
+        if limit <= _NEGLIGIBLE * 1e10 or spent > limit * WITHIN_LEVEL:
+            return -1
+        within = np.searchsorted(spent + self.chances.cumsum(), limit * WITHIN_LEVEL, "right")
+        return self.cases if within == len(self.chances) else self.lowest + int(within) - 1
 
     def stop_at_or_below(self, bound: int) -> float:
         return self._remove(slice(0, max(bound - self.lowest + 1, 0)))

@@ -20,11 +20,13 @@ _ROUNDS = 12
 class Simulator:
     """``draw(generator, trials)`` gives the statistics, a row for each true ratio.
 
-    ``width`` is how many numbers one trial holds in memory.
+    ``width`` is how many numbers one trial holds in memory. A test that is not one statistic
+    against one critical value has a ``tally``, which counts the outcomes of what was drawn.
     """
 
     draw: Callable[[np.random.Generator, int], Array]
     width: float = 1
+    tally: Callable[[Array], Array] | None = None
 
 
 def rejection_rates(
@@ -41,6 +43,8 @@ def rejection_rates(
         generator = np.random.default_rng([seed, stream, start])
         with np.errstate(all="ignore"):
             statistics = simulator.draw(generator, min(chunk, trials - start))
+            if simulator.tally:
+                return simulator.tally(statistics)
         return np.array([rejects(statistics, z, side * direction).sum(axis=1) for side in (1, -1)])
 
     pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))

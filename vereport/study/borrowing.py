@@ -10,7 +10,7 @@ from ..model.rules import Given, forbids
 
 def size_keys(design: Design, given: Given, *, jointly: bool) -> tuple[str, ...]:
     """The keys that are filled in when the study is solved."""
-    if isinstance(design, SizedDesign):
+    if isinstance(design, SizedDesign) and design.counted.unit != "cases":
         keys = design.counted.size_keys
         return keys[-1:] if jointly else keys  # analyses that are sized together keep their ratio
     other_data = any(name.startswith(("person_time", "risk")) for name in given)
@@ -31,18 +31,17 @@ def conflicts(design: Design, given: Given, *, jointly: bool) -> Iterator[Proble
     if not (jointly or "size_from" in given):
         return
     where = "in an analysis that a testing rule's power sizes" if jointly else "with size_from"
-    if unit != "n" and (jointly or unit != "clusters"):
-        how = "a testing rule's power" if jointly else "another analysis"
-        why = f"this design is counted in {unit}, so {how} cannot size it."
-        yield Problem(
-            "design" if jointly else "size_from", f"{why} Give it a size or a target of its own."
-        )
-    sizes = (
-        design.counted.size_keys if isinstance(design, SizedDesign) else ("n_vaccine", "n_control")
+    if unit != "n" and jointly:
+        why = f"this design is counted in {unit}, so a testing rule's power cannot size it."
+        yield Problem("design", f"{why} Give it a size or a target of its own.")
+    sizes = size_keys(design, {}, jointly=False)
+    barred = (
+        *sizes,
+        *(("size_from", "power", "cases_total") if jointly else ("allocation_ratio",)),
     )
-    barred = (*sizes, *(("size_from", "power") if jointly else ("allocation_ratio",)))
     yield from forbids(given, *barred, why=f"{where}, which sets the size. Remove it.")
-    if (goal := given.get("solve_for")) == "sample_size" or (
+    # A design that is counted in cases may still solve for them.
+    if ((goal := given.get("solve_for")) == "sample_size" and unit != "cases") or (
         jointly and goal not in ("power", None)
     ):
         yield from forbids(given, "solve_for", why=f"{where}, which sets the size. Remove it.")

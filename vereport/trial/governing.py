@@ -72,10 +72,18 @@ def _covering(arms: tuple[float, float], ratio: float) -> tuple[float, float]:
     return float(rounding.ceil(ratio * control)), control
 
 
+def _follows(solution: Solution) -> bool:
+    """Whether its participants are a result, and not given."""
+    if sharing.unit(solution.design) == "cases":
+        return "n_control" not in solution.rows.given
+    return solution.rows["solve_for"] == "sample_size"
+
+
 def _at_allocation(solution: Solution, ratio: float | None) -> Rows:
     analysis, adopted = solution.analysis, solution.base
-    follows = adopted["solve_for"] == "sample_size" or sharing.unit(analysis.design) == "cases"
-    if not (ratio and follows and sharing.has_two_arms(analysis)) or is_allocated(adopted, ratio):
+    if not (ratio and _follows(solution) and sharing.has_two_arms(analysis)) or is_allocated(
+        adopted, ratio
+    ):
         return adopted
     try:
         return solve.again(
@@ -127,7 +135,7 @@ def summary(trial: Need | None, needs: Sequence[Need]) -> dict[str, Any]:
 
 def leaves_some_out(row: Rows, trial: Need | None) -> bool:
     """Whether a given size is that of only some of the trial's participants, by more than 1%."""
-    if not trial or "cases_total" in row:
+    if not trial or ("cases_total" in row and "n_control" not in row.given):
         return False
     return bool(row.get("enrol_total", row["n_total"]) < 0.99 * sum(trial.enrol))
 
@@ -136,8 +144,7 @@ def in_trial(own: Need, trial: Need) -> Rows:
     """An adopted scenario with the trial's participants, unless its size is given."""
     design = own.solution.design
     assert isinstance(design, SizedDesign)
-    is_given = own.row["solve_for"] != "sample_size" and not own.solution.standing.joint
-    if is_given and design.counted.unit != "cases":
+    if not (_follows(own.solution) or own.solution.standing.joint):
         return own.row
     row = _with_participants(design, own, trial)
     if row is own.row or own.clusters or "enrol_total" not in row:

@@ -96,7 +96,7 @@ def take(analysis: Analysis, source: Solution) -> tuple[Analysis, Standing]:
     standing = Standing(source=source.analysis.name)
     if unit(design) == "clusters":
         return resolved(analysis, {key: adopted[key] for key in analysis.borrowed}), standing
-    if not design.total and source.design.total == "cases_total" and not analysis.subset:
+    if not design.total and "max_vaccine_cases" in adopted and not analysis.subset:
         looks = adopted.get("looks") or [adopted["cases_total"]]
         bounds = adopted.get("efficacy_bounds") or [adopted["max_vaccine_cases"]]
         standing = replace(

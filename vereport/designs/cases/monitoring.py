@@ -1,5 +1,6 @@
 """An event-driven design with interim looks."""
 
+import contextlib
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -9,42 +10,43 @@ import numpy as np
 
 from ... import numbers, progress
 from ...model.design import SizedDesign
-from ...model.findings import Notice, Problem, notices
+from ...model.findings import Notice, Problem, notices, refuse
 from ...model.key import MAX_CASES
 from ...model.part import Part
 from ...model.rows import Rows
-from ...model.rules import Given, forbids
+from ...model.rules import Given
 from ...parts import (
+    look_exhibits,
     look_rules,
-    references,
 )
-from ...parts.look_rules import are_fractions
+from ...parts.case_count import CaseCount
 from ...solving.enumerated import Enumerated
 from ...stats import sequential
 from ...stats.arrays import Array
 from ...stats.search import UnreachableError
-from . import exhibits, subjects
-from .plan import Plan, looks_of
+from .plan import Plan, course, looks_of
 from .split import OneLook, theta, with_final_bound
+
+_SLOWEST_DIP = 2  # estimated seconds
 
 
 def monitored(design: SizedDesign) -> SizedDesign:
     """The design with the sequential test in place of the single one."""
-    real = Enumerated(
-        power=_power, size=_size, first=smallest_total, seconds=_seconds, by_default=True
-    )
-    own = ("success", "futility", "boundaries")
     return replace(
         design,
-        real=real,
+        real=_REAL,
         parts=tuple(Looks() if isinstance(part, OneLook) else part for part in design.parts),
-        exhibits={**design.exhibits, **{name: getattr(exhibits, name) for name in own}},
+        exhibits={**design.exhibits, **look_exhibits.exhibits(course)},
     )
 
 
 def _power(rows: Rows) -> Array:
-    plan = Plan.of(row := rows.row(0))
-    return np.array([plan.stopping(row, ratio).power for ratio in rows.column("ratio1")])
+    """The bounds are found afresh for each total; one whose looks coincide has no power."""
+
+    def one(row: Rows) -> float:
+        return Plan.of(row).stopping(row, row["ratio1"]).power if _distinct(looks_of(row)) else 0
+
+    return np.array([one(rows.row(at)) for at in range(rows.count)], dtype=float)
 
 
 def _size(row: Rows) -> float:
@@ -54,6 +56,7 @@ def _size(row: Rows) -> float:
 def _seconds(rows: Rows, solving: bool) -> Array:
     total, goal = rows["cases_total"], rows["solve_for"] if solving else "power"
     scanned = total * (0.2 if "spending" in rows["sequential"] else 1) + 10
+    scanned = 2.4 * total + 50 if rows.get("sawtooth") == "stable" else scanned
     tries = {"sample_size": scanned, "ve1": 120}.get(goal, 0) + 5
     return tries * sequential.seconds(total, len(rows["sequential"]["looks"]))
 
@@ -67,35 +70,48 @@ def smallest_total(row: Rows) -> int:
     if math.isnan(start):
         raise UnreachableError
     for total in range(int(start), min(MAX_CASES, int(5 * row["cases_total"]) + 200) + 1):
-        tried = row.set(cases_total=total)
         with progress.task(f"exact power at {total:,} cases"):
-            if _distinct(looks_of(tried)) and (
-                Plan.of(tried).stopping(row, row["ratio1"]).power >= row["target_power"]
-            ):
+            if _power(row.set(cases_total=total)) >= row["target_power"]:
                 return total
     raise UnreachableError
 
 
+_REAL = Enumerated(
+    power=_power, size=_size, first=smallest_total, seconds=_seconds, reach=2, by_default=True
+)
+_TEETH = ("cases_total_stable", "stable_checked_to", "lowest_power_between")
+
+
+def _dip(row: Rows) -> dict[str, float]:
+    """How far power falls beyond the first total, if that is quickly found."""
+    if _seconds(row.set(sawtooth="stable"), solving=True) > _SLOWEST_DIP:
+        return {}
+    with contextlib.suppress(UnreachableError):
+        scanned = _REAL.scanned(CaseCount(), row)
+        return {name: scanned[name] for name in _TEETH}
+    return {}
+
+
+def _closes(row: Rows) -> int | None:
+    pairs = zip(row["efficacy_bounds"][:-1], row["futility_bounds"], strict=False)
+    return next((at for at, (low, high) in enumerate(pairs, start=1) if high == low + 1), None)
+
+
 class Looks(Part):
-    codes = ("success_impossible", "looks_coincide", "bounds_lowered")
+    codes = ("success_impossible", "looks_coincide", "bounds_lowered", "futility_closes")
 
     def conflicts(self, given: Given) -> Iterator[Problem]:
-        if (group := given["sequential"]) is None:
-            return
-        if group.get("looks") and are_fractions(group["looks"]):
-            yield from OneLook().conflicts(given)
-        solving = given.get("solve_for", "sample_size") == "sample_size"
-        for problem in look_rules.conflicts(group, solving):
-            yield Problem(f"sequential.{problem.key}", problem.message)
-        why = "with sequential, which adopts the smallest total that reaches the target."
-        yield from forbids(given, "sawtooth", why=f"{why} Remove it.")
+        if given["sequential"] is not None:
+            yield from look_rules.conflicts(given, ("spending", "thresholds", "efficacy_bounds"))
         if given.get("method") == "asymptotic":
-            yield Problem(
-                "method", "interim analyses are always exact. Remove this key.", clash=True
-            )
+            why = "interim analyses are always exact. Remove this key."
+            yield Problem("method", why, clash=True)
 
-    def defaults(self, given: Given) -> dict[str, None]:
-        return {"sawtooth": None}
+    def defaults(self, given: Given) -> dict[str, str | None]:
+        return {"sawtooth": "first" if given.get("solve_for") in ("sample_size", None) else None}
+
+    def screen(self, rows: Rows) -> Iterator[Problem]:
+        return look_rules.screen(rows)
 
     def refusals(self, rows: Rows) -> Iterator[Problem]:
         for index in range(rows.count) if rows["solve_for"] != "sample_size" else ():
@@ -104,9 +120,15 @@ class Looks(Part):
                 return
 
     def finished(self, rows: Rows) -> Rows:
+        solving = rows["solve_for"] == "sample_size"
+        if solving and rows["sawtooth"] == "first" and "efficacy_probability" not in rows:
+            rows = rows.each(_dip, [rows.base])
         rows = rows.each(lambda row: Plan.of(row).results(row))
-        if "accrual_time" in rows:
-            rows = rows.each(lambda row: {"look_times": subjects.dates_of(row, list(row["looks"]))})
+        for row in map(rows.row, range(rows.count if "interim_alpha" in rows else 0)):
+            if (spent := (0, *row["alpha_spent"])[-2]) >= row.level:
+                refuse([look_rules.overspent(spent, row)])
+        if solving:
+            refuse(look_rules.closing_problems(rows, _closes))
         last = [bounds[-1] for bounds in rows.column("efficacy_bounds")]
         return with_final_bound(rows, np.array(last, dtype=float))
 
@@ -145,13 +167,13 @@ class Looks(Part):
             ),
         )
 
+        yield from look_rules.closing_notices(rows, _closes)
+
     def shown(self, rows: Rows) -> list[str]:
         return ["expected_cases"]
 
     def references(self, rows: Rows) -> list[str]:
-        function = rows["sequential"].get("spending")
-        cited = [references.LAN_DEMETS] if function else []
-        return cited + [references.HWANG_SHIH_DECANI] * (function == "hwang_shih_decani")
+        return look_rules.cited(rows["sequential"])
 
 
 def _distinct(looks: list[int]) -> bool:
@@ -193,6 +215,7 @@ def _impossible(row: Rows) -> list[int]:
     """The looks that cannot succeed, other than those that were given no bound on purpose."""
     bounds = row["efficacy_bounds"]
     given = row["sequential"].get("efficacy_bounds", bounds)
+    given = [*[None] * (len(bounds) - 1), bounds[-1]] if row.get("spending") == "none" else given
     looks = zip(row["looks"], sequential.can_succeed(bounds), given, strict=True)
     return [look for look, possible, bound in looks if not possible and bound is not None]
 

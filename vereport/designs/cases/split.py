@@ -9,7 +9,6 @@ from ... import numbers
 from ...model.findings import Notice, Problem, notices, problems
 from ...model.part import Part
 from ...model.rows import Rows
-from ...model.rules import Given, needs
 from ...parts import efficacy, references
 from ...stats import cases
 from ...stats.arrays import Array, Numbers
@@ -117,10 +116,6 @@ class Split(Part):
 
 class OneLook(Part):
     codes = ("success_impossible",)
-
-    def conflicts(self, given: Given) -> Iterator[Problem]:
-        if (goal := given.get("solve_for")) not in ("sample_size", None):
-            yield from needs(given, "cases_total", why=f"Solving for {goal} needs it; add it.")
 
     def finished(self, rows: Rows) -> Rows:
         size = binomial_cdf(bound := _bound(rows), rows["cases_total"], theta(rows, rows["ratio0"]))

@@ -1,0 +1,139 @@
+"""The logrank test at given numbers of events, with everyone censored at the date of the look.
+
+Only the events are drawn: each arm's first in calendar order, from their exact distribution, and
+then how long after entry each occurred. The others matter only as numbers at risk. Those are their
+mean given the events, plus the two leading terms of the Brownian bridge by which they vary.
+With entry at one time and no loss, that is exact.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .accrual import FollowUp
+from .arrays import Array
+from .simulation import Simulator
+
+SECONDS_PER_EVENT = 2e-7
+_TIED = 1e-5  # an estimate this close to its futility bound is on it
+
+
+@dataclass(frozen=True)
+class _Arm:
+    size: int
+    hazard: float
+    follow_up: FollowUp
+
+    @cached_property
+    def by_date(self) -> tuple[Array, Array]:
+        """Dates up to the end of all follow-up, and the chance of an event by each."""
+        dates = self.follow_up.horizon(self.hazard) * np.append(0, np.geomspace(1e-16, 1, 8000))
+        return dates, np.maximum.accumulate(self.follow_up.event_by_date(self.hazard, dates))
+
+    def events(self, generator: np.random.Generator, trials: int, most: int) -> Array:
+        """For the first events: their dates, infinite if they never occur, and times from entry."""
+        count, rate = min(most, self.size), self.hazard + self.follow_up.loss
+        gaps = generator.standard_exponential((trials, count)) / (self.size - np.arange(count))
+        dates = np.interp(-np.expm1(-gaps.cumsum(axis=1)), *self.by_date[::-1], right=np.inf)
+        if not self.follow_up.accrual:
+            return np.array([dates, dates])
+        earliest = np.maximum(dates - self.follow_up.accrual, 0)
+        span = np.minimum(dates, self.follow_up.cap) - earliest
+        later = -np.log1p(generator.random(dates.shape) * np.expm1(-rate * span)) / rate
+        return np.array([dates, np.where(np.isinf(dates), np.inf, earliest + later)])
+
+    def others_at_risk(self, others: Array, time: Array, date: Array, noise: Array) -> Array:
+        """Of those with no event by the date, how many are at risk so long after their entry."""
+        accrual, rate = self.follow_up.accrual, self.hazard + self.follow_up.loss
+        if not (accrual or self.follow_up.loss):
+            return others
+        last, free = np.minimum(date, self.follow_up.cap), np.exp(-rate * time)
+        free_at_last = np.exp(-rate * last)
+        if accrual:
+            # Up to ``full`` after entry everyone has entered; from then on, ever fewer have.
+            full = np.clip(date - accrual, time, last)
+            free_at_full = np.clip(np.exp(-rate * (date - accrual)), free_at_last, free)
+            fading = free_at_full * (date - full - 1 / rate) - free_at_last * (
+                date - last - 1 / rate
+            )
+            to_come = free - free_at_full + fading / accrual
+            free = free * np.minimum((date - time) / accrual, 1)
+        else:
+            to_come = free - free_at_last
+        no_event = np.maximum(1 - np.interp(date, *self.by_date), 1e-12)
+        share = np.clip((free - self.hazard / rate * to_come) / no_event, 0, 1)
+        bridge = share * (1 - share) * (3**0.5 * noise[0] + 5**0.5 * noise[1] * (1 - 2 * share))
+        return np.clip(others * share + np.sqrt(others) * bridge, 0, others)
+
+
+def _decided(vaccine: Array, y_v: Array, y_c: Array, ratios: Sequence[float]) -> list[Array]:
+    """The statistic at the null, positive for benefit; and whether the estimate is futile.
+
+    An event that is not to count has nobody at risk in the other arm.
+    """
+
+    def score(ratio: float) -> tuple[Array, Array]:
+        share = ratio * y_v / (ratio * y_v + y_c)
+        return (vaccine - share).sum(axis=1), (share * (1 - share)).sum(axis=1)
+
+    excess, variance = score(ratios[0])
+    futile = score(ratios[1])[0] >= -_TIED if ratios[1] == ratios[1] else np.zeros(len(excess))
+    return [-excess / np.sqrt(variance), futile * (variance > 0)]
+
+
+def simulator(
+    *,
+    n_v: int,
+    n_c: int,
+    hazard: float,
+    follow_up: FollowUp,
+    ratio0: float,
+    ratios: Sequence[float],
+    looks: Sequence[int],
+    futile: Sequence[float],
+) -> Simulator:
+    """Statistics by true ratio, look, kind (as ``_decided`` gives them) and trial.
+
+    ``futile`` is each look's ratio from which an estimate stops the trial; NaN where none does.
+    A look that is never reached is skipped, but the last is then made on all the data.
+    """
+    control, most = _Arm(n_c, hazard, follow_up), max(looks)
+    vaccines = [_Arm(n_v, hazard * ratio, follow_up) for ratio in ratios]
+    end = max(arm.by_date[0][-1] for arm in (control, *vaccines))
+
+    def draw(generator: np.random.Generator, trials: int) -> Array:
+        of_control, found = control.events(generator, trials, most), []
+        noise = generator.standard_normal((2, 2, trials, 1))
+        for arm in vaccines:
+            own = arm.events(generator, trials, most)
+            dates, times = np.concatenate([own, of_control], axis=2)
+            order = np.argsort(dates, axis=1, kind="stable")[:, :most]
+            dates, times = (np.take_along_axis(each, order, axis=1) for each in (dates, times))
+            by_look = []
+            for look, (count, limit) in enumerate(zip(looks, futile, strict=True), start=1):
+                date = (
+                    dates[:, :count][:, -1:] if count <= n_v + n_c else np.full((trials, 1), np.inf)
+                )
+                time, vaccine = times[:, :count], order[:, :count] < own.shape[2]
+                if follow_up.accrual:
+                    by_time = np.argsort(time, axis=1)
+                    time, vaccine = (
+                        np.take_along_axis(v, by_time, axis=1) for v in (time, vaccine)
+                    )
+                seen, at_risk = np.isfinite(time), []
+                for group, mine, deviates in zip(
+                    (arm, control), (vaccine, ~vaccine), noise, strict=True
+                ):
+                    later = (mine & seen)[:, ::-1].cumsum(axis=1)[:, ::-1]
+                    others = group.size - later[:, :1]
+                    others = group.others_at_risk(others, time, np.minimum(date, end), deviates)
+                    at_risk.append(np.where(seen, later + others, mine))
+                statistic, stops = _decided(vaccine, at_risk[0], at_risk[1], (ratio0, limit))
+                made = np.isfinite(date[:, 0]) | (look == len(looks))
+                by_look.append([np.where(made, statistic, np.nan), stops * made])
+            found.append(by_look)
+        return np.array(found)
+
+    return Simulator(draw, 6 * most)
