@@ -52,6 +52,17 @@ def exposure(pick):
     return {"rate_control": pick([0.03, 0.2, 2])} | pick([{"exposure": pick([1, 1 / 3])}, arms])
 
 
+def rules(pick):
+    success = pick(["obrien_fleming", "haybittle_peto", "none"])
+    futility = [
+        {},
+        {"futility_ve": pick([0, 0.5])},
+        {"futility_conditional_power": 0.1},
+        {"futility_spending": "kim_demets", "futility_rho": 2, "futility_beta": 0.1},
+    ]
+    return {"spending": success, **pick(futility)}
+
+
 def looks(pick, solving):
     count = pick([1, 2, 2, 3, 5])
     fractions = [round((look + 1) / count, 2) for look in range(count)]
@@ -60,6 +71,7 @@ def looks(pick, solving):
         {"spending": pick(["obrien_fleming", "pocock"])},
         {"spending": "hwang_shih_decani", "gamma": pick([-4, 0, 1])},
         {"prior": [0.7, 1], "thresholds": [0.99] * count},
+        rules(pick),
     ]
     if solving:
         return {"looks": fractions, **pick(ways)}
@@ -79,7 +91,9 @@ def poisson_rates(pick, goal):
 
 def cox(pick, goal):
     risk = {"p_event_control": pick([0.02, 0.3, 0.8])}
-    return pick([risk, risk | {"p_event_vaccine": 0.1}, accrual(pick)])
+    keys = pick([risk, risk | {"p_event_vaccine": 0.1}, accrual(pick)])
+    keys |= pick([{}, {}, {"cases_total": pick([3, 60])}]) if goal != "sample_size" else {}
+    return keys | {"formula": pick(["schoenfeld", "freedman", "lachin_foulkes"])}
 
 
 def cluster(pick, goal):
@@ -154,8 +168,14 @@ def sized(design, pick):
         keys["clusters_control"] = pick([2, 12, 40])
     else:
         keys["n_control"] = pick([3, 250, 900, [300, 600]])
+    if design in ("proportions", "poisson_rates", "cox") and pick([0, 0, 1]):
+        fractions = pick([[1], [0.5, 1], [0.3, 0.6, 1]])
+        keys |= {"sequential": {"looks": fractions, **rules(pick)}, "simulations": 400}
     if "sequential" in keys:
         keys = {name: value for name, value in keys.items() if name not in ("method", "sawtooth")}
+    if goal == "power" and "accrual_time" in keys and pick([0, 1]):
+        keys = {name: value for name, value in keys.items() if name != "min_follow_up"}
+        keys |= {"solve_for": "follow_up", "n_control": 900}
     if "rate_control" in keys:
         keys |= pick([{}, {"time_unit": "year"}, {"time_unit": "month"}])
     return keys

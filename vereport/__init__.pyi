@@ -67,7 +67,7 @@ def burden_of_illness(
 ) -> Result: ...
 def cases(
     *,
-    solve_for: Literal["sample_size", "power", "ve1"] | None = None,
+    solve_for: Literal["sample_size", "power", "ve1", "follow_up"] | None = None,
     ve0: float | str | Iterable[float | str] | None = None,
     ratio0: float | str | Iterable[float | str] | None = None,
     ve1: float | str | Iterable[float | str] | None = None,
@@ -91,6 +91,8 @@ def cases(
     alternative: Literal["greater"] | None = None,
     power: float | str | Iterable[float | str] | None = None,
     allocation_ratio: float | str | Iterable[float | str] | None = None,
+    n_vaccine: int | str | Iterable[int | str] | None = None,
+    n_control: int | str | Iterable[int | str] | None = None,
     rounding: Literal["groups", "total"] | None = None,
     dropout: float | str | Iterable[float | str] | None = None,
     comparator: Literal["placebo", "active"] | None = None,
@@ -147,7 +149,7 @@ def cluster(
 ) -> Result: ...
 def cox(
     *,
-    solve_for: Literal["sample_size", "power", "ve1"] | None = None,
+    solve_for: Literal["sample_size", "power", "ve1", "follow_up"] | None = None,
     ve0: float | str | Iterable[float | str] | None = None,
     ratio0: float | str | Iterable[float | str] | None = None,
     ve1: float | str | Iterable[float | str] | None = None,
@@ -159,6 +161,11 @@ def cox(
     min_follow_up: float | str | Iterable[float | str] | None = None,
     max_follow_up: float | str | Iterable[float | str] | None = None,
     loss_rate: float | str | Iterable[float | str] | None = None,
+    cases_total: int | str | Iterable[int | str] | None = None,
+    formula: Literal["schoenfeld", "freedman", "lachin_foulkes"]
+    | Iterable[Literal["schoenfeld", "freedman", "lachin_foulkes"]]
+    | None = None,
+    sequential: Mapping[str, Any] | None = None,
     method: Literal["asymptotic", "simulation"] | None = None,
     alpha: float | str | Iterable[float | str] | None = None,
     sides: int | str | Iterable[int | str] | None = None,
@@ -287,6 +294,7 @@ def poisson_rates(
     | None = None,
     method: Literal["asymptotic", "exact"] | None = None,
     sawtooth: Literal["stable", "first"] | None = None,
+    sequential: Mapping[str, Any] | None = None,
     alpha: float | str | Iterable[float | str] | None = None,
     sides: int | str | Iterable[int | str] | None = None,
     alternative: Literal["greater", "less"] | None = None,
@@ -324,6 +332,7 @@ def proportions(
     | None = None,
     method: Literal["asymptotic", "exact"] | None = None,
     sawtooth: Literal["stable", "first"] | None = None,
+    sequential: Mapping[str, Any] | None = None,
     alpha: float | str | Iterable[float | str] | None = None,
     sides: int | str | Iterable[int | str] | None = None,
     alternative: Literal["greater", "less"] | None = None,

@@ -164,7 +164,11 @@ class Key:
 
 def in_sentence(text: str) -> str:
     """Text without its opening capital, unless that begins an abbreviation or a name."""
-    keep = text[1:2].isupper() or text.startswith(("Monte Carlo", "Beta", "Bonferroni"))
+    keep = (
+        text[1:2].isupper()
+        or len(text) == 1
+        or text.startswith(("Monte Carlo", "Beta", "Bonferroni"))
+    )
     return text if keep else text[:1].lower() + text[1:]
 
 

@@ -63,45 +63,19 @@ NONE: dict[str, Exhibit] = dict.fromkeys(("looks", "boundaries", "success", "fut
 
 def rules(course: Callable[[Rows], Course], solution: Solution) -> Sheet:
     """What stops the trial at each look, and the chance of it."""
-    row, cells = solution.base, dict[str, list[Any]]()
+    row = solution.base
     plan, keys = course(row), _rule_keys(row)
     true, null = (plan.stopping(row[name]) for name in ("ratio1", "ratio0"))
-    several = len(plan.cases) > 1
-    for at, cases in enumerate(plan.cases):
-        reasons = [("efficacy", plan.success)] * bool(
-            plan.success.apply[at] or not plan.futility.apply[at]
-        )
-        for place, (reason, bounds) in enumerate(
-            reasons + [("futility", plan.futility)] * plan.futility.apply[at]
-        ):
-            count, wins, can = bounds.vaccine_cases[at], reason == "efficacy", bounds.apply[at]
-            sign = "≤" if wins else "≥"
-            entries = {
-                "look": "" if place or not several else str(at + 1),
-                "cases": "" if place else numbers.number(cases),
-                "time": ""
-                if place or np.isnan(plan.times[at])
-                else numbers.fixed(
-                    plan.times[at],
-                    numbers.places(float(f"{np.nanmax(plan.times):.3g}") * 1.0000001),
-                ),
-                "reason": ("success" if wins else "futility") if can else "nothing",
-                "split": f"{sign} {count:,}".replace(" ", "\u00a0")
-                if can and count is not None
-                else "",
-                "estimate": bounds.estimates[at] if can else np.nan,
-                "z": numbers.fixed(bounds.statistics[at], 3) if can and bounds.statistics else "",
-                "nominal": numbers.level(plan.nominal[at]) if can and wins else "",
-                "confidence": _confidence(plan.nominal[at])
-                if can and wins and not bounds.statistics
-                else "",
-                "spent": numbers.level(plan.spent[at]) if can and wins and several else "",
-                "true": getattr(true, reason)[at],
-                "real": (row.get(f"check_{reason}_probability") or [np.nan] * (at + 1))[at],
-                "null": getattr(null, reason)[at],
-            }
-            for name, entry in entries.items():
-                cells.setdefault(name, []).append(entry)
+    several, lines = len(plan.cases) > 1, list[dict[str, Any]]()
+    for at in range(len(plan.cases)):
+        wins, loses = plan.success.apply[at], plan.futility.apply[at]
+        reasons = ["efficacy"] * bool(wins or not loses) + ["futility"] * bool(loses)
+        for reason in reasons:
+            real = row.get(f"check_{reason}_probability")
+            chances = {"true": getattr(true, reason)[at], "null": getattr(null, reason)[at]}
+            chances |= {"real": real[at]} if real else {}
+            when = _when(plan, at) if reason == reasons[0] else {}
+            lines.append(when | _bound(plan, at, reason) | chances)
     conditional = [
         f"{numbers.power(chance)} at {numbers.number(cases)} cases"
         for chance, cases in zip(
@@ -119,10 +93,38 @@ def rules(course: Callable[[Rows], Course], solution: Solution) -> Sheet:
         caption="What stops the trial at each look, and the chance of it."
         if several
         else "Decision rule of the adopted design.",
-        columns=[(keys[name], values) for name, values in cells.items()],
+        columns=[
+            (key, [line.get(name, "" if key.kind == "count" else None) for line in lines])
+            for name, key in keys.items()
+        ],
         notes=[" ".join(notes).strip()],
         whole=True,
     )
+
+
+def _when(plan: Course, at: int) -> dict[str, str]:
+    found = {"cases": numbers.number(plan.cases[at])}
+    if not np.isnan(plan.times[at]):
+        decimals = max(2 - int(np.floor(np.log10(np.nanmax(plan.times)))), 0)
+        found["time"] = numbers.fixed(plan.times[at], decimals)
+    return found
+
+
+def _bound(plan: Course, at: int, reason: str) -> dict[str, Any]:
+    wins = reason == "efficacy"
+    bounds = plan.success if wins else plan.futility
+    if not bounds.apply[at]:
+        return {"reason": "nothing"}
+    found = {"reason": "success" if wins else "futility", "estimate": bounds.estimates[at]}
+    if (count := bounds.vaccine_cases[at]) is not None:
+        found["split"] = f"{'≤' if wins else '≥'}\u00a0{count:,}"
+    if bounds.statistics:
+        found["z"] = numbers.fixed(bounds.statistics[at], 3)
+    if wins:
+        found["nominal"] = numbers.level(plan.nominal[at])
+        found["confidence"] = "" if bounds.statistics else _confidence(plan.nominal[at])
+        found["spent"] = numbers.level(plan.spent[at]) if plan.cases[1:] else ""
+    return found
 
 
 def _confidence(level: float) -> str:
@@ -139,10 +141,9 @@ def _rule_keys(row: Rows) -> dict[str, Key]:
     theory = "z_bounds" in row
     stops, chance = "Stops at", "Chance, by true efficacy"
     listed: tuple[tuple[str, Kind, str, str, str], ...] = (
-        ("look", "count", "", "Look", ""),
         ("cases", "count", "", "Cases", ""),
         ("time", "count", "", f"Time{subject_exhibits.in_units(row)}", look_keys.TIMES.definition),
-        ("reason", "text", "", "Stops for", ""),
+        ("reason", "count", "", "Stops for", ""),
         ("split", "count", stops, "Vaccine cases", ""),
         ("estimate", "share", stops, "Estimate", ""),
         ("z", "count", stops, "Z", "The test statistic, which is positive for benefit."),

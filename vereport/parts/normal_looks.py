@@ -19,9 +19,9 @@ from ..model.rules import Given, forbids
 from ..solving.simulated import Simulated
 from ..stats import rounding
 from ..stats.arrays import Array
-from ..stats.search import boundary
+from ..stats.search import sectioned
 from ..stats.simulation import Simulator
-from . import look_exhibits, look_keys, look_rules, subjects
+from . import look_exhibits, look_keys, look_rules, subject_exhibits, subjects
 from .efficacy import Efficacy
 from .look_exhibits import Bounds, Course
 from .normal_plan import Information, Plan, scaled
@@ -69,6 +69,7 @@ def monitored(information: Information, design: SizedDesign) -> SizedDesign:
         real=simulated(information, design),
         parts=(*design.parts, looks),
         exhibits={**design.exhibits, **look_exhibits.exhibits(looks.course)},
+        unvaried=subject_exhibits.incidence_curve if information.by_events else None,
         power_remedy=look_rules.EXACT_INSTEAD,
         size_remedy=look_rules.EXACT_INSTEAD,
     )
@@ -123,14 +124,19 @@ class Looks(Part):
     def power(self, rows: Rows) -> Array:
         def one(row: Rows) -> float:
             known = not np.isnan(sum(row[n] for n in ("ratio1", *self.design.counted.size_keys)))
+            if known and "look_events" in row:  # the trial is designed, and runs to its events
+                row = self._with_events(row, row["events_total"])
             return self._plan(row).solved[1].power if known else math.nan
 
         return np.array([one(rows.row(at)) for at in range(rows.count)])
 
+    def _with_events(self, row: Rows, events: float) -> Rows:
+        return scaled(self.design, row, events / self.information.events(row))
+
     def first_step(self, rows: Rows) -> Array:
         """The looks inflate a single analysis's size by a factor, which needs finding only once."""
         counted, formula = self.design.counted, self.design.formula
-        start = counted.at_step(rows, np.nan_to_num(counted.first_step(rows, formula), nan=1e6))
+        start = counted.at_step(rows, 1e6)
         plans = [self._plan(start.row(at)) for at in range(rows.count)]
         factors, targets = np.array([(plan.needed(), plan.held_target) for plan in plans]).T
         step = counted.first_step(
@@ -238,7 +244,7 @@ class Looks(Part):
         held = crossed(_OUTWARDS)
         reached = np.sum(held, axis=1, keepdims=True) > 0
         first = held.argmax(axis=1)[:, None]
-        distance = boundary(crossed, _OUTWARDS[np.maximum(first - 1, 0)], _OUTWARDS[first], 36)
+        distance = sectioned(crossed, _OUTWARDS[np.maximum(first - 1, 0)], _OUTWARDS[first], 5)
         found = np.where(reached, 1 - null * np.exp(-side * distance), np.nan)
         return [tuple(each) for each in found.reshape(bounds.shape).round(11).tolist()]
 
@@ -263,8 +269,7 @@ class Looks(Part):
 
         def stopping(ratio: float) -> Any:
             other = self.design.effect.at(row, ratio).row(0)
-            factor = events / self.information.events(other)
-            return self._plan(scaled(self.design, other, factor)).solved[1]
+            return self._plan(self._with_events(other, events)).solved[1]
 
         def bounds(name: str, estimates: str, side: int) -> Bounds:
             counts: list[int | None] = []

@@ -44,6 +44,7 @@ def incidence_curve(solution: Solution) -> Chart | None:
     row = solution.base
     if not are_wanted(row):
         return None
+    row = row.set(cases_total=row.get("cases_total") or row["look_events"][-1])
     key = solution.design.keys[next(name for name in INCIDENCES if name in row.given)]
     values = np.minimum(row[key.name] * np.linspace(0.6, 1.5, 61), 0.999 * key.limits.below)
     found = chance_of_cases(row.set(**{key.name: values}), row["n_vaccine"], row["n_control"])

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from .. import numbers
 from ..model.findings import Notice, Problem, notices, problems, refuse
@@ -16,7 +17,7 @@ from ..solving.inputs import no_optimum
 from ..stats import cox, rounding
 from ..stats.arrays import Array, Numbers
 from ..stats.counts import Counts, total_at_least
-from ..stats.search import boundary, smallest_whole
+from ..stats.search import boundary, sectioned, smallest_whole
 from . import follow_up, settings
 from .arms import Arms
 
@@ -128,15 +129,22 @@ def _arms_at(rows: Rows, step: Array) -> tuple[Numbers, Numbers]:
 
 def chances(rows: Rows) -> dict[str, Array]:
     """How likely the subjects are to yield the total, and how many would make it 90%."""
-    step = np.nan_to_num(_step_expected_to_yield(rows), nan=MAX_SUBJECTS)
-    enough = smallest_whole(  # five standard deviations more cases always are
-        lambda tried: chance_of_cases(rows, *_arms_at(rows, tried)) >= _SURE,
-        step,
-        np.ceil(step * (1 + 5 / np.sqrt(rows["cases_total"]))) + 5,
+    step, each = np.nan_to_num(_step_expected_to_yield(rows), nan=MAX_SUBJECTS), yields(rows)
+
+    def is_sure(tried: Array) -> Array:
+        return chance_of_cases(rows, *_arms_at(rows, tried), each) >= _SURE
+
+    # The answer is near that for Poisson counts, and five standard deviations more always do.
+    most = np.ceil(step * (1 + 5 / np.sqrt(rows["cases_total"]))) + 5
+    near = np.ceil(step * gammaincinv(rows["cases_total"], _SURE) / rows["cases_total"])
+    low = np.maximum(near - np.ceil((near - step) * 2 * np.maximum(*each)) - 8, step)
+    high = np.minimum(near + 8, most)
+    enough = smallest_whole(
+        is_sure, np.where(is_sure(low), step, low), np.where(is_sure(high), high, most)
     )
     arms = _arms_at(rows, enough)
     return {
-        "probability_of_cases": chance_of_cases(rows, rows["n_vaccine"], rows["n_control"]),
+        "probability_of_cases": chance_of_cases(rows, rows["n_vaccine"], rows["n_control"], each),
         "n_total_90": np.add(*arms),
         "enrol_total_90": np.add(*(rounding.enrolment(n, rows.get("dropout", 0)) for n in arms)),
     }
@@ -165,8 +173,14 @@ def _first_date(holds: Any, horizon: Array) -> Array:
 
 def dates_of(row: Rows, looks: Sequence[float]) -> tuple[float, ...]:
     """When the expected cases reach each look's."""
-    horizon = np.full(len(looks), _horizon(row))
-    return tuple(_first_date(lambda date: np.add(*cases_by(row, date)) >= looks, horizon).tolist())
+    counts = np.array(looks)[:, None]
+    last = np.full(counts.shape, np.log(_horizon(row)))
+
+    def reached(log: Array) -> Array:
+        return np.add(*cases_by(row, np.exp(log))) >= counts
+
+    dates = np.where(reached(last), np.exp(sectioned(reached, last - 50, last, 6)), np.nan)
+    return tuple(dates.ravel().tolist())
 
 
 def _with_follow_up(rows: Rows) -> Rows:

@@ -81,6 +81,7 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
             notes.add("† By a large-sample formula alone.")
         unit = design.counted.unit
         counted = [f"{numbers.number(row[design.total])} {unit}"] if unit != "n" else []
+        counted = counted or [f"{numbers.number(n)} cases" for n in row.get("look_events", ())[-1:]]
         people = [numbers.number(row["n_total"])] if row["n_total"] == row["n_total"] else []
         if design.chance != "power":
             notes.add("Where nothing is tested, power is the chance of seeing the event.")

@@ -53,7 +53,8 @@ def sensitivity(design: SizedDesign, solution: Solution) -> Chart | Sheet | None
 def _on_power_curve(design: SizedDesign, solution: Solution) -> bool:
     """Whether the scenarios are all points of the power curve, which then shows them."""
     alone = solution.analysis.varying == [design.effect.goal]
-    return alone and solution.rows["solve_for"] == "power" and "antigens" not in solution.rows
+    differs = {"antigens", "look_events", "futility_spending"} & set(solution.rows)
+    return alone and solution.rows["solve_for"] == "power" and not differs
 
 
 def across_scenarios(solution: Solution, y: Key) -> Chart:

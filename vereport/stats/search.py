@@ -41,13 +41,24 @@ def root(function: Callable[[float], float], low: float, high: float) -> float:
 
 
 def boundary(
-    holds: Callable[[Array], Array], fails: Array, passes: Array, halvings: int = 48
+    holds: Callable[[Array], Array],
+    fails: Array,
+    passes: Array,
 ) -> Array:
     """Where a condition starts to hold between two points, on the side on which it holds."""
-    for _ in range(halvings):
+    for _ in range(48):
         middle = (fails + passes) / 2
         held = holds(middle)
         fails, passes = np.where(held, fails, middle), np.where(held, middle, passes)
+    return passes
+
+
+def sectioned(holds: Callable[[Array], Array], fails: Array, passes: Array, rounds: int) -> Array:
+    """As ``boundary``, for a column of few problems: each round tries 256 points of each."""
+    for _ in range(rounds):
+        points = passes - (passes - fails) * np.linspace(1, 0, 257)
+        first = np.minimum(np.sum(~holds(points[:, 1:]), axis=1, keepdims=True), 255)
+        fails, passes = (np.take_along_axis(points, first + side, axis=1) for side in (0, 1))
     return passes
 
 

@@ -89,8 +89,8 @@ class Solver:
             own, source = needs.get(name), placed.get(solution.standing.source or "")
             with self.blame(solution.analysis):
                 row = solution.base
-                if own and trial:
-                    row = governing.in_trial(own, trial)
+                if own:
+                    row = governing.in_trial(own, trial) if trial else own.row
                 elif source and source.standing.moved and solution.design.total:
                     row = sharing.in_trial(self.analyses[name], source)
                 governs = bool(own) and (trial.solution is solution if trial else len(needs) == 1)
@@ -144,7 +144,8 @@ def _placed(
 ) -> Solution:
     """An analysis with its place in the trial, where its adopted scenario is ``row``."""
     analysis, base = solution.analysis, solution.base
-    moved = any(abs(row.get(n, 0) - base.get(n, 0)) > 0 for n in ("n_total", "n_vaccine"))
+    sizes = ("n_total", "n_vaccine", analysis.design.total)
+    moved = any(abs(row.get(name, 0) - base.get(name, 0)) > 0 for name in sizes)
     clustered = bool(trial and trial.clusters and analysis.design.total)
     standing = replace(
         solution.standing,

@@ -182,9 +182,8 @@ def test_mistakes_are_named(group, keys, message):
         (POCOCK, {}, "as fractions"),
         (GIVEN | {"looks": [0.5, 1]}, {}, "efficacy_bounds.*solved for"),
         (POCOCK | {"looks": [0.5, 1], "futility_bounds": [20, None]}, {}, "futility.*solved for"),
-        (POCOCK | {"looks": [0.5, 1]}, {"sawtooth": "first"}, "sawtooth"),
     ],
 )
-def test_solving_for_the_total_refuses_counts_and_sawtooth(group, keys, message):
+def test_solving_for_the_total_refuses_counts(group, keys, message):
     with pytest.raises(StudyError, match=message):
         row(**KEYS, ve1=0.7, power=0.9, sequential=group, **keys)
