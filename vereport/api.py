@@ -114,6 +114,8 @@ def design_function(name: str) -> Callable[..., Result]:
 def _annotation(key: Key) -> str:
     if key.kind == "group":
         return f"{_STRUCTURE.get(key.name, 'Mapping[str, Any]')} | None"
+    if key.kind == "flag":
+        return "bool | None"
     one = "str" if key.kind == "text" else "int | str" if key.kind == "count" else "float | str"
     if key.choices:
         one = f"Literal[{', '.join(map(repr, key.choices))}]"

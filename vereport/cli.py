@@ -65,12 +65,17 @@ def _root(
     """The sample-size appendix of a vaccine trial's statistical analysis plan."""
 
 
-@app.command(epilog=_examples("init cases", "init poisson_rates trial.yaml"))
+@app.command(epilog=_examples("init", "init cases", "init poisson_rates trial.yaml"))
 def init(
-    design: Annotated[str, typer.Argument(help=f"One of: {', '.join(designs.NAMES)}.")],
+    design: Annotated[
+        str | None, typer.Argument(help=f"One of: {', '.join(designs.NAMES)}.")
+    ] = None,
     file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("study.yaml"),
 ) -> None:
-    """Write a commented study file that runs. Never overwrites."""
+    """Write a commented study file that runs. Never overwrites. With no design, list them."""
+    if design is None:
+        terminal.say("\n".join(terminal.choices()))
+        return
     from .study.scalars import Unreadable, choice
 
     try:

@@ -14,11 +14,11 @@ from .present import (
     charts,
     markup,
     matter,
-    relative,
     results,
     sheets,
     statements,
     tables,
+    wording,
 )
 from .present.markup import Fragment
 from .present.result import Result
@@ -60,7 +60,10 @@ class Section:
             if design.keys[name].kind == "choice":
                 values = dict.fromkeys(rows.column(name).tolist())
                 facts += [fact for value in values if value for fact in (name, f"{name}={value}")]
-            elif results.clean(base[name]) not in (None, [None] * np.size(base[name])):
+            elif base[name] is not False and results.clean(base[name]) not in (
+                None,
+                [None] * np.size(base[name]),
+            ):
                 facts.append(name)
         own = (name for antigen in rows.get("antigens", ()) for name in antigen)
         facts += [name for name in dict.fromkeys(own) if name in design.keys and name not in facts]
@@ -106,11 +109,11 @@ class Section:
                 exhibit = exhibits[name](self._solution)
             anchor = f"{self._anchor}-{name}"
             if isinstance(exhibit, Sheet):
-                yield tables.table(relative.sheet(exhibit, rows), anchor)
+                yield tables.table(wording.sheet(exhibit, rows), anchor)
             elif isinstance(exhibit, Chart):
                 from .present import figures
 
-                yield figures.figure(relative.chart(exhibit, rows), anchor, rows.get("time_unit"))
+                yield figures.figure(wording.chart(exhibit, rows), anchor, rows.get("time_unit"))
 
 
 class Appendix:

@@ -77,10 +77,23 @@ def warn(source: object, solutions: Sequence["Solution"]) -> None:
     )
 
 
+def choices() -> Iterator[str]:
+    """The designs, by the question that each answers."""
+    from . import designs
+
+    every = [designs.find(name) for name in designs.NAMES]
+    width = max(len(design.question) for design in every)
+    for topic in dict.fromkeys(design.topic for design in every):
+        yield topic
+        yield from (f"  {d.question:{width}}  {d.name}" for d in every if d.topic == topic)
+        yield ""
+    yield "Write a study file for one with: vereport init DESIGN"
+
+
 def tables(trial: "Trial") -> Iterator[str]:
     """Each analysis's scenarios as lines of a table."""
     from .parts import antigens
-    from .present import relative, sheets
+    from .present import sheets, wording
     from .present import tables as html_tables
 
     for position, solution in enumerate(trial.solutions):
@@ -88,14 +101,14 @@ def tables(trial: "Trial") -> Iterator[str]:
         yield from [""] * bool(position)
         yield f"{solution.analysis.name} ({design.name}): {design.headline(solution.base)}"
         for found in filter(None, (sheets.results(solution, alone=True), antigens.table(solution))):
-            sheet = html_tables.filled(relative.sheet(found, solution.rows))
+            sheet = html_tables.filled(wording.sheet(found, solution.rows))
             headings = html_tables.headings([key for key, _ in sheet.columns])
             cells = [html_tables.cells(key, values, sheet.targets) for key, values in sheet.columns]
             yield ""
             yield from _table(headings, cells, sheet.marked)
             notes = [note.replace(" in bold", " marked *") for note in sheet.notes]
             yield from ["", *textwrap.wrap(" ".join(notes), _WIDTH)] * any(notes)
-    if len(trial.solutions) > 1:
+    if len(trial.solutions) > 1 and any(each.design.randomised for each in trial.solutions):
         yield from ["", *_as_one(trial)]
 
 

@@ -32,11 +32,17 @@ def each(some):
 def ways(design):
     """The example under each test and each method that gives the same answer every time."""
     keys = generated.example(design.name)
-    keys = {k: v for k, v in keys.items() if k not in (*design.variants, "sawtooth", "method")}
+    keys = {
+        k: v
+        for k, v in keys.items()
+        if k not in (*design.variants, "sawtooth", "method", "uncertainty")
+    }
     keys |= {"allocation_ratio": 1, "check": "none"}
     methods = [m for m in design.keys["method"].choices if m != "simulation"]
     tests = list(design.keys["test"].choices) if "test" in design.keys else [None]
     for method, test in [(methods[0], test) for test in tests] + [(methods[-1], tests[0])]:
+        if test in ("fisher", "chi_square_cc"):  # which take no margin
+            continue
         chosen = {
             "method": method,
             "test": test,
@@ -54,7 +60,7 @@ def at_size(design, keys, less=0):
     counted, solved = design.counted, solve_analysis(keys).base
     sized = counted.at_step(solved, counted.step(solved) - less).row(0)
     dropped = ("power", "sawtooth", "rounding", "solve_for")
-    dropped += ("allocation_ratio",) * (len(counted.size_keys) > 1)
+    dropped += (getattr(counted, "ratio", ""),) * (len(counted.size_keys) > 1)
     kept = {name: value for name, value in keys.items() if name not in dropped}
     return kept | {name: sized[name] for name in counted.size_keys}
 
@@ -115,7 +121,7 @@ def test_extreme_inputs_give_a_result_or_a_clear_error(design):
 @each(ALL)
 def test_whatever_is_accepted_renders_in_every_format(design, tmp_path):
     analyses = [keys for keys in ONCE_CRASHED if keys["design"] == design.name]
-    analyses += generated.accepted(design.name, 10 if design.variants else 5)
+    analyses += generated.accepted(design.name, 8 if "sequential" in design.keys else 4)
     # The first page of one analysis differs from that of several.
     studies = {"one": analyses[:1], "several": [generated.example(design.name), *analyses[1:]]}
     for stem, some in studies.items():

@@ -42,7 +42,9 @@ INPUTS = efficacy_keys.inputs(
             synonyms=("mean_score", "score", "severity", "mu"),
             relatives={
                 "ve1 ve efficacy ratio1": "The efficacy is a result here: give the vaccine "
-                "arm's attack rate (p_vaccine) and its cases' mean score (mean_vaccine)."
+                "arm's attack rate (p_vaccine) and its cases' mean score (mean_vaccine).",
+                "uncertainty": "Assurance is not calculated for this design. Remove it, and list "
+                "several values of an assumption to see how the power moves.",
             },
         )
     ),
@@ -144,7 +146,7 @@ class Scores(Part):
 DESIGN = SizedDesign(
     name="burden_of_illness",
     title="Ratio of two burden-of-illness scores",
-    question="Does it lower the frequency and severity of disease together?",
+    question="Does it make disease rarer or milder?",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(

@@ -15,6 +15,7 @@ from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, values_of
 from ..parts import (
+    assurance,
     case_count,
     efficacy,
     efficacy_keys,
@@ -48,19 +49,20 @@ _FORMULAS = {
     "freedman": ("Freedman", references.FREEDMAN),
     "lachin_foulkes": ("Lachin and Foulkes", references.LACHIN_FOULKES),
 }
+_P_EVENT = by_arm(
+    Key(
+        "p_event",
+        "share",
+        "Event probability",
+        "Probability that a participant's event is observed during the trial.",
+        limits=PROBABILITY,
+        symbol="p",
+        synonyms=incidence.RISKS,
+        slips=incidence.RISK_SLIPS,
+    )
+)
 INPUTS = efficacy_keys.inputs(
-    *by_arm(
-        Key(
-            "p_event",
-            "share",
-            "Event probability",
-            "Probability that a participant's event is observed during the trial.",
-            limits=PROBABILITY,
-            symbol="p",
-            synonyms=incidence.RISKS,
-            slips=incidence.RISK_SLIPS,
-        )
-    ),
+    *_P_EVENT,
     incidence.RATE_CONTROL,
     *follow_up.KEYS,
     subjects.SOLVE_FOR,
@@ -75,6 +77,7 @@ INPUTS = efficacy_keys.inputs(
         axis=True,
     ),
     normal_looks.KEY,
+    assurance.key(_P_EVENT[1], incidence.RATE_CONTROL),
     settings.method("simulation"),
     replace(sizes.ROUNDING, default="total"),
 )
@@ -85,6 +88,7 @@ OUTPUTS = (
     *normal_looks.RESULTS,
     normal_looks.LOOK_EVENTS,
     look_keys.TIMES,
+    *assurance.RESULTS,
 )
 
 
@@ -257,6 +261,7 @@ class Hazards(Part):
         return [_FORMULAS[name][1] for name in np.unique(rows["formula"])]
 
 
+_ASSURANCE = assurance.Assurance(power)
 DESIGN = SizedDesign(
     name="cox",
     title="Hazard ratio",
@@ -267,9 +272,13 @@ DESIGN = SizedDesign(
     counted=Arms(),
     formula=power,
     real=Simulated(simulator=simulator, seconds=cox.SECONDS_PER_TRIAL),
-    parts=(follow_up.Accrual(), Hazards()),
+    parts=(follow_up.Accrual(), follow_up.Loss(), Hazards(), _ASSURANCE),
     variants={has_cases: by_cases, "sequential": partial(normal_looks.monitored, Logrank())},
-    exhibits={**look_exhibits.NONE, "accrual": subject_exhibits.accrual},
+    exhibits={
+        **look_exhibits.NONE,
+        "assurance": _ASSURANCE.chart,
+        "accrual": subject_exhibits.accrual,
+    },
     nuisances=("p_event_control", "rate_control"),
     size_remedy="Use design: cases, whose test is exact.",
 )

@@ -125,7 +125,8 @@ class Criterion(Part):
 DESIGN = SizedDesign(
     name="gmt_ratio",
     title="Ratio of geometric mean titres",
-    question="Are the titres no lower, or higher, than a control's?",
+    question="Are its titres as high as a control's, or higher?",
+    topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "least GMT ratio"),
         *_OWN,

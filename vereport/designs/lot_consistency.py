@@ -195,6 +195,7 @@ DESIGN = SizedDesign(
     name="lot_consistency",
     title="Consistency of lots",
     question="Do manufacturing lots give equivalent titres?",
+    topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "largest ratio between lots"),
         LOTS,

@@ -14,9 +14,11 @@ from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, both_arms, needs
 from ..parts import (
+    assurance,
     efficacy,
     efficacy_findings,
     efficacy_keys,
+    follow_up,
     incidence,
     look_exhibits,
     normal_looks,
@@ -29,6 +31,7 @@ from ..parts.count_looks import CountLooks
 from ..parts.efficacy import Efficacy
 from ..parts.two_counts import TwoCounts, by_test
 from ..stats import poisson_rates
+from ..stats.accrual import mean_exposure
 from ..stats.arrays import Array, Numbers
 from ..stats.counts import Counts
 from ..stats.enumeration import Statistic
@@ -51,21 +54,25 @@ INPUTS = efficacy_keys.inputs(
         },
     ),
     *incidence.EXPOSURES,
+    replace(follow_up.LOSS_RATE, default=None),
     settings.test(TESTS, "W5"),
     settings.method("exact"),
     settings.SAWTOOTH,
     normal_looks.KEY,
+    assurance.key(incidence.RATE_CONTROL),
 )
 OUTPUTS = (
     *efficacy_keys.OUTPUTS,
     incidence.RISK_CONTROL,
     *settings.sawtooth_results(sizes.N_TOTAL),
     *normal_looks.RESULTS,
+    *assurance.RESULTS,
 )
 
 
 def _person_time(rows: Rows, arm: str) -> Array:
-    return rows[f"n_{arm}"] * rows[f"exposure_{arm}"]
+    exposure = rows[f"exposure_{arm}"]
+    return rows[f"n_{arm}"] * mean_exposure(exposure, rows.get("loss_rate", 0))
 
 
 def power(rows: Rows) -> Array:
@@ -117,6 +124,7 @@ class IncidenceRates(Part):
 
 
 _TEST = TwoCounts(counts, statistic)
+_ASSURANCE = assurance.Assurance(power)
 DESIGN = SizedDesign(
     name="poisson_rates",
     title="Ratio of two incidence rates",
@@ -130,8 +138,8 @@ DESIGN = SizedDesign(
     formula=power,
     real=_TEST.enumerated(),
     variants={"sequential": partial(normal_looks.monitored, CountLooks(_TEST))},
-    exhibits=look_exhibits.NONE,
-    parts=(IncidenceRates(),),
+    exhibits={**look_exhibits.NONE, "assurance": _ASSURANCE.chart},
+    parts=(follow_up.Loss(), IncidenceRates(), _ASSURANCE),
     nuisances=("rate_control",),
     size_remedy="Use design: cases, whose test is exact.",
 )

@@ -12,6 +12,7 @@ from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, needs
 from ..parts import (
+    assurance,
     efficacy,
     efficacy_keys,
     incidence,
@@ -20,6 +21,7 @@ from ..parts import (
     references,
     settings,
     sizes,
+    small_tables,
 )
 from ..parts.arms import Arms
 from ..parts.count_looks import CountLooks
@@ -35,6 +37,7 @@ TESTS = {
     "score_skew": "skewness-corrected score test",
     "log": "Wald test of the log risk ratio",
     "poisson": "conditional Poisson test",
+    **small_tables.TESTS,
 }
 INPUTS = efficacy_keys.inputs(
     incidence.P_VACCINE,
@@ -43,8 +46,14 @@ INPUTS = efficacy_keys.inputs(
     settings.method("exact"),
     settings.SAWTOOTH,
     normal_looks.KEY,
+    assurance.key(incidence.P_CONTROL),
 )
-OUTPUTS = (*efficacy_keys.OUTPUTS, *settings.sawtooth_results(sizes.N_TOTAL), *normal_looks.RESULTS)
+OUTPUTS = (
+    *efficacy_keys.OUTPUTS,
+    *settings.sawtooth_results(sizes.N_TOTAL),
+    *normal_looks.RESULTS,
+    *assurance.RESULTS,
+)
 
 
 def power(rows: Rows) -> Array:
@@ -61,6 +70,8 @@ def counts(rows: Rows) -> tuple[Counts, Counts]:
 
 
 def statistic(row: Rows) -> Statistic:
+    if row["test"] == "fisher":
+        return small_tables.fisher_statistic(row)
     return partial(proportions.statistic, test=row["test"], ratio0=row["ratio0"], z=row.z)
 
 
@@ -100,24 +111,28 @@ class AttackRates(Part):
         )
 
     def references(self, rows: Rows) -> list[str]:
-        cited = (references.OF_RISK_TESTS[test] for test in np.unique(rows["test"]))
+        cited = (references.OF_RISK_TESTS.get(test, ()) for test in np.unique(rows["test"]))
         return [references.BLACKWELDER, *(work for works in cited for work in works)]
 
 
 _TEST = TwoCounts(counts, statistic)
+_ASSURANCE = assurance.Assurance(power)
 DESIGN = SizedDesign(
     name="proportions",
     title="Ratio of two attack rates",
-    question="Does the vaccine lower the attack rate over a fixed follow-up?",
+    question="Does it lower the attack rate over a fixed follow-up?",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="exact", keys=("ve1", "ratio1", "p_vaccine")),
     counted=Arms(),
     formula=power,
     real=_TEST.enumerated(),
-    variants={"sequential": partial(normal_looks.monitored, CountLooks(_TEST))},
-    exhibits=look_exhibits.NONE,
-    parts=(AttackRates(),),
+    variants={
+        small_tables.has_fisher: small_tables.exact_by_default,
+        "sequential": partial(normal_looks.monitored, CountLooks(_TEST)),
+    },
+    exhibits={**look_exhibits.NONE, "assurance": _ASSURANCE.chart},
+    parts=(AttackRates(), small_tables.SmallTables((("ve0", 0), ("ratio0", 1))), _ASSURANCE),
     nuisances=("p_control",),
     size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",
 )

@@ -119,6 +119,7 @@ DESIGN = SizedDesign(
     name="response_rate",
     title="Response rate against a threshold",
     question="Do enough respond, in one arm?",
+    topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("p_vaccine", "least response rate"),
         P0,

@@ -97,6 +97,7 @@ DESIGN = SizedDesign(
     name="safety",
     title="Chance of seeing an adverse event",
     question="Would a rare adverse event be seen?",
+    topic="Immune response and safety",
     inputs=(
         immune_keys.solve_for("p_event", "least risk that would be seen", "chance of seeing it"),
         *(P_EVENT, MIN_EVENTS, TARGET, immune_keys.N_ALONE, sizes.DROPOUT),

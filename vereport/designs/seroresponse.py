@@ -13,7 +13,7 @@ from ..model.findings import Problem, problems
 from ..model.key import MAX_CASES, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..parts import antigens, immune_keys, references, settings, sizes
+from ..parts import antigens, immune_keys, references, settings, sizes, small_tables
 from ..parts.arms import Arms
 from ..parts.measure import Measure
 from ..parts.two_counts import TwoCounts, by_test
@@ -27,6 +27,7 @@ TESTS = {
     "score": "score test of Farrington and Manning",
     "newcombe": "hybrid score interval of Newcombe",
     "wald": "Wald test",
+    **small_tables.TESTS,
 }
 _CITED = {"score_mn": references.MIETTINEN_NURMINEN, "newcombe": references.NEWCOMBE}
 DIFFERENCE0 = Key(
@@ -62,6 +63,8 @@ def failures(rows: Rows) -> tuple[Counts, Counts]:
 
 
 def statistic(row: Rows) -> enumeration.Statistic:
+    if row["test"] == "fisher":
+        return small_tables.fisher_statistic(row)
     return partial(difference.statistic, test=row["test"], margin=row["difference0"], z=row.z)
 
 
@@ -85,7 +88,7 @@ def seconds(rows: Rows, solving: bool) -> Array:
             1 + 50 * (solving and "p_vaccine" not in rows.given)
         )
         cost = cost + solving * 2 * enumeration.seconds(*arms, sizes_tried)
-    return np.where(rows["n_total"] > 2 * MAX_CASES, np.inf, cost)
+    return np.where(rows["n_total"] > 2 * MAX_CASES, np.inf, cost * small_tables.slowness(rows))
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
@@ -155,6 +158,7 @@ DESIGN = SizedDesign(
     name="seroresponse",
     title="Difference of two response rates",
     question="Do as many respond, or more, as to a control?",
+    topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("p_vaccine", "least response rate"),
         *_OWN,
@@ -190,7 +194,13 @@ DESIGN = SizedDesign(
         reach=2,
         outcomes="n_total",
     ),
-    parts=(antigens.Each(Margin()), Tests(), antigens.Antigens(power, exact_power)),
+    variants={small_tables.has_fisher: small_tables.exact_by_default},
+    parts=(
+        antigens.Each(Margin()),
+        antigens.Each(small_tables.SmallTables((("difference0", 0),))),
+        Tests(),
+        antigens.Antigens(power, exact_power),
+    ),
     exhibits={"antigens": antigens.table},
     size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",
 )

@@ -29,6 +29,9 @@ class Design:
     title: str
     # What a user who needs it wants to know.
     question: str
+    topic: str = "Efficacy"
+    # If it is not, it is a study apart, and no part of the trial.
+    randomised: bool = True
     inputs: tuple[Key, ...]
     outputs: tuple[Key, ...]
     # Its own rules, results and warnings, and the features that it has.
@@ -76,7 +79,8 @@ class Design:
     def answer(self, rows: Rows) -> Key:
         """The result that is solved for."""
         goal = rows.get("solve_for", self.outputs[0].name)
-        return self.keys[{"sample_size": self.total, "follow_up": "duration"}.get(goal, goal)]
+        size = self.total or self.outputs[0].name
+        return self.keys[{"sample_size": size, "follow_up": "duration"}.get(goal, goal)]
 
     def shown(self, rows: Rows) -> list[str]:
         """The columns of the results table, after the inputs that vary."""

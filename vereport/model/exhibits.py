@@ -28,7 +28,7 @@ class Series:
     label: str
     x: Sequence[Any]
     y: Sequence[Any]
-    style: Literal["line", "joined", "points", "arrows", "adopted"] = "line"
+    style: Literal["line", "joined", "points", "arrows", "outline", "adopted"] = "line"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,3 +47,7 @@ class Chart:
 def adopted(x: Any, y: Any) -> Series:
     """The ringed point of the adopted design."""
     return Series("Adopted design", [x], [float(y)], "adopted")
+
+
+def nothing(solution: object) -> None:
+    """In place of an exhibit that only another variant of a design has."""

@@ -16,6 +16,7 @@ Kind: TypeAlias = Literal[
     "rate",
     "duration",
     "choice",
+    "flag",
     "text",
     "date",
     "group",
@@ -102,6 +103,8 @@ class Key:
     sets: tuple[str, ...] = field(default=(), kw_only=True)
     # A group's keys, and those of them that it needs.
     members: tuple["Key", ...] = field(default=(), kw_only=True)
+    # Its members bear the names of the keys that they say more about.
+    qualifies: bool = field(default=False, kw_only=True)
     required: bool = field(default=False, kw_only=True)
     # It says how the numbers are found, and assumes nothing of the trial.
     setting: bool = field(default=False, kw_only=True)
@@ -124,7 +127,7 @@ class Key:
     @property
     def inner(self) -> tuple["Key", ...]:
         """The members that are inputs in their own right, as those of a list's entries are not."""
-        return () if self.many else self.members
+        return () if self.many or self.qualifies else self.members
 
     @property
     def phrase(self) -> str:
@@ -141,6 +144,8 @@ class Key:
         if isinstance(value, str):
             return self.choices.get(value, value)
         match self.kind:
+            case "flag":
+                return "yes" if value else "no"
             case "share" if self.in_points:
                 return f"{numbers.points(value)} points"
             case "share":

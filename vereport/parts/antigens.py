@@ -168,6 +168,12 @@ class Each(Part):
     def conflicts(self, given: Given) -> Iterable[Problem]:
         return self.part.conflicts(given)
 
+    def defaults(self, given: Given) -> Any:
+        return self.part.defaults(given)
+
+    def references(self, rows: Rows) -> Iterable[str]:
+        return self.part.references(rows)
+
     def screen(self, rows: Rows) -> Iterable[Problem]:
         return screened(rows, self.part.screen)
 

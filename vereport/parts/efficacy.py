@@ -65,8 +65,9 @@ class Efficacy(Part):
     needs_null: bool = True
     # Whether a two-sided test follows a true effect to the side of harm.
     reversible: bool = True
+    noun: str = "efficacy"
 
-    goal, noun, true, null = "ve1", "efficacy", "ratio1", "ratio0"
+    goal, true, null = "ve1", "ratio1", "ratio0"
     links: ClassVar[tuple[tuple[str, ...], ...]] = (
         ("alpha", "sides"),
         ("ve0", "ratio0"),
@@ -158,7 +159,7 @@ class Efficacy(Part):
         yield from findings.response_endpoint(rows)
 
     def headline(self, row: Rows) -> str:
-        detected = f" at an efficacy of {numbers.percent(self.shown_value(row))}"
+        detected = f" at an {self.noun} of {numbers.percent(self.shown_value(row))}"
         return detected * (row["solve_for"] == "ve1")
 
     def other_side(self, row: Rows) -> str:
@@ -174,7 +175,7 @@ class Efficacy(Part):
         return numbers.beyond(row["ve1"], row["ve0"]) if row["solve_for"] == "ve1" else row["ve1"]
 
     def hypothesis(self, row: Rows) -> Hypothesis:
-        symbol, noun = ("rVE", "relative efficacy") if is_relative(row) else ("VE", "efficacy")
+        symbol, noun = ("rVE", "relative efficacy") if is_relative(row) else ("VE", self.noun)
         null, above = numbers.percent(row["ve0"]), row.direction > 0
         truth = numbers.percent(self.shown_value(row))
         sign = "≠" if row["sides"] == 2 else ">" if above else "<"

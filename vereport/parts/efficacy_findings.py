@@ -185,5 +185,6 @@ def recurrent_episodes(rows: Rows) -> Iterator[Notice]:
                 "counts vary more than this test assumes: its type I error is then higher, and a "
                 "valid test has less power."
             ),
-            "To count first episodes only, use design: cox.",
+            "Use design: negative_binomial, with the dispersion of earlier counts; or, to count "
+            "first episodes only, design: cox.",
         )

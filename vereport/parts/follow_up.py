@@ -13,6 +13,17 @@ from ..stats.accrual import FollowUp
 from ..stats.arrays import Array
 
 _NOT_NEGATIVE = Limits(least=0, most=1e12)
+LOSS_RATE = Key(
+    "loss_rate",
+    "rate",
+    "Rate of loss to follow-up",
+    "Hazard of being lost to follow-up, the same in both arms.",
+    limits=_NOT_NEGATIVE,
+    heading=("", "Loss rate"),
+    symbol=r"\eta",
+    synonyms=("censoring_rate", "dropout_hazard", "eta"),
+    default=0,
+)
 KEYS = (
     Key(
         "accrual_time",
@@ -58,17 +69,7 @@ KEYS = (
         heading=("Follow-up", "Most"),
         synonyms=("maximum_follow_up", "max_followup"),
     ),
-    Key(
-        "loss_rate",
-        "rate",
-        "Rate of loss to follow-up",
-        "Hazard of being lost to follow-up, the same in both arms.",
-        limits=_NOT_NEGATIVE,
-        heading=("", "Loss rate"),
-        symbol=r"\eta",
-        synonyms=("censoring_rate", "dropout_hazard", "eta"),
-        default=0,
-    ),
+    LOSS_RATE,
 )
 NAMES = tuple(key.name for key in KEYS)
 
@@ -104,9 +105,7 @@ def event_probabilities(rows: Rows) -> tuple[Array, Array]:
 
 
 class Accrual(Part):
-    """The rules and warnings that go with these keys."""
-
-    codes = ("loss_counted_twice",)
+    """The rules that go with these keys."""
 
     def defaults(self, given: Given) -> dict[str, None]:
         return {} if is_given(given) else dict.fromkeys(NAMES)
@@ -119,6 +118,10 @@ class Accrual(Part):
                 "min_follow_up",
                 "0 with an accrual_time of 0 leaves no follow-up. Make one of them positive.",
             )
+
+
+class Loss(Part):
+    codes = ("loss_counted_twice",)
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         yield from notices(

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import numbers
 from ..model.design import Exhibit, Solution
-from ..model.exhibits import Chart, Series, Sheet
+from ..model.exhibits import Chart, Series, Sheet, nothing
 from ..model.key import Key, Kind
 from ..model.rows import Rows
 from ..stats.sequential import Stopping
@@ -54,11 +54,7 @@ def exhibits(course: Callable[[Rows], Course]) -> dict[str, Exhibit]:
     }
 
 
-def _nothing(solution: Solution) -> None:
-    """In place of what only interim looks have."""
-
-
-NONE: dict[str, Exhibit] = dict.fromkeys(("looks", "boundaries", "success", "futility"), _nothing)
+NONE: dict[str, Exhibit] = dict.fromkeys(("looks", "boundaries", "success", "futility"), nothing)
 
 
 def rules(course: Callable[[Rows], Course], solution: Solution) -> Sheet:

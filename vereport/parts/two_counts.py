@@ -1,7 +1,7 @@
 """A real test that is a sum over the two arms' counts, and a formula for each choice of test."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..solving.enumerated import Enumerated
 from ..stats import enumeration
 from ..stats.arrays import Array
 from ..stats.counts import Counts
+from . import small_tables
 from .arms import Arms
 
 
@@ -28,6 +29,7 @@ class TwoCounts:
 
     counts: Callable[[Rows], tuple[Counts, Counts]]
     statistic: Callable[[Rows], enumeration.Statistic]
+    counted: Arms = field(default_factory=Arms)
 
     def enumerated(self) -> Enumerated:
         return Enumerated(power=self.power, seconds=self.seconds)
@@ -46,8 +48,9 @@ class TwoCounts:
         expected = sum(arm.size * arm.rate for arm in arms)
         cost = 2 * enumeration.seconds(*arms)
         if solving and rows["solve_for"] == "sample_size":
-            cost = cost + enumeration.seconds(*arms, 0.4 * Arms().step(rows) + 500) + 0.02
+            cost = cost + enumeration.seconds(*arms, 0.4 * self.counted.step(rows) + 500) + 0.02
         elif solving and rows["solve_for"] == "ve1":
             cost = 50 * cost
+        cost = cost * small_tables.slowness(rows)
         cases = np.where(np.isnan(rows["ratio1"]), expected, rows["events_total"])
         return np.where((cases > MAX_CASES) | (expected > 100 * MAX_CASES), np.inf, cost)

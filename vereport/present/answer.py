@@ -34,6 +34,7 @@ def variables(trial: Trial) -> dict[str, Any]:
             "headline": design.headline(solution.base),
             "row": results.record(solution, solution.analysis.base),
             "warnings": statements.findings(solution),
+            "randomised": design.randomised,
         }
         if not isinstance(design, SizedDesign):
             return found
@@ -82,6 +83,7 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
         unit = design.counted.unit
         counted = [f"{numbers.number(row[design.total])} {unit}"] if unit != "n" else []
         counted = counted or [f"{numbers.number(n)} cases" for n in row.get("look_events", ())[-1:]]
+        counted += [] if design.randomised else [f"{numbers.number(row['cases_total'])} cases"]
         people = [numbers.number(row["n_total"])] if row["n_total"] == row["n_total"] else []
         if design.chance != "power":
             notes.add("Where nothing is tested, power is the chance of seeing the event.")
@@ -107,11 +109,10 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
     if not cells:
         return Fragment()
     marked = governing if len(cells["Section"]) > 1 else None
+    where = " as it stands in this trial" * any(each.design.randomised for each in solutions)
     figures = ("Evaluable", "Power")
     sheet = Sheet(
-        caption="Each analysis as it stands in this trial."
-        if cells["Section"][1:]
-        else "The adopted design.",
+        caption=f"Each analysis{where}." if cells["Section"][1:] else "The adopted design.",
         columns=[
             (Key(name, "count" if name in figures else "text", name, ""), v)
             for name, v in cells.items()

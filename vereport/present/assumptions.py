@@ -12,7 +12,7 @@ from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..parts import antigens
 from ..study.keys import SHARING
-from . import relative
+from . import wording
 from .markup import formula, text
 from .tables import Html, words
 
@@ -24,6 +24,8 @@ def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) ->
     """An input in words, a rate or a duration with its unit; if ``exact``, never rounded."""
     if exact and isinstance(value, float) and value == value and float(f"{value:.6g}") != value:
         return f"{with_unit(key, value, unit)} ({value:.12g})"
+    if key.name.startswith("uncertainty.") and isinstance(value, list | tuple):
+        return f"{key.show(value[0])} to {with_unit(key, value[1], unit)}"
     if key.kind == "rate":
         return f"{key.show(value)} per {f'person-{unit}' if unit else 'person per unit of time'}"
     if key.kind == "duration":
@@ -43,6 +45,12 @@ def stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
     for key in analysis.design.inputs:
         if key.members and key.many and key.name in row:
             found.append((key, tuple(entry["name"] for entry in row[key.name]), True))
+        elif key.qualifies and key.name in row:
+            found += [
+                (replace(m, name=f"{key.name}.{m.name}"), row[key.name][m.name], True)
+                for m in key.members
+                if m.name in row[key.name]
+            ]
         elif key.members and key.name in row:
             found += [
                 (m, row[key.name][m.name], True) for m in key.members if m.name in row[key.name]
@@ -106,7 +114,7 @@ def reasons(analysis: Analysis) -> list[str]:
         for key in (group, *group.inner)
     }
     return [
-        f"{relative.words(keys[name].label, analysis.inputs)}: {reason}"
+        f"{wording.words(keys[name].label, analysis.inputs)}: {reason}"
         for name, reason in analysis.rationale.items()
         if name in keys
     ]
@@ -117,12 +125,13 @@ def table(solution: Solution) -> Sheet:
     analysis = solution.analysis
     unit, reasons = analysis.inputs.get("time_unit"), dict(analysis.rationale)
     entries = [
-        (relative.key(key, solution.rows), solution.base[key.name] if key.gaps else value, given)
+        (wording.key(key, solution.rows), solution.base[key.name] if key.gaps else value, given)
         for key, value, given in stated(analysis)
         if key.name in reasons or not (_is_setting(key, given) or key.name == "solve_for")
     ]
     for key in analysis.design.inputs:  # a reason for one arm, or for a group, joins its row
-        names = [key.name, *key.sets, *(member.name for member in key.members)]
+        prefix = f"{key.name}." * key.qualifies
+        names = [key.name, *key.sets, *(prefix + member.name for member in key.members)]
         owners = names[:1] if key.many else names
         owner = next((entry[0].name for entry in entries if entry[0].name in owners), None)
         for name in names:
@@ -147,7 +156,7 @@ def table(solution: Solution) -> Sheet:
         columns.append((words("Rationale"), [reasons.get(key.name, "") for key, *_ in entries]))
     return Sheet(
         caption="Assumptions of the adopted design."
-        if solution.design.total
+        if "solve_for" in solution.rows
         else "Data and settings.",
         columns=columns,
         notes=[settings(analysis)],

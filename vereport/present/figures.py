@@ -102,6 +102,8 @@ def _plot(axes: Axes, chart: Chart) -> None:
         if series.style == "adopted":
             look |= {"marker": "o", "markersize": 9, "markerfacecolor": "none", "color": _INK}
             look["clip_on"] = False
+        elif series.style == "outline":
+            look |= {"linestyle": "-", "linewidth": 0.7, "color": _INK, "zorder": 1}
         elif series.style == "arrows":
             look |= {"marker": "v", "markersize": 6, "color": _CURVES[0][0]}
         elif series.style == "points" and not families:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ..model.design import Solution
 from ..model.exhibits import Chart
 from ..model.findings import Notice
-from . import charts, markup, relative, results, sheets, statements, tables
+from . import charts, markup, results, sheets, statements, tables, wording
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +60,7 @@ class Result:
         )
         chart = next(found for found in exhibits if isinstance(found, Chart))
         return figures.draw(
-            relative.chart(chart, self._solution.rows), self._solution.rows.get("time_unit")
+            wording.chart(chart, self._solution.rows), self._solution.rows.get("time_unit")
         )
 
     def __repr__(self) -> str:
@@ -71,6 +71,6 @@ class Result:
         parts = [markup.to_html(statements.summary(self._solution))]
         parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in self.warnings]
         if self._solution.rows.count <= _MOST_DISPLAYED:
-            sheet = relative.sheet(sheets.results(self._solution, alone=True), self._solution.rows)
+            sheet = wording.sheet(sheets.results(self._solution, alone=True), self._solution.rows)
             parts.append(tables.table(sheet, "results").html)
         return "\n".join(parts)

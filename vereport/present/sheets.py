@@ -12,7 +12,7 @@ from ..model.key import Key
 from ..model.rows import Rows
 from ..parts import settings, sizes
 from ..solving import check
-from . import assumptions, decisions, relative
+from . import assumptions, decisions, wording
 from .tables import words
 
 _MOST_BESIDE_TESTS = 2
@@ -38,7 +38,7 @@ def results(solution: Solution, *, alone: bool = False) -> Sheet:
     """The scenarios. If the table stands ``alone``, a note gives the inputs that do not vary."""
     analysis, rows, unit = solution.analysis, solution.rows, solution.rows.get("time_unit")
     names = solution.design.shown(rows)
-    if np.any(rows.get("dropout", 0)) and not solution.standing.taken:
+    if np.any(rows.get("dropout", 0)) and "power" in names and not solution.standing.taken:
         names.insert(names.index("power"), "enrol_total")
     checked = rows.get("method") == "asymptotic" and "check_power" in rows
     if checked:
@@ -77,7 +77,7 @@ def results(solution: Solution, *, alone: bool = False) -> Sheet:
 def _constants(solution: Solution, shown: Sequence[str]) -> str:
     analysis, unit = solution.analysis, solution.rows.get("time_unit")
     constant = [
-        f"{relative.key(key, solution.rows).phrase}, {assumptions.with_unit(key, value, unit)}"
+        f"{wording.key(key, solution.rows).phrase}, {assumptions.with_unit(key, value, unit)}"
         for key, value, _ in assumptions.stated(analysis)
         if key.varies
         and key.name not in analysis.varying
@@ -188,7 +188,7 @@ def _by_scenario(
             values = [design.effect.shown_value(solution.rows.row(at)) for at in index]
         columns.append((key, values))
     marked = index.index(analysis.base) if several and analysis.base in index else None
-    role = "the adopted design" if solution.design.total else "the base scenario"
+    role = "the adopted design" if "solve_for" in solution.rows else "the base scenario"
     targets = solution.rows.column("target_power")[index] if "target_power" in solution.rows else ()
     return Sheet(
         caption=f"{subject}, by scenario." if several else f"{subject}.",

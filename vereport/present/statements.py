@@ -7,7 +7,7 @@ from typing import Any
 
 import jinja2
 
-from .. import numbers, resources
+from .. import designs, numbers, resources
 from ..errors import RenderError
 from ..model.design import Design, SizedDesign, Solution
 from ..model.key import in_sentence
@@ -16,7 +16,7 @@ from ..parts import antigens, spread
 from ..solving import check
 from ..solving.warnings import BY_SIZE
 from ..trial import sharing
-from . import decisions, markup, relative, results
+from . import decisions, markup, results, wording
 
 _HERE = "its size in this trial"
 _FILTERS = (
@@ -34,6 +34,14 @@ _FILTERS = (
     "quoted",
     "tail",
 )
+
+
+class _Row(dict[str, Any]):
+    """Another design's key has no value, so that one template can serve them all."""
+
+    def __missing__(self, name: str) -> None:
+        if not any(name in designs.find(each).keys for each in designs.NAMES):
+            raise KeyError(name)
 
 
 def loader(overrides: Path | None) -> jinja2.FileSystemLoader:
@@ -90,7 +98,7 @@ def findings(solution: Solution) -> list[str]:
         for notice in some
     ]
     return [
-        relative.words(f"{at}: {in_sentence(w.finding)}" if at else w.finding, solution.rows)
+        wording.words(f"{at}: {in_sentence(w.finding)}" if at else w.finding, solution.rows)
         + (f" Justification: {reasons[w.code]}" if w.code in reasons else "")
         for at, w in placed
         if w.finding
@@ -99,13 +107,18 @@ def findings(solution: Solution) -> list[str]:
 
 def values(design: Design, row: Rows) -> dict[str, Any]:
     """A scenario's inputs and results; None for each key of the design that has no value."""
-    return {name: results.clean(row.get(name)) for name in design.keys}
+    return _Row({name: results.clean(row.get(name)) for name in design.keys})
 
 
 def variables(solution: Solution) -> dict[str, Any]:
     """What the templates of an analysis may use."""
     analysis, design, base = solution.analysis, solution.design, solution.base
-    row = dict.fromkeys(design.keys) | results.record(solution, analysis.base)
+    row = _Row(dict.fromkeys(design.keys) | results.record(solution, analysis.base))
+    # Templates ask whether the size is in cases, and whether the teeth were scanned, by these.
+    if row["cases_total"] is None:
+        row.pop("cases_total", None)
+    if row["stable_checked_to"] is None and "sawtooth" in row:
+        row["sawtooth"] = None
     verdicts = check.verdicts(solution.rows)
     by_warning = ("oversized", "optimum_not_real")
     verdicts |= {
@@ -119,6 +132,7 @@ def variables(solution: Solution) -> dict[str, Any]:
             for name in ("role", "population", "intercurrent_events")
         },
         "endpoint": analysis.endpoint,
+        "noun": "trial" if design.randomised else "study",
         "given": solution.rows.given,
         "side": "below" if base.direction == -1 else "above",
         "scenario": analysis.base + 1,

@@ -1,6 +1,7 @@
 """Runs every reference case on this installation and writes the evidence."""
 
 import platform
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -81,6 +82,7 @@ def _parts(
         "cases": len(outcomes),
         "figures": sum(len(found) for _, found in outcomes),
         "missed": missed,
+        "origins": Counter(reference_cases.origin(case) for case, _ in outcomes),
     }
     summary = markup.to_html(statements.render("qualification/summary", variables))
     departures = (resources.folder("templates") / "qualification" / "departures.md").read_text(

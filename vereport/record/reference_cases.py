@@ -1,6 +1,7 @@
 """The published and peer-computed results that ship with the package, and their comparison."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ GROUPS = {
     "cases": "Event-driven designs and accrual",
     "immunogenicity": "Immunogenicity and safety",
     "monitoring": "Interim monitoring and fixed enrolment",
+    "efficacy": "Further efficacy methods, and assurance",
 }
 _DEFAULT_TOLERANCE = 1e-9
 
@@ -52,13 +54,22 @@ def cases(group: str) -> list[dict[str, Any]]:
     return json.loads((Path(__file__).parent / "reference" / f"{group}.json").read_bytes())
 
 
+def origin(case: Mapping[str, Any]) -> str:
+    """Whether a case was published, or computed by a peer package or by a model's code."""
+    if re.search("model-written|^closed form", case["source"]):
+        return "model"
+    computed = re.match(r"(duration )?computed|binomial sums|R \d", case["source"])
+    return "peer" if computed else "published"
+
+
 def compare(case: Mapping[str, Any]) -> list[Comparison]:
     """Run a case. One that cannot be run, or gives other rows, is a miss and not a crash."""
     keys = case["analysis"]
     try:
         # The independent check changes no other result, and is slow where it is simulated.
         checked = any(name.startswith("check") for row in case["rows"] for name in row)
-        spared = {"check": "none"} if "check" in designs.find(keys["design"]).keys else {}
+        has_check = "check" in designs.find(keys["design"]).keys and "precision" not in keys
+        spared = {"check": "none"} if has_check else {}
         rows = stored.alone(load.solve_analysis(keys if checked else spared | keys))["rows"]
     except Exception as error:
         return [_miss("results", f"{type(error).__name__}: {error}")]

@@ -9,6 +9,8 @@ from ..stats.arrays import Numbers
 
 
 def results(rows: Rows, groups: Mapping[str, Numbers]) -> dict[str, Any]:
+    if not groups:
+        return {}
     found = {f"n_{group}": rows[f"n_{group}"] for group in groups}
     for group in groups if "dropout" in rows else ():
         found[f"enrol_{group}"] = rounding.enrolment(rows[f"n_{group}"], rows["dropout"])

@@ -154,8 +154,16 @@ def _level_remedy(design: SizedDesign, given: Rows) -> str:
     if given["solve_for"] == "sample_size" and given.get("allocation_ratio", 1) != 1:
         changes.append(("allocation_ratio", 1))
     for name, value in changes:
+        written = {key: given[key] for key in given.given} | {name: value}
+        row = replace(given.set(**{name: value}), number=0, base=0)
+        method = inputs.defaults(design, written).get("method")
+        # A test that would change the method, or cannot take the null, is no remedy.
+        if ("method" not in written and method != row["method"]) or any(inputs.screen(design, row)):
+            continue
+        if any(p.key in ("method", name) for p in inputs.conflicts(design, written)):
+            continue
         try:
-            row = solve.plan(design, replace(given.set(**{name: value}), number=0, base=0))
+            row = solve.plan(design, row)
             if solve.seconds(design, row) > _SLOWEST_TRIAL:
                 continue
             row = solve.finish(design, row, searching=False).row(0)

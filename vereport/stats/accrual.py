@@ -57,6 +57,11 @@ class FollowUp:
         return np.exp(-(hazard + self.loss) * time) * (1 - censored)
 
 
+def mean_exposure(planned: Numbers, loss: Numbers) -> Array:
+    """The mean time at risk, when an exponential loss may cut the planned time short."""
+    return planned * exprel(-loss * planned)
+
+
 def _mean_exit(x: Array) -> Array:
     """1 - (1 - exp(-x)) / x, by its series where the difference would lose its digits."""
     return np.where(x < 1e-3, x / 2 - x**2 / 6 + x**3 / 24, 1 - exprel(-x))

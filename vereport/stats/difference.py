@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from .arrays import Array, Numbers
+from .proportions import continuity
 
 _CERTAIN = 1e9  # the statistic of a table with no variance
 
@@ -41,7 +42,8 @@ def half_width(
         return np.hypot(_wilson_below(v, n_v, z), _wilson_below(1 - c, n_c, z))
     null = restricted(v, c, n_v, n_c, margin)
     inflation = np.sqrt((n_v + n_c) / (n_v + n_c - 1)) if test == "score_mn" else 1
-    return z * inflation * _deviation(null, null - margin, n_v, n_c)
+    correction = continuity(n_v, n_c) if test in ("chi_square_cc", "fisher") else 0
+    return z * inflation * _deviation(null, null - margin, n_v, n_c) + correction
 
 
 def power(

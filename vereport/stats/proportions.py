@@ -45,6 +45,11 @@ def log_ratio(x_v: Numbers, n_v: Numbers, x_c: Numbers, n_c: Numbers) -> tuple[A
     return np.log(x_v * n_c / (x_c * n_v)), np.sqrt((1 / x_v - 1 / n_v) + (1 / x_c - 1 / n_c))
 
 
+def continuity(n_v: Numbers, n_c: Numbers) -> Numbers:
+    """What Yates's correction takes off a difference of two proportions."""
+    return (1 / n_v + 1 / n_c) / 2
+
+
 def statistic(
     x_v: Numbers,
     n_v: Numbers,
@@ -61,6 +66,10 @@ def statistic(
         return (estimate - np.log(ratio0)) / error
     if test == "poisson":
         return cases.statistic(x_v, x_v + x_c, cases.vaccine_share(ratio0, n_v / n_c))
+    if test == "chi_square_cc":
+        difference = np.abs(x_v / n_v - x_c / n_c)
+        kept = np.maximum(1 - continuity(n_v, n_c) / np.maximum(difference, 1e-300), 0)
+        return kept * score(x_v, n_v, x_c, n_c, ratio0)
     value = score(x_v, n_v, x_c, n_c, ratio0)
     if test == "score_skew":
         return value - skewness(x_v, n_v, x_c, n_c, ratio0) * (z**2 - 1) / 6
@@ -94,6 +103,8 @@ def power(
     null_v, null_c = null_risks(n_v * p_v, n_v, n_c * p_c, n_c, ratio0)
     critical = z * _deviation(null_v, n_v, null_c, n_c, ratio0)
     effect = direction * (ratio0 - ratio1) * p_c
+    if test in ("chi_square_cc", "fisher"):  # the first stands in for the second
+        effect = effect - continuity(n_v, n_c)
     return ndtr((effect - critical) / _deviation(p_v, n_v, p_c, n_c, ratio0))
 
 

@@ -54,21 +54,29 @@ def smallest_step(
     *,
     least: int,
     most: float,
+    near: Array | None = None,
 ) -> Array:
-    """The rule's smallest step at which ``reaches(vaccine, control)`` holds; NaN if none does."""
+    """The rule's smallest step at which ``reaches(vaccine, control)`` holds; NaN if none does.
+
+    ``near`` is the answer at the unrounded allocation, if that is known, which spares the search.
+    """
 
     def whole_reaches(step: Array) -> Array:
         return reaches(*split(step, allocation, rule))
 
     lowest = lowest_step(allocation, rule, least)
     if rule == "groups":
-        step = smallest_whole(lambda control: reaches(allocation * control, control), lowest, most)
+        step = near
+        if step is None:
+            step = smallest_whole(lambda size: reaches(allocation * size, size), lowest, most)
         while (short := (step < most) & ~whole_reaches(step)).any():
             step = step + short
         return step
 
     # Power can dip while only one arm grows, so a bisection may overshoot by a few cycles.
-    step = smallest_whole(whole_reaches, lowest, most)
+    step = smallest_whole(whole_reaches, lowest, most) if near is None else near
+    while near is not None and (short := (step < most) & ~whole_reaches(step)).any():
+        step = step + short
     cycles = 2 * np.ceil(1 + np.maximum(allocation, 1 / allocation))
     below = step - 1
     while (looking := (below >= lowest) & (step - below <= cycles)).any():

@@ -253,7 +253,7 @@ class Reader:
 
     def _rationale(self, design: Design, given: dict[str, Any]) -> dict[str, str]:
         groups = (value for value in given.values() if isinstance(value, dict))
-        given = given | {name: value for group in groups for name, value in group.items()}
+        given = {name: value for group in groups for name, value in group.items()} | given
         lists_of = (value for value in given.values() if isinstance(value, tuple))
         listed = {name for entries in lists_of for entry in entries for name in entry}
         taken = self.entries.inherited

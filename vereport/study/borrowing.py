@@ -20,6 +20,9 @@ def size_keys(design: Design, given: Given, *, jointly: bool) -> tuple[str, ...]
 def conflicts(design: Design, given: Given, *, jointly: bool) -> Iterator[Problem]:
     """``given`` does not yet hold the borrowed keys."""
     unit = design.counted.unit if isinstance(design, SizedDesign) else "n"
+    if not design.randomised and (jointly or "size_from" in given):
+        why = "this study is no part of the trial, and shares no size with it. Give it its own."
+        yield Problem("design" if jointly else "size_from", why)
     if "size_from" not in given:
         yield from forbids(
             given, "subset", why="without size_from, of which it is a part. Add that."

@@ -123,7 +123,7 @@ def _homes(known: Sequence[Key], design: Design | None) -> Iterator[tuple[str, S
     here = {key.name for key in known}
     inputs = design.inputs if design else [k for n in designs.NAMES for k in designs.find(n).inputs]
     analysis = (keys.DESIGN, *keys.LABELS, *keys.SHARING, *inputs, *keys.STRUCTURE)
-    places = [(f"under {key.name}, indented", key.members) for key in known if not key.many]
+    places = [(f"under {key.name}, indented", key.inner) for key in known]
     places += [("in an analysis, level with its design", analysis)]
     places += [(f"under {key.name} in an analysis", key.inner) for key in inputs]
     places += [(f"under {key.name}, at the top of the file", key.members) for key in keys.SECTIONS]

@@ -87,7 +87,7 @@ class Entries:
         if key.kind == "group" and key.many:
             return self._entries(node, key)
         if key.kind == "group":
-            return group(node, key.members, self.at(key.name), self.log, self.design)
+            return group(node, key.members, self.at(key.name), self.log, self.design, time_unit)
         reading = Reading(time_unit=time_unit, as_first_release=self.log.as_first_release)
         try:
             self.read[key.name] = found = values.read(node, key, reading)
@@ -177,9 +177,14 @@ class Entries:
 
 
 def group(
-    node: Node, keys: Iterable[Key], path: str, log: Log, design: Design | None = None
+    node: Node,
+    keys: Iterable[Key],
+    path: str,
+    log: Log,
+    design: Design | None = None,
+    time_unit: str | None = None,
 ) -> dict[str, Any] | None:
     """The values of a mapping of these keys; None if it is no mapping."""
     by_name = {key.name: key for key in keys}
     entries = Entries.of(node, by_name.values(), path, log, design)
-    return entries.values(by_name) if entries.is_mapping else None
+    return entries.values(by_name, time_unit) if entries.is_mapping else None

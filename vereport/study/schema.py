@@ -138,6 +138,8 @@ def _one(key: Key) -> dict[str, Any]:
         return {"anyOf": [_mapping(key.members), _TEXT]} if key.many else _mapping(key.members)
     if key.kind == "choice":
         return {"enum": list(key.choices)}
+    if key.kind == "flag":
+        return {"enum": [True, False, "yes", "no"]}
     if key.kind not in NUMERIC:
         return dict(_TEXT)
     limits = {word: getattr(key.limits, name) for name, word in _BOUNDS.items()}

@@ -93,6 +93,8 @@ def _read(node: Node, key: Key, reading: Reading) -> Value:
         raise Unreadable(f"{node.typed()} is a list, and this key takes one value.", remedy)
     if key.kind == "text":
         return _text(node, reading)
+    if key.kind == "flag":
+        return Value(scalars.choice(node.value, ("true", "false", "yes", "no")) in ("true", "yes"))
     if key.kind == "date":
         return Value(scalars.date(node.value))
     piece = _piece(node.value, key, reading)

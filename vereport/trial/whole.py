@@ -120,7 +120,8 @@ class Solver:
                         )
         needs = {}
         for solution in solutions:
-            if (analysis := solution.analysis).design.total and not analysis.size_from:
+            analysis = solution.analysis
+            if analysis.design.total and analysis.design.randomised and not analysis.size_from:
                 with self.blame(analysis):
                     needs[analysis.name] = governing.need(solution, ratio, rows.get(analysis.name))
         self.check()
@@ -129,7 +130,11 @@ class Solver:
 
 def _deciding(solutions: list[Solution], rules: Sequence[Rule]) -> list[Solution]:
     """The analyses, each knowing whether its success alone is the trial's."""
-    tested = [s.analysis for s in solutions if s.design.total and "alpha" in s.rows]
+    tested = [
+        s.analysis
+        for s in solutions
+        if s.design.total and "alpha" in s.rows and s.design.randomised
+    ]
     primary = [a.name for a in tested if a.role == "primary"]
     primary = primary or [a.name for a in tested if not a.role]
     shared = {name for rule in rules if rule.rule != "sequence" for name in rule.analyses}
@@ -144,6 +149,8 @@ def _placed(
 ) -> Solution:
     """An analysis with its place in the trial, where its adopted scenario is ``row``."""
     analysis, base = solution.analysis, solution.base
+    if not analysis.design.randomised:
+        return solution
     sizes = ("n_total", "n_vaccine", analysis.design.total)
     moved = any(abs(row.get(name, 0) - base.get(name, 0)) > 0 for name in sizes)
     clustered = bool(trial and trial.clusters and analysis.design.total)

@@ -30,12 +30,13 @@ def _power_short(row: Rows, counts: Array) -> Array:
 
 
 def power_at_end(row: Rows) -> dict[str, float]:
-    counts, chances = total_table(*subjects.counts(row, row["n_vaccine"], row["n_control"]))
-    short = (counts < row["cases_total"]) & (counts > 0) & (chances > _NEGLIGIBLE)
+    arms = subjects.counts(row, row["n_vaccine"], row["n_control"])
     whole = row["power"] if row["method"] == "exact" else exact_power(row).item()
     power = row["probability_of_cases"] * whole
-    if short.any():
-        power += chances[short] @ _power_short(row, counts[short])
+    if sum(arm.window()[0] for arm in arms) < row["cases_total"]:
+        counts, chances = total_table(*arms)
+        short = (counts < row["cases_total"]) & (counts > 0) & (chances > _NEGLIGIBLE)
+        power += chances[short] @ _power_short(row, counts[short]) if short.any() else 0
     return {"power_at_end": min(power, 1.0)}
 
 

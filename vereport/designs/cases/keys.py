@@ -3,7 +3,16 @@
 from dataclasses import replace
 
 from ...model.key import EFFICACY, MAX_CASES, Key, Limits
-from ...parts import case_count, efficacy_keys, follow_up, incidence, look_keys, settings, subjects
+from ...parts import (
+    assurance,
+    case_count,
+    efficacy_keys,
+    follow_up,
+    incidence,
+    look_keys,
+    settings,
+    subjects,
+)
 
 TOTAL = case_count.TOTAL
 SEQUENTIAL = look_keys.sequential(
@@ -52,6 +61,7 @@ SEQUENTIAL = look_keys.sequential(
         synonyms=("planned_total", "max_information", "planned_events"),
     ),
 )
+_UNCERTAINTY = assurance.key()
 INPUTS = efficacy_keys.inputs(
     subjects.SOLVE_FOR,
     replace(
@@ -71,6 +81,18 @@ INPUTS = efficacy_keys.inputs(
     incidence.RATE_CONTROL,
     *incidence.EXPOSURES,
     *follow_up.KEYS,
+    replace(
+        _UNCERTAINTY,
+        members=(
+            replace(
+                _UNCERTAINTY.members[0],
+                relatives={
+                    "p_control rate_control": "With a fixed number of cases, the power does not "
+                    "rest on the incidence. Remove it."
+                },
+            ),
+        ),
+    ),
     settings.method("exact", default="exact"),
     settings.SAWTOOTH,
 )
@@ -104,6 +126,7 @@ OUTPUTS = (
     settings.needed("cases", "cases"),
     *look_keys.RESULTS,
     look_keys.TIMES,
+    *assurance.RESULTS,
     Key(
         "confidence_at_bounds",
         "probability",

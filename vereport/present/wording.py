@@ -1,4 +1,5 @@
-"""Against an active vaccine, every label says "relative efficacy"."""
+"""What the labels call things: relative efficacy, against an active vaccine; and in a case-control
+study effectiveness, with no trial and no arms."""
 
 import re
 from dataclasses import replace
@@ -9,6 +10,15 @@ from ..model.rows import Rows
 from ..parts.efficacy import is_relative
 
 _EFFICACY = re.compile(r"(?<![Rr]elative )\b(?:([Aa])n )?([Ee])fficacy")
+_OBSERVED = (
+    (r"\b([Ee])fficacy", r"\1ffectiveness"),
+    (r"\btrial\b", "study"),
+    ("in an arm", "among the vaccinated or the unvaccinated"),
+)
+
+
+def _is_observed(rows: Rows) -> bool:
+    return "coverage" in rows
 
 
 def words(text: str, rows: Rows) -> str:
@@ -18,18 +28,20 @@ def words(text: str, rows: Rows) -> str:
         article = f"{found[1]} " if found[1] else ""
         return f"{article}{'R' if found[2] == 'E' else 'r'}elative efficacy"
 
+    for pattern, replacement in _OBSERVED if _is_observed(rows) else ():
+        text = re.sub(pattern, replacement, text)
     return _EFFICACY.sub(relative, text) if is_relative(rows) else text
 
 
 def key(declared: Key, rows: Rows) -> Key:
-    if not is_relative(rows):
+    if not (is_relative(rows) or _is_observed(rows)):
         return declared
     return replace(
         declared,
         label=words(declared.label, rows),
         definition=words(declared.definition, rows),
         heading=(words(declared.heading[0], rows), words(declared.heading[1], rows)),
-        symbol=declared.symbol.replace("{VE}", "{rVE}"),
+        symbol=declared.symbol.replace("{VE}", "{rVE}" if is_relative(rows) else "{VE}"),
         choices={name: words(text, rows) for name, text in declared.choices.items()},
     )
 
