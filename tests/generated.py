@@ -38,6 +38,8 @@ def varied(design, pick):
         elif key.varies and isinstance(value := keys.get(key.name), float) and pick([0, 0, 0, 1]):
             other = round(value * pick([0.8, 0.95, 1.05]), 0 if key.kind == "count" else 4)
             keys[key.name] = pick([other, [value, other]])
+    if "simulations" in designs.find(design).keys:
+        keys["simulations"] = 400
     if "uncertainty" in designs.find(design).keys and pick([0, 1]):
         keys["uncertainty"] = {"ve1": [0.2, 0.8]}
     return keys

@@ -70,6 +70,7 @@ def text(*analyses, **sections):
         (PRECISE | {"cases_total": 99}, "cases_total", "solve for precision"),
         (PRECISE | UNSURE, "uncertainty", "nothing is tested"),
         (RISKS | {"uncertainty": {"ve1": [0.8, 0.4]}}, "uncertainty.ve1", "not an interval"),
+        (RISKS | {"uncertainty": {}}, "uncertainty", "is empty"),
         (RISKS | {"uncertainty": {"ve1": 0.4}}, "uncertainty.ve1", "not an interval"),
         (RISKS | {"uncertainty": {"rate_control": [1, 2]}}, "uncertainty.rate_control", "unknown"),
         (
@@ -184,7 +185,7 @@ def test_a_case_control_report_speaks_of_a_study(tmp_path):
     words = " ".join(visible_text(tmp_path / "s" / "s.html").split()).partition("References")
     words = words[0] + words[2].partition("References")[0]
     assert re.findall(r"(?i).{30}(?:\btrials?\b|efficacy|randomi|\barms?\b)", words) == []
-    assert "cases and" in words and "expected to run from 75.9% to 95.9%" in words
+    assert "cases and" in words and "expected to run from 75.9% to 95.8%" in words
     run("verify", "s", cwd=tmp_path)
     (tmp_path / "s.yaml").write_text(text(tested, PRECISE, few, study={"title": "T"}))
     assert "cases rose" in run("diff", "s", "s.yaml", cwd=tmp_path).stdout

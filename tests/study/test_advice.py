@@ -65,7 +65,7 @@ def test_a_hint_names_the_key_that_was_meant(typed, meant, value, keys):
         ("n_total: 9000", CASES, "control arm alone"),
         ("n_control: 9000", CLUSTER, "Participants are a result"),
         ("clusters: 40", CLUSTER, "half of the total"),
-        ("cv: 0.25", CLUSTER, "converted to icc"),
+        ("cv: 0.25", CLUSTER, "design: cluster_rates"),
         ("vaccine_share: 67%", {}, "Give allocation_ratio"),
         ("rate_control: 0.004", {"p_control": None}, "over the whole follow-up"),
         ("p_control: 2%", RATES | {"rate_control": None}, "per unit of time"),

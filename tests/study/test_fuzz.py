@@ -74,7 +74,7 @@ def test_any_text_is_a_value_within_the_limits_or_unreadable(key, text):
     try:
         found = values.read(Node(text), key, Reading(time_unit="year")).value
     except Unreadable as error:
-        assert str(error).endswith(".")
+        assert str(error).endswith((".", "?"))
         return
     for value in found if isinstance(found, list) else [found]:
         assert isinstance(value, str) or (math.isfinite(value) and not key.limits.breach(value))

@@ -70,7 +70,7 @@ class Arms(Part):
         refuse(
             problems(
                 rows,
-                size < self.least,
+                (size < self.least) & (rows[control] >= self.least),
                 self.ratio,
                 f"this leaves {vaccine} below {self.least}. Raise it, or raise {control}.",
             )

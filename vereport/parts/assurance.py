@@ -132,8 +132,6 @@ class Assurance(Part):
         for name in ("sequential", "p_event_vaccine"):
             why = f"with {name}, for which assurance is not calculated. Remove one of them."
             yield from forbids(given, "uncertainty", why=why) if name in given else ()
-        if given["uncertainty"] == {}:
-            yield Problem("uncertainty", "is empty. Give an interval for ve1, or remove it.")
         for name, ends in (given["uncertainty"] or {}).items():
             if ends is not None and (len(ends) != 2 or ends[0] >= ends[1]):
                 why = "{value} is not an interval. Give its lower and upper end, in brackets."

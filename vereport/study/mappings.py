@@ -86,6 +86,9 @@ class Entries:
             return None
         if key.kind == "group" and key.many:
             return self._entries(node, key)
+        if key.kind == "group" and node.value == {} and key.qualifies:
+            self.log.add(node.line, self.at(key.name), "is empty. Give it an entry, or remove it.")
+            return None
         if key.kind == "group":
             return group(node, key.members, self.at(key.name), self.log, self.design, time_unit)
         reading = Reading(time_unit=time_unit, as_first_release=self.log.as_first_release)
