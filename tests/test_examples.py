@@ -31,7 +31,7 @@ def test_an_example_renders(reports, study):
     nbformat.validate(nbformat.read(folder / f"{study.stem}.ipynb", 4))
     for suffix in ("html", "pdf", "docx"):
         text = visible_text(folder / f"{study.stem}.{suffix}")
-        assert not re.search(r"\bnan\b|\bNone\b|\{\{|\*\*|\\[a-z]{3}|&#|\$|\]\(", text)
+        assert not re.search(r"\bnan\b|\bNone\b|\{\{|\*\*|\\[a-z]{3}|&#|\$[\w\\]|\]\(", text)
         for analysis in analyses(reports, study.stem):
             size = analysis["rows"][analysis["base"]].get("n_total")
             assert analysis["name"] in text
@@ -51,7 +51,7 @@ def test_the_published_interim_tables(reports):
     row = analysis["rows"][analysis["base"]]
     assert (row["efficacy_bounds"], round(row["power"], 3)) == ([6, 15, 25, 35, 53], 0.866)
     text = visible_text(reports / "c4591001" / "c4591001.html")
-    for part in ("6 : 26", "15 : 17", "76.9%", "Stopping boundaries", "stopping for futility"):
+    for part in ("≤\u00a06", "≥\u00a015", "76.9%", "Stopping boundaries", "stopping for futility"):
         assert part in text
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from . import designs
 from .model.key import Key
 from .present import results
+from .present.house_style import HouseStyle
 from .present.result import Result
 from .record.overrides import Overrides
 from .rendering import Request
@@ -57,7 +58,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         warnings.warn(remark, stacklevel=2)
     return Study(
         title=study.front.get("title", ""),
-        results=tuple(map(Result, solved.solutions)),
+        results=tuple(Result(each, HouseStyle.of(study.report)) for each in solved.solutions),
         **results.whole(solved),
     )
 

@@ -34,23 +34,33 @@ _SHEETS = {
 }
 
 
-def _prose(template: str, variables: dict[str, Any], role: str = "") -> Fragment:
-    html = markup.to_html(statements.render(template, variables, handover.templates()))
-    return Fragment(f'<div class="{role}">\n{html}</div>\n' if role and html else html)
+class _Worded:
+    """Writes with the sponsor's templates, spelling and noun."""
+
+    def __init__(self) -> None:
+        self._templates, self._style = handover.templates(), handover.style()
+
+    def _prose(self, template: str, variables: dict[str, Any], role: str = "") -> Fragment:
+        text = statements.render(template, variables, self._templates, sparing=bool(self._style))
+        html = markup.to_html(text)
+        boxed = f'<div class="{role}">\n{html}</div>\n' if role and html else html
+        return self._style.fragment(Fragment(boxed))
 
 
-class Section:
+class Section(_Worded):
     """The section of one analysis. ``position`` is its place in the study, from 1."""
 
     def __init__(self, analysis: Mapping[str, Any], position: int = 1) -> None:
-        self._solution = handover.solution(analysis, position)
+        super().__init__()
+        self._result = Result(handover.solution(analysis, position), self._style)
+        self._solution = self._result._worded
         self._anchor = answer.anchor(position)
         self._variables = statements.variables(self._solution)
 
     @property
     def result(self) -> Result:
         """The analysis's result, for tables and figures of one's own."""
-        return Result(self._solution)
+        return self._result
 
     def heading(self) -> Fragment:
         """The section's heading. It also tells the exporters which ``if:`` tags hold."""
@@ -67,23 +77,23 @@ class Section:
                 facts.append(name)
         own = (name for antigen in rows.get("antigens", ()) for name in antigen)
         facts += [name for name in dict.fromkeys(own) if name in design.keys and name not in facts]
+        title = markup.text(self._style.words(self._solution.analysis.title))
         return Fragment(
-            f'<h2 id="{self._anchor}">{markup.text(self._solution.analysis.title)}</h2>\n',
-            {"design": design.name, "facts": facts},
+            f'<h2 id="{self._anchor}">{title}</h2>\n', {"design": design.name, "facts": facts}
         )
 
     def statement(self) -> Fragment:
         """The summary statement."""
-        return _prose(f"statements/{self._solution.design.name}", self._variables, "statement")
+        return self._prose(f"statements/{self._solution.design.name}", self._variables, "statement")
 
     def text(self, template: str) -> Fragment:
         """The prose of any template, named by its path less ``.md.j2``."""
-        return _prose(template, self._variables)
+        return self._prose(template, self._variables)
 
     def warnings(self) -> Fragment:
         """The analysis's warnings, if it has any."""
         paragraphs = "".join(
-            f"<p><strong>Warning.</strong> {markup.text(warning)}</p>\n"
+            f"<p><strong>Warning.</strong> {markup.text(self._style.words(warning))}</p>\n"
             for warning in statements.findings(self._solution)
         )
         return Fragment(paragraphs and f'<div class="warning">\n{paragraphs}</div>\n')
@@ -109,24 +119,26 @@ class Section:
                 exhibit = exhibits[name](self._solution)
             anchor = f"{self._anchor}-{name}"
             if isinstance(exhibit, Sheet):
-                yield tables.table(wording.sheet(exhibit, rows), anchor)
+                yield self._style.fragment(tables.table(wording.sheet(exhibit, rows), anchor))
             elif isinstance(exhibit, Chart):
                 from .present import figures
 
-                yield figures.figure(wording.chart(exhibit, rows), anchor, rows.get("time_unit"))
+                chart = self._style.throughout(wording.chart(exhibit, rows))
+                yield figures.figure(chart, anchor, rows.get("time_unit"))
 
 
-class Appendix:
+class Appendix(_Worded):
     """The front and back matter of a study, which is a mapping shaped like the study file."""
 
     def __init__(self, study: Mapping[str, Any]) -> None:
         self._about, self._report, self._trial = handover.study(study)
         self._solutions = self._trial.solutions
+        super().__init__()
 
     @property
     def results(self) -> tuple[Result, ...]:
         """Each analysis's result."""
-        return tuple(map(Result, self._solutions))
+        return tuple(Result(solution, self._style) for solution in self._solutions)
 
     def title(self) -> Fragment:
         """The title block. It also tells the exporters the paper size and the numbering."""
@@ -134,12 +146,13 @@ class Appendix:
 
     def answer(self) -> Fragment:
         """The trial, each analysis in it, the testing rules and the warnings."""
-        variables = answer.variables(self._trial)
+        trial = self._style.sparing(self._trial, *self._solutions)
+        variables = answer.variables(trial)
         return (
-            _prose("report/answer", variables, "statement")
-            + answer.overview(self._solutions)
-            + _prose("report/testing", variables)
-            + _prose("report/warnings", variables, "warning")
+            self._prose("report/answer", variables, "statement")
+            + self._style.fragment(answer.overview(trial.solutions))
+            + self._prose("report/testing", variables)
+            + self._prose("report/warnings", variables, "warning")
         )
 
     def contents(self) -> Fragment:
@@ -152,7 +165,7 @@ class Appendix:
 
     def software(self, study_sha256: str = "") -> Fragment:
         """The versions of the software, and the study file's hash."""
-        return _prose("report/software", {"versions": matter.versions(), "sha256": study_sha256})
+        return self._prose("report/software", {"versions": matter.versions(), "sha256": study_sha256})
 
     def revisions(self) -> Fragment:
         """The revision history, if the study has one."""

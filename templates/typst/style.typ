@@ -10,7 +10,7 @@
 }
 
 #let report(paper: "us-letter", running: "", kind: "", body) = {
-  set text(font: face, size: 10.5pt, lang: "en", region: "GB", hyphenate: false, ligatures: false)
+  set text(font: face, size: 10.5pt, hyphenate: false, ligatures: false)
   set par(justify: true, leading: 0.55em, spacing: 0.95em)
   set page(
     paper: paper,

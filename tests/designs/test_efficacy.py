@@ -81,7 +81,7 @@ def text(*analyses, **sections):
         (
             RISKS | {"design": "cases", "uncertainty": {"p_control": [0.1, 0.3]}},
             "uncertainty.p_control",
-            "does not rest on",
+            "can be given only for ve1",
         ),
     ],
 )

@@ -70,7 +70,7 @@ def test_every_part_is_there_in_order(reports, suffix):
             "row in bold",
             "will not be evaluable",
         ),
-        *("Figure B-1", "Decision rule", "Methods", "Rounding", "B.2"),
+        *("Figure B-1", "What stops the trial", "Methods", "Rounding", "B.2"),
         *("Blackwelder WC", "SHA-256", "First approved version.", "Medical lead"),
     ):
         at = text.index(part, at)

@@ -105,7 +105,7 @@ def test_the_web_page_has_each_letter_and_digit_of_a_shipped_formula():
         printed = iter(math.text_content())
         typed = re.findall("[A-Za-z0-9]", re.sub(r"\\[A-Za-z]+", "", source))
         assert all(character in printed for character in typed), source
-        assert len(math.xpath(".//mfrac")) == source.count(r"\frac"), source
+        assert len(math.xpath(".//mfrac")) == len(re.findall(r"\\(frac|binom)", source)), source
 
 
 def test_word_has_the_same_characters_and_nothing_that_libreoffice_misreads(word_file):

@@ -7,8 +7,8 @@ from helpers import run, squeezed, visible_text
 
 BROKEN = """
 from vereport.stats import cox
-right = cox.power
-cox.power = lambda **arguments: right(**arguments) * 0.999
+right = cox.schoenfeld
+cox.schoenfeld = lambda **arguments: right(**arguments) * 0.999
 from vereport.cli import main
 main()
 """

@@ -13,7 +13,7 @@ from . import completeness, conditions, formulas, fragments, layout
 from .blocks import Block, Document, ExportError
 
 _MOST_CONTENTS = 10
-_SETTINGS = ("title", "kind", "running", "authors", "date", "paper", "appendix")
+_SETTINGS = ("title", "kind", "running", "authors", "date", "paper", "appendix", "spelling")
 _ESCAPES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f]")
 PICTURES = ("image/svg+xml", "image/png", "image/jpeg")
 # The class of the numbers, captions and contents that ``reading_copy`` writes into a notebook.

@@ -173,6 +173,11 @@ class Document:
     date: str | None = None
     paper: str = "letter"
     appendix: str = ""
+    spelling: str = "uk"
+
+    @property
+    def language(self) -> str:
+        return "en-US" if self.spelling == "us" else "en-GB"
 
     @property
     def text_width(self) -> float:

@@ -25,7 +25,7 @@
 
 #let rich(spans) = for span in spans {
   let body = if "math" in span.styles {
-    formula.inline(span.tree)
+    formula.inline(span.tree, span.spoken)
   } else if "code" in span.styles {
     raw(span.text)
   } else {
@@ -112,7 +112,7 @@
   } else if kind == "Paragraph" {
     if item.role == "kicker" { style.kicker(rich(item.text)) } else { par(rich(item.text)) }
   } else if kind == "Formula" {
-    formula.displayed(item.tree)
+    formula.displayed(item.tree, item.spoken)
   } else if kind == "Code" {
     raw(item.text, block: true)
   } else if kind == "Items" {
@@ -142,6 +142,7 @@
 }
 
 #set document(title: data.title, author: data.authors, description: data.kind)
+#set text(lang: "en", region: data.language.slice(3))
 #style.report(
   paper: (letter: "us-letter", a4: "a4").at(data.paper),
   running: data.running,

@@ -78,11 +78,11 @@
   }
 }
 
-#let inline(nodes) = math.equation(row(nodes))
+#let inline(nodes, alt) = math.equation(alt: alt, row(nodes))
 
 // One that is a little wider than its place, as in a list, is made smaller to fit.
-#let displayed(nodes) = context {
-  let whole = math.equation(block: true, row(nodes))
+#let displayed(nodes, alt) = context {
+  let whole = math.equation(block: true, alt: alt, row(nodes))
   let width = measure(whole).width
   if width < 350pt { whole } else {
     layout(place => {

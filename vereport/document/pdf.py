@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+import io
 import json
 import os
 import re
@@ -51,17 +52,33 @@ def write(document: Document, templates: Path | None, fonts: Path | None) -> byt
             files[data["data"]] = value.data
         elif isinstance(value, doc.Formula):
             data["tree"] = formulas.read(value.latex, display=True)
+            data["spoken"] = formulas.spoken(value.latex, display=True)
         elif isinstance(value, doc.Span) and "math" in value.styles:
             data["tree"] = formulas.read(value.text)
+            data["spoken"] = formulas.spoken(value.text)
         elif isinstance(value, doc.Span):
             data["text"] = direction.isolated(value.text)
         elif isinstance(value, Document):
             data["running"] = direction.isolated(layout.running_head(value))
+            data["language"] = value.language
         return data
 
     files["document.json"] = json.dumps(document, default=as_data).encode()
     styles = [folder / "typst" for folder in (resources.folder("templates"), templates) if folder]
-    return _compile(files, styles, fonts, pdf_standards=["a-2b"], timestamp=timestamp(document))
+    typeset = _compile(files, styles, fonts, pdf_standards=["a-2b"], timestamp=timestamp(document))
+    return _for_reviewers(typeset)
+
+
+def _for_reviewers(typeset: bytes) -> bytes:
+    """With fast web view, and opening on its bookmarks. The PDF/A metadata stays as it is."""
+    import pikepdf
+
+    saved = io.BytesIO()
+    with pikepdf.open(io.BytesIO(typeset)) as pdf:
+        if "/Outlines" in pdf.Root:
+            pdf.Root.PageMode = pikepdf.Name.UseOutlines
+        pdf.save(saved, linearize=True, deterministic_id=True, fix_metadata_version=False)
+    return saved.getvalue()
 
 
 def rasterise(picture: doc.Picture, fonts: Path | None) -> bytes:

@@ -52,6 +52,7 @@ def write(document: Document, templates: Path | None) -> str:
         "title": document.title,
         "kind": document.kind,
         "paper": document.paper,
+        "language": document.language,
         "body": Markup(body),
         "math_font": base64.b64encode(font).decode() if "<math" in body else "",
     }
@@ -72,7 +73,7 @@ def _block(block: Block, width: float) -> str:
                 f'<p class="{escape(role)}">{_text(text)}</p>' if role else f"<p>{_text(text)}</p>"
             )
         case doc.Formula(latex):
-            return f'<div class="formula">{formulas.mathml(latex, display=True)}</div>'
+            return f'<div class="formula" tabindex="0">{formulas.mathml(latex, display=True)}</div>'
         case doc.Code(code):
             return f"<pre>{escape(code)}</pre>"
         case doc.Items(items, start):
@@ -119,7 +120,8 @@ def _table(table: doc.Table, width: float) -> str:
     role = f' class="{table.role}"' if table.role else ""
     frame, again = _running_on(table, width) if table.may_run_on else ('class="scroll"', "")
     return (
-        f'<figure class="table"{_id(table.anchor)}>\n{caption}<div {frame}><table{role}>\n'
+        f'<figure class="table"{_id(table.anchor)}>\n{caption}'
+        f'<div {frame} tabindex="0"><table{role}>\n'  # so that the keyboard can scroll it
         f"<thead>\n{again}{''.join(rows[: table.head])}</thead>\n"
         f"<tbody>\n{''.join(rows[table.head :])}</tbody>\n</table></div>\n"
         + "".join(f'<p class="note">{_text(note)}</p>\n' for note in table.notes)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..model.design import Solution
+from ..present.house_style import HouseStyle
 from ..study import load
 from ..trial.whole import Trial
 
@@ -26,6 +27,11 @@ class _Handed:
     templates: Path | None = None
     studies: dict[str, Solved] = field(default_factory=dict)
     solutions: dict[str, Solution] = field(default_factory=dict)
+    style: HouseStyle | None = None
+
+
+# Outside a render, a section is worded as the study whose front matter came before it.
+_last_style = [HouseStyle()]
 
 
 def write(path: Path, study: load.Study, trial: Trial, templates: Path | None) -> None:
@@ -35,7 +41,7 @@ def write(path: Path, study: load.Study, trial: Trial, templates: Path | None) -
         for position, solution in enumerate(trial.solutions, start=1)
     }
     whole: dict[str, Solved] = {_key(study.written): (study.front, study.report, trial)}
-    path.write_bytes(pickle.dumps(_Handed(templates, whole, by_keys)))
+    path.write_bytes(pickle.dumps(_Handed(templates, whole, by_keys, HouseStyle.of(study.report))))
 
 
 def solution(analysis: Mapping[str, Any], position: int) -> Solution:
@@ -50,12 +56,18 @@ def study(values: Mapping[str, Any]) -> Solved:
         return handed
     read = load.read_values(values)
     read.require_title()
+    _last_style[0] = HouseStyle.of(read.report)
     return read.front, read.report, read.solve()
 
 
 def templates() -> Path | None:
     """The sponsor's templates, if this is a render that has any."""
     return _read().templates
+
+
+def style() -> HouseStyle:
+    """The spelling and the noun of the study in hand."""
+    return _last_style[0] if (handed := _read().style) is None else handed
 
 
 def _key(*values: Any) -> str:

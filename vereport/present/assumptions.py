@@ -22,7 +22,7 @@ _SETTINGS = {"sides": "one-sided, by default", "simulations": "{} simulated tria
 
 def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) -> str:
     """An input in words, a rate or a duration with its unit; if ``exact``, never rounded."""
-    if exact and isinstance(value, float) and value == value and float(f"{value:.6g}") != value:
+    if exact and isinstance(value, float) and f"{value:.6g}" != f"{value:.12g}":
         return f"{with_unit(key, value, unit)} ({value:.12g})"
     if key.name.startswith("uncertainty.") and isinstance(value, list | tuple):
         return f"{key.show(value[0])} to {with_unit(key, value[1], unit)}"

@@ -28,6 +28,7 @@ TYPESETTING = (
     "nbformat",
     "pandas",
     "papermill",
+    "pikepdf",
     "python-docx",
     "typst",
 )

@@ -1,12 +1,13 @@
 """What the Python functions return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..model.design import Solution
 from ..model.exhibits import Chart
 from ..model.findings import Notice
 from . import charts, markup, results, sheets, statements, tables, wording
+from .house_style import HouseStyle
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +21,11 @@ class Result:
     """One solved analysis. Get one from a design's function or from ``load_study``."""
 
     _solution: Solution
+    _style: HouseStyle = field(default=HouseStyle())
+
+    @property
+    def _worded(self) -> Solution:
+        return self._style.sparing(self._solution, self._solution)
 
     @property
     def name(self) -> str:
@@ -44,7 +50,7 @@ class Result:
     @property
     def statement(self) -> str:
         """The summary statement of the base scenario, as plain text."""
-        return markup.to_text(statements.summary(self._solution))
+        return self._style.words(markup.to_text(statements.summary(self._worded)))
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
@@ -55,22 +61,21 @@ class Result:
         """The report's first figure: the solved quantity against what varies, where that exists."""
         from . import figures
 
-        exhibits = (
-            exhibit(self._solution) for exhibit in charts.exhibits(self._solution.design).values()
-        )
+        solution = self._worded
+        exhibits = (exhibit(solution) for exhibit in charts.exhibits(solution.design).values())
         chart = next(found for found in exhibits if isinstance(found, Chart))
-        return figures.draw(
-            wording.chart(chart, self._solution.rows), self._solution.rows.get("time_unit")
-        )
+        chart = self._style.throughout(wording.chart(chart, solution.rows))
+        return figures.draw(chart, solution.rows.get("time_unit"))
 
     def __repr__(self) -> str:
         solution = self._solution
         return f"<vereport.Result {self.design}: {solution.design.headline(solution.base)}>"
 
     def _repr_html_(self) -> str:
-        parts = [markup.to_html(statements.summary(self._solution))]
-        parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in self.warnings]
-        if self._solution.rows.count <= _MOST_DISPLAYED:
-            sheet = wording.sheet(sheets.results(self._solution, alone=True), self._solution.rows)
+        solution = self._worded
+        parts = [markup.to_html(statements.summary(solution))]
+        parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in solution.warnings]
+        if solution.rows.count <= _MOST_DISPLAYED:
+            sheet = wording.sheet(sheets.results(solution, alone=True), solution.rows)
             parts.append(tables.table(sheet, "results").html)
-        return "\n".join(parts)
+        return self._style.fragment(markup.Fragment("\n".join(parts))).html

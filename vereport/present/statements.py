@@ -1,11 +1,14 @@
 """Prose from Jinja2 templates. A sponsor's folder overrides the shipped one, file by file."""
 
 import traceback
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.ext import Extension
+from jinja2.lexer import Token, TokenStream
 
 from .. import designs, numbers, resources
 from ..errors import RenderError
@@ -17,6 +20,7 @@ from ..solving import check
 from ..solving.warnings import BY_SIZE
 from ..trial import sharing
 from . import decisions, markup, results, wording
+from .house_style import marked
 
 _HERE = "its size in this trial"
 _FILTERS = (
@@ -50,13 +54,31 @@ def loader(overrides: Path | None) -> jinja2.FileSystemLoader:
     return jinja2.FileSystemLoader(folders, encoding="utf-8-sig")
 
 
+class _SparingSponsor(Extension):
+    """Marks the words that a sponsor's template does not share with the shipped ones."""
+
+    def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
+        for token in stream:
+            if token.type == "data":
+                lines = token.value.split("\n")
+                own = (line if line in _shipped_text() else marked(line) for line in lines)
+                token = token._replace(value="\n".join(own))
+            yield token
+
+
 @cache
-def _environment(overrides: Path | None) -> jinja2.Environment:
+def _shipped_text() -> str:
+    paths = resources.folder("templates").rglob("*.md.j2")
+    return "".join(path.read_text("utf-8") for path in paths)
+
+
+@cache
+def _environment(overrides: Path | None, sparing: bool) -> jinja2.Environment:
     # Autoescaping makes a macro's output safe, so that ``finalize`` does not escape it twice.
     environment = jinja2.Environment(
         loader=loader(overrides),
         autoescape=True,
-        extensions=["jinja2.ext.do"],
+        extensions=["jinja2.ext.do", *[_SparingSponsor] * sparing],
         finalize=markup.escape_markdown,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -66,9 +88,12 @@ def _environment(overrides: Path | None) -> jinja2.Environment:
     return environment
 
 
-def render(name: str, variables: dict[str, Any], overrides: Path | None = None) -> str:
-    """A template's Markdown."""
-    return rendered(_environment(overrides), f"{name}.md.j2", variables)
+def render(
+    name: str, variables: dict[str, Any], overrides: Path | None = None, *, sparing: bool = False
+) -> str:
+    """A template's Markdown; if ``sparing``, with a sponsor's words marked against rewording."""
+    environment = _environment(overrides, sparing and overrides is not None)
+    return rendered(environment, f"{name}.md.j2", variables)
 
 
 def rendered(environment: jinja2.Environment, name: str, variables: dict[str, Any]) -> str:

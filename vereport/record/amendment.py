@@ -227,6 +227,8 @@ def _results(old: _Version, new: _Version, inputs: set[str]) -> Iterator[str]:
             name not in inputs
             and name not in ("target_power", "antigen_names")
             and name in old.base
+            # A later release may fill in a null, and that is no amendment.
+            and not (old.base[name] is None and old.analysis.written == new.analysis.written)
         ):
             key = design.keys[(design.keys[name].sets or [name])[-1]]
             yield from _moved("The", key, old.base, new.base)

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from .. import nouns
 from ..model.key import Key
 from .keys import REPORT, STUDY
 from .mappings import Entries, group
@@ -32,9 +33,14 @@ def _item(node: Node, key: Key, path: str, log: Log) -> dict[str, Any] | None:
 def read_report(node: Node | None, log: Log) -> dict[str, Any]:
     """The ``report`` section."""
     found = (group(node, REPORT, "report", log) if node else None) or {}
-    if node and not re.fullmatch(r"\w[\w.]{0,7}", label := found.get("appendix") or "A"):
-        assert isinstance(node.value, dict)
-        line = next(v.line for k, v in node.value.items() if k.strip().lower() == "appendix")
-        message = f"{label[:40]!r} cannot lead a section number. Write a letter or number, as in B."
-        log.add(line, "report.appendix", message)
+
+    def refuse(name: str, why: str) -> None:
+        assert node and isinstance(node.value, dict)
+        lines = (v.line for k, v in node.value.items() if k.strip().lower() == name)
+        log.add(next(lines, node.line), f"report.{name}", f"{found[name][:40]!r} {why}")
+
+    if not re.fullmatch(r"\w[\w.]{0,7}", found.get("appendix") or "A"):
+        refuse("appendix", "cannot lead a section number. Write a letter or number, as in B.")
+    if why := nouns.objection(found.get("participant") or "participant"):
+        refuse("participant", why)
     return found

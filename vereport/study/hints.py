@@ -36,7 +36,8 @@ def for_unknown(
     homes = list(_homes(known, design))
     own = [key for _, held in homes for key in held if key.name == name]
     return (
-        _misplaced(name, homes if own and design else [], exact=True)
+        (own and _not_qualified(known, design))
+        or _misplaced(name, homes if own and design else [], exact=True)
         or _by_meaning(name, node, known, written)
         or _misplaced(name, homes, exact=True)
         or _a_result(name, design)
@@ -46,6 +47,15 @@ def for_unknown(
         or _in_another_design(name, design, exact=False)
         or _no_idea(known, design)
     )
+
+
+def _not_qualified(known: Sequence[Key], design: Design | None) -> Hint | None:
+    """A group that qualifies keys cannot take them all. Moved out, a value would mean another."""
+    for group in design.inputs if design else ():
+        if group.qualifies and group.members == tuple(known):
+            names = numbers.listing((key.name for key in known), "or")
+            return Hint(f"In this design, {group.name} can be given only for {names}. Remove it.")
+    return None
 
 
 def _sense(name: str) -> tuple[frozenset[str], str]:

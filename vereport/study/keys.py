@@ -68,6 +68,27 @@ REPORT = (
         synonyms=("paper_size", "page_size"),
     ),
     _text("appendix", "Appendix", "Numbers the sections B.1 and the tables B-1, if it is B."),
+    Key(
+        "spelling",
+        "choice",
+        "Spelling",
+        "The spelling of the report's own words. Yours stay as you typed them.",
+        choices={"uk": "British", "us": "American"},
+        default="uk",
+        synonyms=("language", "lang", "locale", "english"),
+        slips={
+            "american.*|usa|en.us|u.s.?": "Did you mean us?",
+            "british.*|gb|en.gb|u.k.?": "Did you mean uk?",
+        },
+    ),
+    Key(
+        "participant",
+        "text",
+        "Word for a participant",
+        "The report's noun, such as subject; with an unusual plural, as in person/people.",
+        default="participant",
+        synonyms=("participants", "subject", "subjects", "noun"),
+    ),
 )
 
 

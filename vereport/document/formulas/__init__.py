@@ -6,11 +6,11 @@ The reader is strict: what it accepts, every format can print, and the rest is a
 from functools import cache
 
 from ..blocks import ExportError
-from . import extent, markup, reader, spacing
+from . import extent, markup, reader, spacing, speech
 from .source import Refusal
 from .tree import Row
 
-__all__ = ["mathml", "read", "width"]
+__all__ = ["mathml", "read", "spoken", "width"]
 
 _WIDEST = 42  # em: a line of 11 pt text between the margins
 
@@ -30,6 +30,11 @@ def read(latex: str, display: bool = False) -> Row:
 def mathml(latex: str, display: bool = False) -> str:
     """The formula as MathML."""
     return markup.write(read(latex, display), display)
+
+
+def spoken(latex: str, display: bool = False) -> str:
+    """The formula in words."""
+    return speech.write(read(latex, display))
 
 
 def width(latex: str) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from docx.enum.text import WD_TAB_ALIGNMENT
+from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.shared import Pt
 
 from .. import blocks as doc
@@ -17,6 +17,12 @@ from .equations import equation
 from .tables import add_table
 
 _BOXES = {"warning": "Warning", "references": "Bibliography"}
+# The settings that the schema puts after updateFields.
+_AFTER_UPDATE = (
+    *("w:hdrShapeDefaults", "w:footnotePr", "w:endnotePr", "w:compat", "w:docVars", "w:rsids"),
+    *("m:mathPr", "w:themeFontLang", "w:clrSchemeMapping", "w:shapeDefaults", "w:decimalSymbol"),
+    "w:listSeparator",
+)
 
 
 def write(document: Document, templates: Path | None, fonts: Path | None) -> bytes:
@@ -70,24 +76,28 @@ def _set_up(word: Any, document: Document) -> None:
             ),
         )
     for language in word.styles.element.xpath("w:docDefaults//w:lang"):
-        language.getparent().replace(language, styles.element("lang", val="en-GB"))
+        language.getparent().replace(language, styles.element("lang", val=document.language))
     properties = word.core_properties
     properties.title, properties.author = document.title[:255], "; ".join(document.authors)[:255]
     properties.comments = properties.last_modified_by = ""
     properties.created = properties.modified = pdf.timestamp(document)
 
 
+def _update_fields_on_opening(word: Any) -> None:
+    settings = word.settings.element
+    for old in settings.xpath("w:updateFields"):
+        settings.remove(old)
+    settings.insert_element_before(styles.element("updateFields", val="true"), *_AFTER_UPDATE)
+
+
 class _Body:
     def __init__(self, word: Any, document: Document, fonts: Path | None) -> None:
         self.word, self.document, self.fonts = word, document, fonts
         self.styles = {style.name: style.style_id for style in word.styles}
-        self.new_page = False
 
     def paragraph(self, style: str, text: Text | None = None) -> Any:
         paragraph = self.word.add_paragraph()
         paragraph._p.style = self.styles[style]
-        if self.new_page:
-            paragraph.paragraph_format.page_break_before, self.new_page = True, False
         runs.add_text(paragraph, text or [])
         return paragraph
 
@@ -165,17 +175,28 @@ class _Body:
         return paragraph
 
     def _contents(self, contents: doc.Contents) -> None:
-        """Linked and without page numbers, which only Word's own layout could give."""
+        """A field whose page numbers the word processor fills in, since they are its own.
+
+        LibreOffice works out a page reference anywhere but inside such a field, so it is shown the
+        entries alone.
+        """
         self.paragraph("TOC Heading", [Span("Contents")])
+        _update_fields_on_opening(self.word)
+        for name in ("toc 1", "toc 2"):  # in the style, so that it outlasts an update
+            if not (stops := self.word.styles[name].paragraph_format.tab_stops):
+                edge = Pt(self.document.text_width)
+                stops.add_tab_stop(edge, WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
         for heading in contents.headings:
             paragraph = self.paragraph(f"toc {heading.level}")
             if heading is contents.headings[0]:
-                runs.begin_field(paragraph, rf'TOC \o "1-{contents.depth}" \h \n')
+                with runs.for_word_alone(paragraph):
+                    runs.begin_field(paragraph, rf'TOC \o "1-{contents.depth}" \h')
             entry = [replace(span, link=f"#{heading.anchor}") for span in _numbered(heading)]
-            runs.add_text(paragraph, entry)
+            runs.add_text(paragraph, [*entry, Span("\t")])
+            runs.add_page_of(paragraph, heading.anchor)
             if heading is contents.headings[-1]:
-                runs.end_field(paragraph)
-        self.new_page = True
+                with runs.for_word_alone(paragraph):
+                    runs.end_field(paragraph)
 
 
 def _numbered(heading: doc.Heading) -> Text:

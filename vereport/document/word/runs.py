@@ -2,17 +2,25 @@
 
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import groupby
 from typing import Any
 from unicodedata import bidirectional
 
 from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.oxml import parse_xml
 from docx.oxml.ns import qn
 
 from .. import direction
 from ..blocks import Span, Text
 from .equations import equation
 from .styles import element
+
+_EITHER = (
+    '<mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+    'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml">'
+    '<mc:Choice Requires="w15"/><mc:Fallback/></mc:AlternateContent>'
+)
 
 
 def add_text(paragraph: Any, text: Text, *, bold: bool = False) -> None:
@@ -81,6 +89,22 @@ def add_field(paragraph: Any, instruction: str, result: str) -> None:
     begin_field(paragraph, instruction)
     paragraph.add_run(result)
     end_field(paragraph)
+
+
+@contextmanager
+def for_word_alone(paragraph: Any) -> Iterator[None]:
+    """Runs added meanwhile are skipped by a program that does not claim Word 2013's format."""
+    before = len(paragraph._p)
+    yield
+    for run in paragraph._p[before:]:
+        either = parse_xml(_EITHER)
+        either[0].extend(list(run))
+        run.append(either)
+
+
+def add_page_of(paragraph: Any, anchor: str) -> None:
+    """The page that an anchor is on. It is empty until the document is laid out."""
+    add_field(paragraph, rf"PAGEREF {_bookmark_name(anchor)} \h", "")
 
 
 def add_bookmark(paragraph: Any, anchor: str) -> None:
