@@ -44,7 +44,7 @@ def test_a_shared_kernel_that_dies_is_replaced(monkeypatch):
     def dying(self):
         connected = client(self)
         if not victims:
-            victims.append(self.manager.provisioner.process)
+            victims.append(self.process)
             victims[0].kill()
         return connected
 

@@ -2,10 +2,6 @@
 
 import contextlib
 import enum
-import gc
-import io
-import os
-import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -14,6 +10,7 @@ import typer
 
 from . import designs, resources, terminal
 from .errors import RenderError, StudyError
+from .execute.kernel import Kernels
 from .version import VERSION
 
 FAILED, BAD_INPUT = 1, 2
@@ -30,6 +27,9 @@ Output = Annotated[
     Path, typer.Option("--output", "-o", metavar="DIR", help="Where the folder goes.")
 ]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite edited files and foreign folders.")]
+Notebooks = Annotated[Path | None, typer.Option(metavar="DIR", help="Your own notebooks.")]
+Templates = Annotated[Path | None, typer.Option(metavar="DIR", help="Your own templates.")]
+Fonts = Annotated[Path | None, typer.Option(metavar="DIR", help="Further fonts.")]
 
 
 class Format(enum.StrEnum):
@@ -40,10 +40,6 @@ class Format(enum.StrEnum):
 
 def _examples(*commands: str) -> str:
     return "\b\nExamples:\n" + "\n".join(f"  vereport {command}" for command in commands)
-
-
-def _folder_option(name: str, text: str) -> typer.models.OptionInfo:
-    return typer.Option(f"--{name}", metavar="DIR", help=text)
 
 
 def _show_version(wanted: bool) -> None:
@@ -124,24 +120,27 @@ def calc(
     )
 )
 def render(
+    context: typer.Context,
     studies: Annotated[list[Path], typer.Argument(metavar="STUDY...", help="Study files.")],
     output: Output = Path("reports"),
     to: Annotated[str, typer.Option(metavar="FORMATS", help="Of html, pdf and docx.")] = "html,pdf",
-    notebooks: Annotated[Path | None, _folder_option("notebooks", "Your own notebooks.")] = None,
-    templates: Annotated[Path | None, _folder_option("templates", "Your own templates.")] = None,
-    fonts: Annotated[Path | None, _folder_option("fonts", "Further fonts.")] = None,
+    notebooks: Notebooks = None,
+    templates: Templates = None,
+    fonts: Fonts = None,
     force: Force = False,
 ) -> None:
     """Write each study's report folder, DIR/<stem>/. One that fails does not stop the rest."""
     from .record.overrides import Overrides
-    from .rendering import Failed, Request
+    from .rendering import Request
+    from .typesetting import Failed
 
+    kernels = context.with_resource(context.obj or Kernels())
     overrides = Overrides(notebooks=notebooks, templates=templates, fonts=fonts)
     request = Request(output=output, formats=Request.parse(to), overrides=overrides, force=force)
     with terminal.showing_progress():
         jobs, failures = request.prepare(studies)
     terminal.complain(line for failure in failures for line in failure.lines)
-    with contextlib.closing(request.run(jobs)) as rendering:
+    with contextlib.closing(request.run(jobs, kernels)) as rendering:
         for job in jobs:
             with terminal.showing_progress():
                 outcome = next(rendering)
@@ -158,6 +157,44 @@ def render(
             names = ", ".join(str(path) for path in studies if path in failed)
             terminal.complain([f"Not rendered ({len(failed)} of {len(studies)} studies): {names}"])
         raise typer.Exit(BAD_INPUT if any(f.is_bad_input for f in failures) else FAILED)
+
+
+@app.command(epilog=_examples("preview study.yaml", "preview study.yaml --port 8000 --no-browser"))
+def preview(
+    context: typer.Context,
+    study: Annotated[Path, typer.Argument(help="A study file.")],
+    port: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="Default: any that is free.")
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open one.")] = False,
+    notebooks: Notebooks = None,
+    templates: Templates = None,
+    fonts: Fonts = None,
+) -> None:
+    """Show the report in a browser, and follow each save. Writes nothing."""
+    from .preview.building import Built
+    from .preview.following import follow
+    from .record.overrides import Overrides
+    from .typesetting import Failed
+
+    def tell(outcome: Built | Failed) -> None:
+        if isinstance(outcome, Failed):
+            terminal.complain(outcome.lines)
+            return
+        terminal.warn(study, outcome.trial.solutions)
+        terminal.complain(outcome.messages)
+        terminal.say(f"{terminal.answer(outcome.trial)}.")
+
+    with contextlib.suppress(KeyboardInterrupt):
+        follow(
+            study,
+            Overrides(notebooks=notebooks, templates=templates, fonts=fonts),
+            context.with_resource(context.obj or Kernels()),
+            port=port,
+            browser=not no_browser,
+            on_address=lambda url: terminal.say(f"Previewing {study} at {url} (Ctrl-C stops it)"),
+            on_build=tell,
+        )
 
 
 @app.command(epilog=_examples("verify reports/study", "verify reports/study --study study.yaml"))
@@ -208,21 +245,10 @@ def schema() -> None:
     terminal.write([schema_text()])
 
 
-def main() -> None:
+def main(kernels: Kernels | None = None) -> None:
     """Run the command. A user's mistake never shows a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    # Unwind on termination too, so that no kernel or temporary folder is left.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # The matrices here are small, and starting BLAS's threads takes longer than they save.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing makes little garbage, and looking for it often takes a tenth of the time.
-    gc.set_threshold(200_000)
     try:
-        app(prog_name="vereport")
+        app(prog_name="vereport", obj=kernels)
     except StudyError as error:
         terminal.complain(error.problems)
         sys.exit(BAD_INPUT)
@@ -232,5 +258,3 @@ def main() -> None:
     except OSError as error:
         terminal.complain([f"{error.filename or 'vereport'}: {error.strerror or error}."])
         sys.exit(FAILED)
-    finally:
-        gc.freeze()  # spares the interpreter a last search of every object as it exits

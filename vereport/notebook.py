@@ -165,7 +165,9 @@ class Appendix(_Worded):
 
     def software(self, study_sha256: str = "") -> Fragment:
         """The versions of the software, and the study file's hash."""
-        return self._prose("report/software", {"versions": matter.versions(), "sha256": study_sha256})
+        return self._prose(
+            "report/software", {"versions": matter.versions(), "sha256": study_sha256}
+        )
 
     def revisions(self) -> Fragment:
         """The revision history, if the study has one."""

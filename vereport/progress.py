@@ -3,9 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 _tasks: ContextVar[tuple[str, ...]] = ContextVar("tasks", default=())
+
+
+class Cancelled(BaseException):
+    """What a listener raises to stop work that is no longer wanted."""
 
 
 @contextmanager
@@ -23,8 +28,13 @@ def task(name: str) -> Iterator[None]:
     """Name the work in hand, within whatever work it is part of."""
     token = _tasks.set((*_tasks.get(), name))
     try:
-        if listener := _listener.get():
-            listener(": ".join(filter(None, _tasks.get())))
+        heartbeat()()
         yield
     finally:
         _tasks.reset(token)
+
+
+def heartbeat() -> Callable[[], None]:
+    """Names the work in hand again, from any thread. A listener may raise, to stop that work."""
+    listener, text = _listener.get(), ": ".join(filter(None, _tasks.get()))
+    return partial(listener, text) if listener else lambda: None

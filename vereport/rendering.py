@@ -1,27 +1,25 @@
 """From study files to report folders."""
 
 import contextlib
-import importlib
+import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import numbers, progress, space
 from .errors import RenderError, StudyError
-from .execute import handover
-from .present import markup, results
+from .execute.kernel import Kernel, Kernels
+from .present import results
 from .record import folder, notebook_file
 from .record.manifest import RESULTS, STUDY, TABLE
 from .record.overrides import Overrides
 from .study import load
 from .trial.whole import Trial
-
-if TYPE_CHECKING:
-    from .execute.kernel import Kernel
+from .typesetting import Failed, isolated, located, naming_a_full_disk, read, typeset
 
 FORMATS = ("html", "pdf", "docx")
-_MOST_ROWS = 2000
+_WORTH_TWO_KERNELS = 10  # analyses
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,35 +38,6 @@ class Rendered:
 
     job: Job
     messages: Sequence[str]
-
-
-@dataclass(frozen=True)
-class Failed:
-    """A study that has no new report, and why."""
-
-    path: Path
-    error: BaseException
-
-    @property
-    def is_bad_input(self) -> bool:
-        return isinstance(self.error, StudyError)
-
-    @property
-    def lines(self) -> Sequence[str]:
-        """What to tell the user."""
-        error = self.error
-        if isinstance(error, StudyError):
-            return error.problems
-        if isinstance(error, RenderError):
-            return [str(error)]
-        if isinstance(error, OSError):
-            place = f"{error.filename}: " if error.filename else ""
-            return [f"{self.path}: {place}{error.strerror or error}. Check the permissions."]
-        return [
-            f"{self.path}: the render failed unexpectedly, with {type(error).__name__}: {error}. "
-            "Check any notebooks and templates of your own; otherwise report this as a fault in "
-            "vereport, with the study file."
-        ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,17 +67,19 @@ class Request:
         with _collected(problems):
             self.overrides.check()
         with _collected(problems):
-            study = _read(path)
+            study = read(path)
             self._check_folder(path)
         if problems:
             raise StudyError(problems)
-        (outcome,) = self.run([self._job(path, study)])
+        with Kernels() as kernels:
+            kernels.launch_early()
+            (outcome,) = self.run([self._job(path, study)], kernels)
         if isinstance(outcome, Failed):
             raise outcome.error
         return outcome
 
     def prepare(self, paths: Sequence[Path]) -> tuple[list[Job], list[Failed]]:
-        """The studies that can be rendered and those that cannot, before a kernel starts.
+        """The studies that can be rendered and those that cannot, before any cell runs.
 
         A mistake in the command itself is raised, with those that reading the studies shows.
         """
@@ -128,17 +99,17 @@ class Request:
             stems[stem] = path
         if problems:
             for path in paths:
-                with _isolated(path, []), _collected(problems):
-                    _read(path)
+                with isolated(path, []), _collected(problems):
+                    read(path)
             raise StudyError(problems)
 
         jobs: list[Job] = []
         failures: list[Failed] = []
         for path in paths:
             before = len(failures)
-            with _isolated(path, failures):
-                job = self._job(path, _read(path))
-            with _isolated(path, failures):
+            with isolated(path, failures):
+                job = self._job(path, read(path))
+            with isolated(path, failures):
                 self._check_folder(path)
             if len(failures) == before:
                 jobs.append(job)
@@ -153,56 +124,45 @@ class Request:
     def _names(self, stem: str) -> list[str]:
         return [STUDY, RESULTS, TABLE, *(f"{stem}.{end}" for end in ("ipynb", *self.formats))]
 
-    def run(self, jobs: Sequence[Job]) -> Generator[Rendered | Failed, None, None]:
+    def run(
+        self, jobs: Sequence[Job], kernels: Kernels
+    ) -> Generator[Rendered | Failed, None, None]:
         """Render each job, and say how it went. One that fails does not stop the rest.
 
         The shipped notebooks leave nothing behind in a kernel, so studies share one until one
         fails. A sponsor's might, so with those each study has its own.
         """
-        kernel = None
-        with contextlib.ExitStack() as running:
-            for job in jobs:
-                failures: list[Failed] = []
-                with _isolated(job.path, failures), progress.task(job.path.name):
-                    with _naming_a_full_disk(job.path):
-                        kernel = kernel or _start(running)
-                        files, messages = self._files(job, kernel)
-                    rendered = Rendered(
-                        job, [*job.study.remarks, *messages, *self._store(job, files)]
-                    )
-                if failures or self.overrides.notebooks:
-                    kernel = None
-                    running.close()
-                yield failures[0] if failures else rendered
+        for job in jobs:
+            failures: list[Failed] = []
+            with isolated(job.path, failures), progress.task(job.path.name):
+                with naming_a_full_disk(job.path):
+                    files, messages = self._files(job, kernels.take(self._kernels_for(job)))
+                rendered = Rendered(job, [*job.study.remarks, *messages, *self._store(job, files)])
+            if failures or self.overrides.notebooks:
+                kernels.close()
+            yield failures[0] if failures else rendered
 
-    def _files(self, job: Job, kernel: "Kernel") -> tuple[dict[str, bytes], Sequence[str]]:
-        from .document import abridging, exporters, reading_copy
-        from .execute import execution
+    def _kernels_for(self, job: Job) -> int:
+        is_long = len(job.trial.solutions) >= _WORTH_TWO_KERNELS
+        return 2 if is_long and not self.overrides.notebooks and (os.cpu_count() or 1) > 1 else 1
 
-        stem, sponsor = job.path.stem, self.overrides
-        templates = sponsor.templates and sponsor.templates.resolve()
-        handover.write(kernel.handover, job.study, job.trial, templates)
-        notebook: Any = None
+    def _files(self, job: Job, kernels: list[Kernel]) -> tuple[dict[str, bytes], Sequence[str]]:
+        stem = job.path.stem
         try:
-            executed = execution.run(kernel, job.study, job.trial, sponsor.notebooks)
-            notebook = abridging.abridged(executed.notebook)
-            files = {}
-            for name in self.formats:
-                with progress.task(name):
-                    files[f"{stem}.{name}"] = exporters.export(
-                        notebook, name, templates, sponsor.fonts
-                    )
+            made = typeset(job.study, job.trial, kernels, self.overrides, self.formats)
         except RenderError as error:
-            kept = self._keep(job, getattr(error, "notebook", notebook))
-            line = job.study.line_with(getattr(error, "characters", ""))
-            raise RenderError(f"{job.path}{f':{line}' * bool(line)}: {error}{kept}") from None
+            kept = self._keep(job, getattr(error, "notebook", None))
+            raise RenderError(f"{located(error, job.path, job.study)}{kept}") from None
+        from .document import reading_copy
+
+        files = {f"{stem}.{name}": content for name, content in made.documents.items()}
         files |= {
-            f"{stem}.ipynb": notebook_file.as_bytes(reading_copy.make(notebook)),
+            f"{stem}.ipynb": notebook_file.as_bytes(reading_copy.make(made.notebook)),
             RESULTS: "".join(results.json_text(job.trial)).encode(),
             TABLE: "".join(results.csv_text(job.trial.solutions)).encode("utf-8-sig"),
             STUDY: job.study.source,
         }
-        return files, executed.messages
+        return files, made.messages
 
     def _store(self, job: Job, files: dict[str, bytes]) -> list[str]:
         notes = folder.write(job.folder, files, self.overrides.hashes(), force=self.force)
@@ -232,56 +192,9 @@ class Request:
         return f"\nThe notebook is kept as {failed}."
 
 
-def _read(path: Path) -> load.Study:
-    study = load.read_file(path)
-    study.require_title()
-    why = f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
-    study.refuse_over(_MOST_ROWS, why)
-    return study
-
-
-def _start(running: contextlib.ExitStack) -> "Kernel":
-    from .execute.kernel import launched
-
-    kernel = running.enter_context(launched())
-    # Done while the kernel is starting, these imports cost no time.
-    for module in (
-        ".execute.execution",
-        ".document.exporters",
-        ".document.reading_copy",
-        "filelock",
-        "latex2mathml.symbols_parser",
-    ):
-        importlib.import_module(module, __package__)
-    markup.to_html("")
-    return kernel
-
-
 @contextlib.contextmanager
 def _collected(problems: list[str]) -> Iterator[None]:
     try:
         yield
     except StudyError as error:
         problems.extend(error.problems)
-
-
-@contextlib.contextmanager
-def _isolated(path: Path, failures: list[Failed]) -> Iterator[None]:
-    """Note whatever goes wrong with one study. Only a request to stop gets through."""
-    try:
-        yield
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in a library written in Rust is no Exception
-        failures.append(Failed(path, error))
-
-
-@contextlib.contextmanager
-def _naming_a_full_disk(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if not (trouble := space.temporary_trouble(error)):
-            raise
-        also = f"\n{error}" if isinstance(error, RenderError) else ""
-        raise RenderError(f"{path}: {trouble}{also}") from None

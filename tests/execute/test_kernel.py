@@ -12,7 +12,7 @@ import nbformat
 import pytest
 from helpers import ROOT, own_notebook, run, visible_text, write_study
 
-from vereport.execute import kernel
+from vereport.execute.preprocessor import Execute
 
 RENDER = ("render", "trial.yaml", "--to", "html")
 SILENCE = "get_ipython().ast_node_interactivity = 'none'"
@@ -73,6 +73,9 @@ def test_the_kernel_is_driven_under_the_selector_policy_of_windows(monkeypatch):
 
     monkeypatch.setattr(asyncio, "WindowsSelectorEventLoopPolicy", Selector, raising=False)
     before = asyncio.get_event_loop_policy()
-    with kernel.launched():
-        assert isinstance(asyncio.get_event_loop_policy(), Selector)
-    assert asyncio.get_event_loop_policy() is before
+    seen = []
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("6 * 7")])
+    execute = Execute(on_cell_start=lambda **_: seen.append(asyncio.get_event_loop_policy()))
+    execute.preprocess(notebook, {"metadata": {}})
+    assert notebook.cells[0].outputs[0].data["text/plain"] == "42"
+    assert isinstance(seen[0], Selector) and asyncio.get_event_loop_policy() is before

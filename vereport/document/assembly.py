@@ -59,7 +59,7 @@ def applies(cell: Any, facts: conditions.Facts) -> bool:
 
 def as_written(text: str) -> str:
     """Markdown or HTML without what was added to it for a reader of the notebook."""
-    return _ADDITIONS.sub("", text)
+    return _ADDITIONS.sub("", text) if ADDED in text else text
 
 
 def prose(cell: Any, source: str) -> list[Block]:

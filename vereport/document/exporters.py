@@ -1,7 +1,9 @@
 """The nbconvert exporters. ``jupyter nbconvert --to vereport_pdf`` finds them too."""
 
+import importlib
 import sys
 from abc import abstractmethod
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +12,11 @@ from traitlets import Unicode, default
 
 from .. import space
 from ..errors import RenderError
-from . import assembly
+from ..present import markup
+from . import assembly, formulas
 from .blocks import Document
+
+_NEEDS = {"html": (".web",), "pdf": (".pdf", "pikepdf"), "docx": (".word",)}
 
 
 class _ReportExporter(Exporter):
@@ -89,6 +94,15 @@ class DocxExporter(_ReportExporter):
         from . import word
 
         return word.write(document, templates, fonts)
+
+
+def load(formats: Iterable[str]) -> None:
+    """Do beforehand the imports that exporting will need."""
+    for name in formats:
+        for module in _NEEDS[name]:
+            importlib.import_module(module, __package__)
+    markup.to_html("")
+    formulas.read(r"\alpha")
 
 
 def export(

@@ -85,13 +85,21 @@ def _stand_in(span: Span) -> str:
 
 def _needs(cell: Cell, in_head: bool) -> tuple[float, float]:
     """The least width that a cell can do with, and the width at which it need not wrap."""
-    text = "".join(map(_stand_in, cell.text))
-    scale = 1.05 if cell.is_heading else 1
+    pieces = tuple((_stand_in(span), "math" in span.styles) for span in cell.text)
+    return _widths(pieces, cell.is_heading, cell.align == "right" and not in_head, in_head)
+
+
+@lru_cache(maxsize=4096)
+def _widths(
+    pieces: tuple[tuple[str, bool], ...], is_heading: bool, is_figure: bool, in_head: bool
+) -> tuple[float, float]:
+    text = "".join(piece for piece, _ in pieces)
+    scale = 1.05 if is_heading else 1
     whole = scale * max(map(_measure, text.split("\n")))
     breaks = "[ \n]" if in_head else r"[ \n]|(?<=\w-)(?=[a-z])"
     word = scale * max(map(_measure, re.split(breaks, text)))
-    least = whole if cell.align == "right" and not in_head else word
-    unbroken = (_measure(_stand_in(span)) for span in cell.text if "math" in span.styles)
+    least = whole if is_figure else word
+    unbroken = (_measure(piece) for piece, is_formula in pieces if is_formula)
     return max([min(least, _LONGEST_WORD), *unbroken]) + _PADDING, whole + _PADDING
 
 

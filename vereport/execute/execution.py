@@ -1,130 +1,110 @@
-"""Papermill runs a study's notebooks on one kernel, and they are joined into one."""
+"""Papermill runs a study's notebooks on a kernel, and they are joined into one."""
 
-import logging
-import re
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import nbformat
-import papermill
-from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
-from papermill.clientwrap import PapermillNotebookClient
-from papermill.engines import Engine, papermill_engines
 
-from .. import progress, resources
+from .. import memory, progress, resources
 from ..errors import HIDDEN_OUTPUT, RenderError
+from ..present.house_style import HouseStyle
 from ..study.load import Study
 from ..trial.whole import Trial
 from . import scrubbing
+from .engine import NotebookFailure, Run
 from .kernel import Kernel
-
-_ENGINE = "vereport"
-_QUIET = logging.getLogger(__name__)
-_QUIET.addHandler(logging.NullHandler())
-_QUIET.propagate = False
-
-
-class NotebookFailure(RenderError):
-    """A cell failed. ``notebook`` is as far as it got."""
-
-    def __init__(self, message: str, notebook: NotebookNode) -> None:
-        super().__init__(message)
-        self.notebook = notebook
 
 
 @dataclass(frozen=True)
 class Executed:
-    """The joined notebook, and what its cells wrote to standard error."""
+    """A notebook, and what its cells wrote to standard error."""
 
     notebook: NotebookNode
     messages: Sequence[str]
 
 
-class _SharedKernelEngine(Engine):  # type: ignore[misc]
-    """Runs on the kernel that is already there, and treats any error, or an exit, as a failure."""
+@dataclass(frozen=True)
+class _Step:
+    """One notebook. With the shipped ones, what it shows follows from these fields alone."""
 
-    @classmethod
-    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> None:
-        kernel: Kernel = options["kernel"]
-        client = PapermillNotebookClient(
-            nb_man, km=kernel.manager, log=_QUIET, record_timing=False, timeout=None
-        )
-        client.kc = kernel.client()
-        client.kc.execute("get_ipython().reset()", silent=True)  # no notebook sees another's names
-        try:
-            client.reset_execution_trackers()
-            client.papermill_execute_cells()
-        except DeadKernelError:
-            started = [cell for cell in nb_man.nb.cells if cell.metadata.papermill["start_time"]]
-            died = {"ename": "DeadKernelError", "evalue": "the kernel died", "traceback": []}
-            started[-1].outputs.append(nbformat.v4.new_output("error", **died))
-        own = 0
-        for cell in nb_man.nb.cells:
-            own += "injected-parameters" not in cell.metadata.get("tags", [])
-            errors = [o for o in cell.get("outputs", []) if o.output_type == "error"]
-            if errors or cell.metadata.papermill["exception"]:
-                first = cell.source.strip().partition("\n")[0][:80]
-                reason = f"{errors[0].ename}: {errors[0].evalue}" if errors else "an exception"
-                reason = re.sub(r"\x1b\[[\d;]*m", "", reason)
-                raise NotebookFailure(f"cell {own} ({first}) failed with {reason}", nb_man.nb)
+    name: str
+    subject: str
+    parameters: dict[str, Any]
+    solved: object
+    style: HouseStyle
 
 
-papermill_engines.register(_ENGINE, _SharedKernelEngine)
-
-
-def run(kernel: Kernel, study: Study, trial: Trial, overrides: Path | None) -> Executed:
+def run(kernels: list[Kernel], study: Study, trial: Trial, overrides: Path | None) -> Executed:
     """Execute the front matter, each analysis's notebook and the back matter."""
-    notebooks, messages = [], []
-    for name, subject, parameters in _steps(study, trial):
-        path = next(
-            folder / f"{name}.ipynb"
-            for folder in (overrides, resources.folder("notebooks"))
-            if folder and (folder / f"{name}.ipynb").is_file()
+    steps = list(_steps(study, trial))
+    # A sponsor's notebook might read a file, or leave something behind for the next.
+    places = [memory.Place() if overrides else memory.place(step) for step in steps]
+    queued, read = [], cache(_read)
+    for at, (step, place) in enumerate(zip(steps, places, strict=True)):
+        if place.value is None:
+            path, kernel = _path(step.name, overrides), kernels[at * len(kernels) // len(steps)]
+            started = Run(kernel).start(read(path, step.style), step.parameters)
+            shown = str(path) if path.parent == overrides else path.name
+            queued.append((place, partial(_finished, step, started, shown)))
+    for place, finished in queued:
+        place.value = finished()
+    copies = [nbformat.from_dict(place.value.notebook) for place in places]
+    return Executed(scrubbing.join(copies), [text for p in places for text in p.value.messages])
+
+
+def _finished(step: _Step, started: Run, shown: str) -> Executed:
+    try:
+        with progress.task(step.subject):
+            notebook = started.finish()
+    except NotebookFailure as failure:
+        raise NotebookFailure(f"{shown}, for {step.subject}: {failure}", failure.notebook) from None
+    messages = scrubbing.scrub(notebook, f"{step.name}.ipynb", step.parameters)
+    if "analysis" in step.parameters and not any(cell.get("outputs") for cell in notebook.cells):
+        raise NotebookFailure(
+            f"{shown}, for {step.subject}: its cells gave nothing to show, so the section would be "
+            f"empty. {HIDDEN_OUTPUT}",
+            notebook,
         )
-        shown = str(path) if path.parent == overrides else path.name
-        try:
-            with progress.task(subject):
-                notebook = papermill.execute_notebook(
-                    _read(path),
-                    None,
-                    parameters,
-                    engine_name=_ENGINE,
-                    kernel_name="python3",
-                    language="python",
-                    progress_bar=False,
-                    kernel=kernel,
-                )
-        except NotebookFailure as failure:
-            raise NotebookFailure(f"{shown}, for {subject}: {failure}", failure.notebook) from None
-        messages += [
-            f"{shown}: {text}" for text in scrubbing.scrub(notebook, path.name, parameters)
-        ]
-        if "analysis" in parameters and not any(cell.get("outputs") for cell in notebook.cells):
-            raise NotebookFailure(
-                f"{shown}, for {subject}: its cells gave nothing to show, so the section would be "
-                f"empty. {HIDDEN_OUTPUT}",
-                notebook,
-            )
-        notebooks.append(notebook)
-    return Executed(scrubbing.join(notebooks), messages)
+    return Executed(notebook, [f"{shown}: {text}" for text in messages])
 
 
-def _steps(study: Study, trial: Trial) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    yield "front", "the front matter", {"study": study.written}
-    for position, analysis in enumerate((s.analysis for s in trial.solutions), start=1):
+def _steps(study: Study, trial: Trial) -> Iterator[_Step]:
+    style, whole = HouseStyle.of(study.report), {"study": study.written}
+    yield _Step("front", "the front matter", whole, None, style)
+    for position, solution in enumerate(trial.solutions, start=1):
+        analysis = solution.analysis
         parameters = {"analysis": analysis.standalone, "position": position}
-        yield analysis.design.name, analysis.name, parameters
-    yield "back", "the back matter", {"study": study.written, "study_sha256": study.sha256}
+        yield _Step(analysis.design.name, analysis.name, parameters, solution, style)
+    yield _Step("back", "the back matter", whole | {"study_sha256": study.sha256}, None, style)
 
 
-def _read(path: Path) -> NotebookNode:
+def _path(name: str, overrides: Path | None) -> Path:
+    folders = filter(None, (overrides, resources.folder("notebooks")))
+    return next(path for folder in folders if (path := folder / f"{name}.ipynb").is_file())
+
+
+def _read(path: Path, style: HouseStyle) -> NotebookNode:
     try:
         notebook = nbformat.reads(path.read_text("utf-8-sig"), as_version=4)
     except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
         raise RenderError(f"{path} is not a readable notebook: {error}") from None
     if not any("parameters" in cell.metadata.get("tags", []) for cell in notebook.cells):
         raise RenderError(f"{path} has no cell tagged parameters. Tag the one with the defaults.")
+    for cell in notebook.cells if style else ():
+        if cell.cell_type == "markdown":  # a line that is not a shipped one is the sponsor's own
+            cell.source = "\n".join(
+                style.words(line) if line in _shipped_lines(path.stem) else line
+                for line in cell.source.split("\n")
+            )
     return notebook
+
+
+@cache
+def _shipped_lines(name: str) -> set[str]:
+    cells = json.loads(_path(name, None).read_bytes())["cells"]
+    return {line for cell in cells for line in "".join(cell["source"]).split("\n")}

@@ -17,8 +17,8 @@ from ..model.design import Solution
 from ..present.house_style import HouseStyle
 from ..study import load
 from ..trial.whole import Trial
+from .kernel import HANDOVER
 
-VARIABLE = "VEREPORT_HANDOVER"
 Solved: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any], Trial]
 
 
@@ -75,7 +75,7 @@ def _key(*values: Any) -> str:
 
 
 def _read() -> _Handed:
-    path = os.environ.get(VARIABLE)
+    path = os.environ.get(HANDOVER)
     return _unpickled(Path(path).read_bytes()) if path else _Handed()
 
 

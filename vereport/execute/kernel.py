@@ -1,131 +1,163 @@
-"""A real kernel of this interpreter, shut off from the user's settings."""
+"""A real kernel of this interpreter, shut off from the user's settings.
 
-import asyncio
+Launching one imports next to nothing, so that it can start before any other work.
+"""
+
 import contextlib
+import json
 import os
+import queue
+import signal
 import sys
 import tempfile
-import warnings
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import KernelManager
-
 from ..errors import RenderError
-from . import handover
 
-_LEAKS = (
-    "IPYTHON",
-    "IPY_",
-    "JUPYTER",
-    "PYTHONSTARTUP",
-    "PYTHONWARNINGS",
-    "LC_",
-    "LANG",
-)
+HANDOVER = "VEREPORT_HANDOVER"
+_LEAKS = ("IPYTHON", "IPY_", "JUPYTER", "PYTHONSTARTUP", "PYTHONWARNINGS", "LC_", "LANG")
 _LONGEST_SOCKET_PATH = 90
 _START_SECONDS = 120
-
-
-class _PinnedManager(KernelManager):
-    """Ignores every installed kernelspec."""
-
-    @property
-    def kernel_spec(self) -> KernelSpec:
-        argv = [sys.executable, "-P", "-m", f"{__package__}.startup", "-f", "{connection_file}"]
-        return KernelSpec(argv=argv, language="python", display_name="vereport")
 
 
 class Kernel:
     """A kernel that has been launched, and its private folder."""
 
-    def __init__(self, manager: KernelManager, folder: Path) -> None:
-        self.manager, self.folder = manager, folder
-        self.handover = folder / "handover"
-        self.connected: Any = None
+    def __init__(self, folder: Path) -> None:
+        from jupyter_client.launcher import launch_kernel
+
+        self.folder, self.handover = folder, folder / "handover"
+        self._client: Any = None
+        command = [sys.executable, "-P", "-m", f"{__package__}.startup"]
+        command += ["-f", str(folder / "kernel.json")]  # which it writes, with a key of its own
+        if os.name == "posix" and len(os.fsencode(folder)) < _LONGEST_SOCKET_PATH:
+            command += ["--transport=ipc", f"--ip={folder / 'socket'}"]
+        (folder / "work").mkdir()
+        with (folder / "kernel.log").open("wb") as log:
+            self.process: Any = launch_kernel(
+                command,
+                stdout=log.fileno(),
+                stderr=log.fileno(),
+                env=self._environment(),
+                cwd=str(folder / "work"),
+            )
+
+    def is_alive(self) -> bool:
+        return self.process.poll() is None
+
+    def interrupt_kernel(self) -> None:
+        """Stop the cell in hand. nbclient calls it by this name."""
+        if sys.platform == "win32":
+            from jupyter_client.win_interrupt import send_interrupt
+
+            send_interrupt(self.process.win32_interrupt_event)
+        else:
+            self.process.send_signal(signal.SIGINT)
 
     def client(self) -> Any:
         """The one connection that every notebook uses; a new one would cost a wait each time."""
-        if self.connected is None:
-            from jupyter_core.utils import run_sync
+        if self._client is None:
+            from jupyter_client.blocking.client import BlockingKernelClient
 
-            self.manager.client_class = "jupyter_client.asynchronous.AsyncKernelClient"
-            self.connected = client = self.manager.client()
-            client.start_channels(stdin=False, hb=False, control=False)
-            client.allow_stdin = False
-            try:
-                run_sync(client.wait_for_ready)(timeout=_START_SECONDS)  # type: ignore[arg-type]
-            except RuntimeError as error:
-                log = (self.folder / "kernel.log").read_text("utf-8", "replace")
-                said = log.strip().rpartition("\n")[2]  # the cause, without its traceback
-                raise RenderError(f"The Python kernel did not start: {error}\n{said}") from None
-        return self.connected
+            self._client = self.connect(BlockingKernelClient())
+            # Output is lost until the subscription has reached the kernel, so ask until it is not.
+            for _ in self._starting():
+                self._client.kernel_info()
+                with contextlib.suppress(queue.Empty):
+                    self._client.get_iopub_msg(timeout=0.05)
+                    break
+        return self._client
+
+    def connect(self, client: Any) -> Any:
+        """Point a client at the kernel, as soon as that has said where it listens."""
+        import zmq
+
+        for _ in self._starting():
+            with contextlib.suppress(OSError, ValueError):
+                client.load_connection_info(json.loads((self.folder / "kernel.json").read_bytes()))
+                break
+            time.sleep(0.002)
+        for limit in (zmq.RCVHWM, zmq.SNDHWM):  # however many messages wait, none is dropped
+            client.context.setsockopt(limit, 0)
+        client.start_channels(stdin=False, hb=False, control=False)
+        client.allow_stdin = False
+        return client
+
+    def settles(self, seconds: float = 0.5) -> bool:
+        """Whether it gets through the cells that are queued within so long."""
+        client, end = self.client(), time.monotonic() + seconds
+        request = client.execute("", silent=True)
+        with contextlib.suppress(queue.Empty):
+            while (left := end - time.monotonic()) > 0:
+                reply = client.shell_channel.get_msg(timeout=left)
+                if reply["parent_header"].get("msg_id") == request:
+                    return reply["content"]["status"] == "ok"
+        return False
+
+    def close(self) -> None:
+        self.process.kill()
+        if self._client:
+            self._client.stop_channels()
+        self.process.wait()
+
+    def _starting(self) -> Iterator[None]:
+        end = time.monotonic() + _START_SECONDS
+        while self.is_alive() and time.monotonic() < end:
+            yield
+        log = (self.folder / "kernel.log").read_text("utf-8", "replace")
+        said = log.strip().rpartition("\n")[2]  # the cause, without its traceback
+        how = f"it did not answer in {_START_SECONDS} seconds" if self.is_alive() else "it died"
+        raise RenderError(f"The Python kernel did not start: {how}.\n{said}")
+
+    def _environment(self) -> dict[str, str]:
+        settings = self.folder / "matplotlibrc"
+        settings.write_text("svg.hashsalt: vereport\n")
+        inherited = {k: value for k, value in os.environ.items() if not k.startswith(_LEAKS)}
+        if paths := inherited.get("PYTHONPATH"):
+            inherited["PYTHONPATH"] = os.pathsep.join(
+                str(Path(p).resolve()) for p in paths.split(os.pathsep)
+            )
+        return inherited | {
+            HANDOVER: str(self.handover),
+            "IPYTHONDIR": str(self.folder / "ipython"),
+            "JUPYTER_CONFIG_DIR": str(self.folder / "jupyter"),
+            "MATPLOTLIBRC": str(settings),
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+            "PYTHONHASHSEED": "0",
+            "PYTHONUTF8": "1",
+            "SOURCE_DATE_EPOCH": "0",
+            "TZ": "UTC",
+        }
 
 
 @contextlib.contextmanager
 def launched() -> Iterator[Kernel]:
     """Launch a kernel without waiting for it, and leave none running, whatever happens."""
     with (
-        _selector_loops(),
         tempfile.TemporaryDirectory(prefix="vereport-", ignore_cleanup_errors=True) as name,
+        contextlib.closing(Kernel(Path(name))) as kernel,
     ):
-        folder = Path(name)
-        manager = _PinnedManager(connection_file=str(folder / "kernel.json"))
-        if os.name == "posix" and len(os.fsencode(name)) < _LONGEST_SOCKET_PATH:
-            manager.transport, manager.ip = "ipc", str(folder / "socket")
-        kernel = Kernel(manager, folder)
-        (folder / "work").mkdir()
-        try:
-            with (folder / "kernel.log").open("wb") as log:
-                manager.start_kernel(
-                    cwd=str(folder / "work"), env=_environment(kernel), stdout=log, stderr=log
-                )
-            yield kernel
-        finally:
-            if kernel.connected:
-                kernel.connected.stop_channels()
-            if manager.has_kernel:
-                # Killed and reaped first, because the manager looks only every tenth of a second.
-                process = manager.provisioner.process  # type: ignore[union-attr]
-                process.kill()
-                process.wait()
-                manager.shutdown_kernel(now=True)
+        yield kernel
 
 
-@contextlib.contextmanager
-def _selector_loops() -> Iterator[None]:
-    """On Windows, make event loops of the kind that pyzmq needs; it warns of the default kind."""
-    with contextlib.ExitStack() as stack:
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            if policy := getattr(asyncio, "WindowsSelectorEventLoopPolicy", None):
-                stack.callback(_set_policy, asyncio.get_event_loop_policy())
-                _set_policy(policy())
-        yield
+class Kernels(contextlib.ExitStack):
+    """Keeps the kernels that have been asked for. After ``close``, the next are new ones."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._running: list[Kernel] = []
 
-def _set_policy(policy: Any) -> None:
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # Python 3.14
-        asyncio.set_event_loop_policy(policy)
+    def take(self, count: int = 1) -> list[Kernel]:
+        """So many kernels, launched now unless they have been."""
+        while len(self._running) < count:
+            self._running.append(self.enter_context(launched()))
+            self.callback(self._running.pop)
+        return self._running[:count]
 
-
-def _environment(kernel: Kernel) -> dict[str, str]:
-    settings = kernel.folder / "matplotlibrc"
-    settings.write_text("svg.hashsalt: vereport\n")
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(_LEAKS)}
-    if paths := inherited.get("PYTHONPATH"):
-        inherited["PYTHONPATH"] = os.pathsep.join(
-            str(Path(p).resolve()) for p in paths.split(os.pathsep)
-        )
-    return inherited | {
-        handover.VARIABLE: str(kernel.handover),
-        "IPYTHONDIR": str(kernel.folder / "ipython"),
-        "JUPYTER_CONFIG_DIR": str(kernel.folder / "jupyter"),
-        "MATPLOTLIBRC": str(settings),
-        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-        "PYTHONHASHSEED": "0",
-        "PYTHONUTF8": "1",
-        "SOURCE_DATE_EPOCH": "0",
-        "TZ": "UTC",
-    }
+    def launch_early(self) -> None:
+        """Let one start meanwhile. If it cannot, that is reported when it is needed."""
+        with contextlib.suppress(OSError):
+            self.take()

@@ -4,26 +4,44 @@ import gc
 import sys
 from typing import Any
 
+from .. import imports
+
+_SETTINGS = (
+    "--HistoryManager.enabled=False",
+    "--InteractiveShellApp.ignore_cwd=True",
+    f"--IPKernelApp.outstream_class={__package__}.streams.QuietStream",
+    "--Kernel._execute_sleep=0",
+)
+
+
+def _warm_up() -> None:
+    """Load what every report needs."""
+    import matplotlib.artist
+
+    # Listing each artist's properties in its docstrings is a quarter of importing Matplotlib.
+    matplotlib.artist.kwdoc = lambda artist: ""
+    from ..parts import efficacy, two_counts  # noqa: F401
+    from ..present import figures, markup, result, statements  # noqa: F401
+
+    markup.to_html("")
+    statements.compile_common()
+
 
 def main() -> None:
     """Run an IPython kernel on the connection file that the command line names."""
     gc.disable()  # importing makes no garbage, and looking for it takes a tenth of the time
     sys.modules["debugpy"] = None  # type: ignore[assignment]  # nobody debugs this kernel
+    imports.defer(*imports.NUMERICAL)
     from ipykernel.kernelapp import IPKernelApp
     from IPython.core import application
 
-    from ..parts import efficacy, two_counts  # noqa: F401
-    from ..present import figures, markup, result  # noqa: F401
-
-    markup.to_html("")
+    _warm_up()
     # IPython would take settings and start-up files from sys.prefix and from the system's folders.
     # Emptied in place, because its other modules hold the same lists.
     application.ENV_CONFIG_DIRS.clear()
     application.SYSTEM_CONFIG_DIRS.clear()
     app: Any = IPKernelApp.instance()
-    app.initialize(
-        [*sys.argv[1:], "--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
-    )
+    app.initialize([*sys.argv[1:], *_SETTINGS])
     # A user's table goes into the report whole, not cut down for a screen.
     formatter = app.shell.display_formatter.formatters["text/html"]
     for module in ("pandas", "pandas.core.frame"):
@@ -31,6 +49,7 @@ def main() -> None:
     for module in ("pandas", "pandas.core.series"):
         formatter.for_type_by_name(module, "Series", lambda series: series.to_frame().to_html())
     gc.freeze()
+    gc.set_threshold(200_000)  # each notebook starts with a search for garbage
     gc.enable()
     app.start()
 

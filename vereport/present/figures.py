@@ -3,7 +3,10 @@
 import base64
 import html
 import io
+import pickle
 import warnings
+from dataclasses import replace
+from functools import lru_cache
 from itertools import cycle
 from typing import Any
 
@@ -12,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
+from matplotlib.transforms import blended_transform_factory
 
 from .. import numbers
 from ..model.exhibits import Chart
@@ -40,7 +44,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
-    "axes.labelpad": 5,
+    "axes.titley": 1,  # there is no title to find a place for
     "lines.linewidth": 1.3,
     "lines.markersize": 4,
     "legend.frameon": False,
@@ -79,6 +83,7 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
         if chart.y.kind == "probability":
             low, high = axes.get_ylim()
             axes.set_ylim(max(low, -0.02), min(high, 1.02))
+        _place_labels(axes)
         axes.grid(axis="y", color="#e4e4e4", linewidth=0.5)
         axes.set_axisbelow(True)
         title = chart.legend_title.replace(", ", ",\n") or None
@@ -92,6 +97,14 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
             borderpad=0,
         )
     return figure
+
+
+def _place_labels(axes: Axes) -> None:
+    """In the fixed margins. Left to Matplotlib, finding their places is a third of the drawing."""
+    inches = axes.figure.dpi_scale_trans
+    across = blended_transform_factory(axes.transAxes, inches)
+    axes.xaxis.set_label_coords(0.5, 0.175, across)
+    axes.yaxis.set_label_coords(0.2, 0.5, blended_transform_factory(inches, axes.transAxes))
 
 
 def _plot(axes: Axes, chart: Chart) -> None:
@@ -155,9 +168,15 @@ class _Ticks(Formatter):
         return [numbers.fixed(value * self.scale, decimals) + self.suffix for value in values]
 
 
+@lru_cache(maxsize=64)
+def _svg(chart: bytes, time_unit: str | None) -> str:
+    """Remembered, since most edits during a preview leave most figures as they are."""
+    return base64.b64encode(draw(pickle.loads(chart), time_unit)._repr_svg_().encode()).decode()
+
+
 def figure(chart: Chart, anchor: str, time_unit: str | None = None) -> Fragment:
     """The chart with its caption and alternative text."""
-    data = base64.b64encode(draw(chart, time_unit)._repr_svg_().encode()).decode()
+    data = _svg(pickle.dumps(replace(chart, caption="", alt="")), time_unit)
     return Fragment(
         f'<figure id="{anchor}"><img alt="{html.escape(chart.alt)}"\n'
         f'src="data:image/svg+xml;base64,{data}">\n'

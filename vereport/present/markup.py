@@ -3,7 +3,7 @@
 import html
 import re
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
@@ -54,6 +54,7 @@ def formula(latex: str) -> str:
     return rf'<span class="math">\({html.escape(latex)}\)</span>'
 
 
+@lru_cache(maxsize=512)
 def to_html(markdown: str) -> str:
     """Markdown, with tables and formulas between dollar signs. Raw HTML stays text."""
     return _parser().render(markdown)

@@ -4,6 +4,7 @@ import datetime
 import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from importlib import metadata
 from typing import Any
 
@@ -35,6 +36,7 @@ TYPESETTING = (
 _MONTHS = "January February March April May June July August September October November December"
 
 
+@cache
 def versions() -> dict[str, str]:
     """The software that a report depends on."""
     packages = {name: metadata.version(name) for name in (*CALCULATING, *TYPESETTING)}

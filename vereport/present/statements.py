@@ -23,6 +23,7 @@ from . import decisions, markup, results, wording
 from .house_style import marked
 
 _HERE = "its size in this trial"
+_COMMON = ("report/answer", *(f"statements/_{name}" for name in ("phrases", "sized", "trial")))
 _FILTERS = (
     "allocation",
     "at_least",
@@ -83,6 +84,7 @@ def _environment(overrides: Path | None, sparing: bool) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # each is compiled once and hardly run
     )
     environment.filters.update({name: getattr(numbers, name) for name in _FILTERS})
     return environment
@@ -94,6 +96,12 @@ def render(
     """A template's Markdown; if ``sparing``, with a sponsor's words marked against rewording."""
     environment = _environment(overrides, sparing and overrides is not None)
     return rendered(environment, f"{name}.md.j2", variables)
+
+
+def compile_common() -> None:
+    """Compile beforehand the shipped templates that nearly every report uses."""
+    for name in _COMMON:
+        _environment(None, False).get_template(f"{name}.md.j2")
 
 
 def rendered(environment: jinja2.Environment, name: str, variables: dict[str, Any]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import numbers
+from .. import numbers, progress
 from ..model.design import Rates, SizedDesign
 from ..model.findings import Problem, problems, refusal
 from ..model.key import UNTARGETED
@@ -64,6 +64,7 @@ class Simulated(Part):
             trials=min(trials, _CURVE_TRIALS) if stream == _CURVE else trials,
             seed=int(row["seed"]),
             stream=stream,
+            on_chunk=progress.heartbeat(),
         )
 
     def rates(self, design: SizedDesign, row: Rows) -> Rates:

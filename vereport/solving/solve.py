@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..memory import remembered
 from ..model.design import Design, SizedDesign
 from ..model.findings import Refusal, refuse
 from ..model.rows import Rows
@@ -16,6 +17,7 @@ from .closed_form import ClosedForm
 _SHARES_TRIED = 45
 
 
+@remembered
 def plan(design: Design, rows: Rows) -> Rows:
     """All the quick work. Raises ``Refusal`` for a target or limit that cannot be met."""
     if not isinstance(design, SizedDesign):
@@ -46,6 +48,7 @@ def seconds(design: Design, rows: Rows) -> float:
     return float(rows.spread(searches * design.real.cost(rows, solving=True)).sum())
 
 
+@remembered
 def finish(design: Design, rows: Rows, *, searching: bool = True) -> Rows:
     """The exact or simulated work; if ``searching``, also for the size that the real test needs."""
     if isinstance(design, SizedDesign) and rows["method"] == "asymptotic":

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import numbers
+from ..memory import remembered
 from ..model.design import Analysis, Design, SizedDesign
 from ..model.findings import Notice, Refusal, notices
 from ..model.rows import Rows
@@ -24,6 +25,7 @@ def codes(design: Design) -> list[str]:
     return list(dict.fromkeys([*own, *parts, "suspect_list", "clustering_ignored"]))
 
 
+@remembered
 def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
     """What a reader of the results must be told."""
     design, found = analysis.design, list(analysis.doubts)

@@ -30,7 +30,14 @@ class Simulator:
 
 
 def rejection_rates(
-    simulator: Simulator, *, z: float, direction: float, trials: int, seed: int, stream: int
+    simulator: Simulator,
+    *,
+    z: float,
+    direction: float,
+    trials: int,
+    seed: int,
+    stream: int,
+    on_chunk: Callable[[], None] = lambda: None,
 ) -> Array:
     """The share of simulated trials that reject, for each true ratio: in the tail that
     ``direction`` names, and then in the other.
@@ -40,6 +47,7 @@ def rejection_rates(
     chunk = int(np.clip(2**18 // simulator.width, 1, 5000))
 
     def count(start: int) -> Array:
+        on_chunk()
         generator = np.random.default_rng([seed, stream, start])
         with np.errstate(all="ignore"):
             statistics = simulator.draw(generator, min(chunk, trials - start))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import numbers
+from ..memory import remembered
 from ..model.design import Analysis, SizedDesign
 from ..model.findings import Problem, Refusal
 from ..model.key import MAX_SUBJECTS
@@ -30,6 +31,7 @@ def sizes(member: Analysis, control: Numbers, ratio: float) -> dict[str, Any]:
     return {f"n_{group}": size for group, size in shared.items()}
 
 
+@remembered
 def control_size(members: Sequence[Analysis], ratio: float, target: float) -> float:
     """The control arm's evaluable size; the stable one, if any member's power is saw-toothed."""
     adopted = [replace(m, inputs=replace(m.inputs.row(m.base), number=0, base=0)) for m in members]

@@ -1,0 +1,71 @@
+"""Builds the page that a render would write, redoing only what an edit has changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .. import progress
+from ..errors import RenderError
+from ..execute.kernel import Kernels
+from ..memory import Memory
+from ..model.design import Design
+from ..record.overrides import Overrides
+from ..trial.whole import Trial
+from ..typesetting import Failed, isolated, located, naming_a_full_disk, read, typeset
+
+
+@dataclass(frozen=True)
+class Built:
+    """The page, its study's solutions, and anything to tell the author."""
+
+    page: bytes
+    trial: Trial
+    messages: Sequence[str]
+
+
+@dataclass
+class Builder:
+    """Keeps a kernel warm, and remembers the last page's solutions and sections."""
+
+    path: Path
+    overrides: Overrides
+    kernels: Kernels
+    _memory: Memory = field(default_factory=lambda: Memory(Design))
+    _hashes: dict[str, str] | None = None
+
+    def build(self) -> Built | Failed:
+        """The page for the files as they now stand. A listener to the progress may cancel it."""
+        failures: list[Failed] = []
+        with isolated(self.path, failures), naming_a_full_disk(self.path):
+            self.overrides.check()
+            hashes = self.overrides.hashes()
+            if self._hashes not in (None, hashes):  # a kernel keeps the templates that it has read
+                self._memory = Memory(Design)
+                self._renew()
+            self._hashes = hashes
+            with self._memory.round():
+                return self._built()
+        return failures[0]
+
+    def _built(self) -> Built:
+        study = read(self.path)
+        trial = study.solve()
+        if not self.kernels.take()[0].is_alive():
+            self._renew()
+        (kernel,) = self.kernels.take()
+        try:
+            made = typeset(study, trial, [kernel], self.overrides, ["html"])
+        except RenderError as error:
+            self._renew()
+            raise RenderError(located(error, self.path, study)) from None
+        except progress.Cancelled:
+            if self.overrides.notebooks or not kernel.settles():
+                self._renew()
+            raise
+        if self.overrides.notebooks:  # a sponsor's cells may leave something behind
+            self._renew()
+        return Built(made.documents["html"], trial, [*study.remarks, *made.messages])
+
+    def _renew(self) -> None:
+        self.kernels.close()
+        self.kernels.launch_early()
