@@ -78,7 +78,7 @@ def test_two_analyses_cannot_share_a_name():
     assert message.startswith("study.yaml:17: analyses[1].name: primary is used twice")
 
 
-def test_all_mistakes_come_at_once_before_a_kernel_starts(tmp_path):
+def test_all_mistakes_come_at_once_before_any_cell_runs(tmp_path):
     write_study(
         tmp_path / "a.yaml", "dropout: 120%", "colour: red", "n_control: 5", ve1=0.1, alpha=0.05
     )
@@ -89,5 +89,5 @@ def test_all_mistakes_come_at_once_before_a_kernel_starts(tmp_path):
     places = [line.split(": ")[0] for line in done.stderr.splitlines() if ".yaml:" in line]
     assert places == [*(f"a.yaml:{line}" for line in (5, 8, 10, 11, 12)), "b.yaml:8"]
     assert "scipy" in done.stderr
-    assert "jupyter_client" not in done.stderr
+    assert "papermill" not in done.stderr
     assert not (tmp_path / "reports").exists()

@@ -39,14 +39,19 @@ class NotebookFailure(RenderError):
 
 @dataclass
 class Run:
-    """A notebook on its way through a kernel. ``sent`` has each cell's request, by its place."""
+    """A notebook on its way through a kernel. ``sent`` has each cell's request, by its place.
+
+    A kernel that dies loses what it had yet to say of earlier cells. ``one_by_one`` waits for each
+    cell, so that the one that killed it is named.
+    """
 
     kernel: Kernel
+    one_by_one: bool = False
     notebook: Any = None
     sent: dict[int, str] = field(default_factory=dict)
 
     def start(self, notebook: NotebookNode, parameters: dict[str, Any]) -> "Run":
-        """Have Papermill inject the parameters and queue the cells."""
+        """Have Papermill inject the parameters, and queue the cells unless they go one by one."""
         self.notebook = papermill.execute_notebook(
             notebook,
             None,
@@ -63,8 +68,8 @@ class Run:
         """The notebook with its outputs. Any error, or an exit, is a failure."""
         reader: Any = NotebookClient(self.notebook, log=_QUIET, record_timing=False)
         reader.reset_execution_trackers()
-        for index, request in self.sent.items():
-            self._collect(reader, index, request)
+        for index in _to_run(self.notebook):
+            self._collect(reader, index, self.sent.get(index) or self.send(self.notebook, index))
             cell = self.notebook.cells[index]
             for error in (output for output in cell.outputs if output.output_type == "error"):
                 own = sum(
@@ -75,6 +80,13 @@ class Run:
                 reason = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
                 raise NotebookFailure(f"cell {own} ({first}) failed with {reason}", self.notebook)
         return self.notebook
+
+    def send(self, notebook: NotebookNode, index: int) -> str:
+        client = self.kernel.client()
+        if not self.sent:
+            client.execute(_RESET, silent=True)
+        self.sent[index] = client.execute(notebook.cells[index].source)
+        return self.sent[index]
 
     def _collect(self, reader: Any, index: int, request: str) -> None:
         client, cell = self.kernel.client(), self.notebook.cells[index]
@@ -107,16 +119,22 @@ class Run:
                 return message
 
 
+def _to_run(notebook: NotebookNode) -> list[int]:
+    return [
+        index
+        for index, cell in enumerate(notebook.cells)
+        if cell.cell_type == "code"
+        and cell.source.strip()
+        and "skip-execution" not in cell.metadata.get("tags", [])
+    ]
+
+
 class _Queueing(Engine):  # type: ignore[misc]
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> None:
         run: Run = options["run"]
-        client = run.kernel.client()
-        client.execute(_RESET, silent=True)
-        for index, cell in enumerate(nb_man.nb.cells):
-            skipped = "skip-execution" in cell.metadata.get("tags", [])
-            if cell.cell_type == "code" and cell.source.strip() and not skipped:
-                run.sent[index] = client.execute(cell.source)
+        for index in () if run.one_by_one else _to_run(nb_man.nb):
+            run.send(nb_man.nb, index)
 
 
 papermill_engines.register(_NAME, _Queueing)

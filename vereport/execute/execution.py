@@ -48,7 +48,7 @@ def run(kernels: list[Kernel], study: Study, trial: Trial, overrides: Path | Non
     for at, (step, place) in enumerate(zip(steps, places, strict=True)):
         if place.value is None:
             path, kernel = _path(step.name, overrides), kernels[at * len(kernels) // len(steps)]
-            started = Run(kernel).start(read(path, step.style), step.parameters)
+            started = Run(kernel, bool(overrides)).start(read(path, step.style), step.parameters)
             shown = str(path) if path.parent == overrides else path.name
             queued.append((place, partial(_finished, step, started, shown)))
     for place, finished in queued:
