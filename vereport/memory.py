@@ -91,3 +91,17 @@ def remembered(work: Callable[P, T]) -> Callable[P, T]:
         return found.value
 
     return recalled
+
+
+def remembered_as_copy(work: Callable[[str], T]) -> Callable[[str], T]:
+    """The same, for a function of text whose caller may change the result."""
+
+    @wraps(work)
+    def recalled(text: str) -> T:
+        if _current.get() is None:
+            return work(text)
+        found = place((work.__module__, work.__qualname__, text))
+        found.value = found.value or pickle.dumps(work(text))
+        return pickle.loads(found.value)
+
+    return recalled

@@ -1,7 +1,6 @@
 """From study files to report folders."""
 
 import contextlib
-import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +15,7 @@ from .record.manifest import RESULTS, STUDY, TABLE
 from .record.overrides import Overrides
 from .study import load
 from .trial.whole import Trial
-from .typesetting import Failed, isolated, located, naming_a_full_disk, read, typeset
+from .typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 
 FORMATS = ("html", "pdf", "docx")
 _WORTH_TWO_KERNELS = 10  # analyses
@@ -144,7 +143,7 @@ class Request:
 
     def _kernels_for(self, job: Job) -> int:
         is_long = len(job.trial.solutions) >= _WORTH_TWO_KERNELS
-        return 2 if is_long and not self.overrides.notebooks and (os.cpu_count() or 1) > 1 else 1
+        return most_kernels(self.overrides) if is_long else 1
 
     def _files(self, job: Job, kernels: list[Kernel]) -> tuple[dict[str, bytes], Sequence[str]]:
         stem = job.path.stem

@@ -1,6 +1,7 @@
 """From a study to its documents, and what to say if that fails. A render and a preview share it."""
 
 import contextlib
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,6 +63,11 @@ def read(path: Path) -> load.Study:
     why = f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
     study.refuse_over(_MOST_ROWS, why)
     return study
+
+
+def most_kernels(sponsor: Overrides) -> int:
+    """How many may share a study. A sponsor's notebooks may count on running in order."""
+    return 2 if not sponsor.notebooks and (os.cpu_count() or 1) > 1 else 1
 
 
 def typeset(

@@ -1,6 +1,7 @@
 """The ``if:`` and ``unless:`` tags, which keep a cell in the report or leave it out."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from .. import designs
 from ..spelling import nearest
@@ -26,14 +27,14 @@ class Facts:
     def _known(self, fact: str) -> str:
         if self.design not in designs.NAMES:
             return fact
-        keys = designs.find(self.design).keys
-        known = [
-            "short",
-            *keys,
-            *(f"{name}={choice}" for name in keys for choice in keys[name].choices),
-        ]
-        if fact not in known:
+        if fact not in (known := _facts_of(self.design)):
             guess = nearest(fact, known)
             remedy = f"Did you mean {guess}?" if guess else "Correct the tag, or remove it."
             raise ExportError(f"a tag names {fact}, which {self.design} does not have. {remedy}")
         return fact
+
+
+@cache
+def _facts_of(design: str) -> list[str]:
+    keys = designs.find(design).keys
+    return ["short", *keys, *(f"{name}={choice}" for name in keys for choice in keys[name].choices)]

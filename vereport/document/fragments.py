@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import lxml.html
 
+from ..memory import remembered_as_copy
 from . import blocks as doc
 from .blocks import Block, ExportError, Span, Text
 
@@ -22,6 +23,7 @@ _FORMATS = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpeg"}
 _POINTS = {"pt": 1, "px": 0.75, "": 0.75, "in": 72, "cm": 28.35, "mm": 2.835}
 
 
+@remembered_as_copy
 def read(html: str) -> list[Block]:
     """The fragment's blocks. What has no place in a printed document is an error."""
     root = lxml.html.fragment_fromstring(html, create_parent="div")

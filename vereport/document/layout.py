@@ -116,9 +116,9 @@ def _column_needs(table: Table) -> tuple[list[float], list[float]]:
 
 
 def _panels(table: Table, width: float) -> list[Table]:
-    least, _ = _column_needs(table)
+    least, most = _column_needs(table)
     if sum(least) <= width:
-        return [_sized(table, width)]
+        return [_sized(table, width, (least, most))]
     # Each panel repeats the first column. Cut between groups where that leaves them whole.
     starts = {cell.column for cell in table.cells if cell.row == 0}
     parts, start = [], 1
@@ -154,8 +154,10 @@ def _only(cells: list[Cell], columns: list[int]) -> list[Cell]:
     return kept
 
 
-def _sized(table: Table, width: float) -> Table:
-    least, most = _column_needs(table)
+def _sized(
+    table: Table, width: float, needs: tuple[list[float], list[float]] | None = None
+) -> Table:
+    least, most = needs or _column_needs(table)
     # Narrow columns get all they want first, and the wide ones share what is left.
     widths, spare = least.copy(), max(width - sum(least), 0)
     order = sorted(range(len(least)), key=lambda x: most[x] - least[x])

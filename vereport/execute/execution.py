@@ -44,17 +44,23 @@ def run(kernels: list[Kernel], study: Study, trial: Trial, overrides: Path | Non
     steps = list(_steps(study, trial))
     # A sponsor's notebook might read a file, or leave something behind for the next.
     places = [memory.Place() if overrides else memory.place(step) for step in steps]
+    undone = [pair for pair in zip(steps, places, strict=True) if pair[1].value is None]
     queued, read = [], cache(_read)
-    for at, (step, place) in enumerate(zip(steps, places, strict=True)):
-        if place.value is None:
-            path, kernel = _path(step.name, overrides), kernels[at * len(kernels) // len(steps)]
-            started = Run(kernel, bool(overrides)).start(read(path, step.style), step.parameters)
-            shown = str(path) if path.parent == overrides else path.name
-            queued.append((place, partial(_finished, step, started, shown)))
+    for (step, place), kernel in zip(undone, _shares(kernels, len(undone)), strict=True):
+        path = _path(step.name, overrides)
+        started = Run(kernel, bool(overrides)).start(read(path, step.style), step.parameters)
+        shown = str(path) if path.parent == overrides else path.name
+        queued.append((place, partial(_finished, step, started, shown)))
     for place, finished in queued:
         place.value = finished()
     copies = [nbformat.from_dict(place.value.notebook) for place in places]
     return Executed(scrubbing.join(copies), [text for p in places for text in p.value.messages])
+
+
+def _shares(kernels: list[Kernel], count: int) -> list[Kernel]:
+    """The kernel for each notebook. One that is still starting takes the later ones."""
+    turns = [at % len(kernels) for at in range(count)]
+    return [kernels[at] for at in (turns if all(k.is_warm for k in kernels) else sorted(turns))]
 
 
 def _finished(step: _Step, started: Run, shown: str) -> Executed:

@@ -48,6 +48,11 @@ class Kernel:
     def is_alive(self) -> bool:
         return self.process.poll() is None
 
+    @property
+    def is_warm(self) -> bool:
+        """Whether it has been seen to answer."""
+        return self._client is not None
+
     def interrupt_kernel(self) -> None:
         """Stop the cell in hand. nbclient calls it by this name."""
         if sys.platform == "win32":
@@ -157,7 +162,7 @@ class Kernels(contextlib.ExitStack):
             self.callback(self._running.pop)
         return self._running[:count]
 
-    def launch_early(self) -> None:
-        """Let one start meanwhile. If it cannot, that is reported when it is needed."""
+    def launch_early(self, count: int = 1) -> None:
+        """Let them start meanwhile. If one cannot, that is reported when it is needed."""
         with contextlib.suppress(OSError):
-            self.take()
+            self.take(count)

@@ -1,7 +1,11 @@
 """The kernel's program. It loads what the notebooks need while the parent imports Papermill."""
 
+import ast
+import contextlib
 import gc
 import sys
+import warnings
+from functools import lru_cache
 from typing import Any
 
 from .. import imports
@@ -27,6 +31,21 @@ def _warm_up() -> None:
     statements.compile_common()
 
 
+def _pass_plain_python(manager: Any) -> None:
+    """IPython tokenises every cell twice in search of magics, though valid Python has none."""
+    transform = manager.do_token_transforms
+
+    @lru_cache(maxsize=256)
+    def is_plain(source: str) -> bool:
+        with warnings.catch_warnings(action="ignore"), contextlib.suppress(SyntaxError, ValueError):
+            return bool(ast.parse(source))
+        return False
+
+    manager.do_token_transforms = lambda lines: (
+        lines if is_plain("".join(lines)) else transform(lines)
+    )
+
+
 def main() -> None:
     """Run an IPython kernel on the connection file that the command line names."""
     gc.disable()  # importing makes no garbage, and looking for it takes a tenth of the time
@@ -42,6 +61,7 @@ def main() -> None:
     application.SYSTEM_CONFIG_DIRS.clear()
     app: Any = IPKernelApp.instance()
     app.initialize([*sys.argv[1:], *_SETTINGS])
+    _pass_plain_python(app.shell.input_transformer_manager)
     # A user's table goes into the report whole, not cut down for a screen.
     formatter = app.shell.display_formatter.formatters["text/html"]
     for module in ("pandas", "pandas.core.frame"):

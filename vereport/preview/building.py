@@ -11,7 +11,7 @@ from ..memory import Memory
 from ..model.design import Design
 from ..record.overrides import Overrides
 from ..trial.whole import Trial
-from ..typesetting import Failed, isolated, located, naming_a_full_disk, read, typeset
+from ..typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Built:
 
 @dataclass
 class Builder:
-    """Keeps a kernel warm, and remembers the last page's solutions and sections."""
+    """Keeps its kernels warm, and remembers the last page's solutions and sections."""
 
     path: Path
     overrides: Overrides
@@ -50,16 +50,17 @@ class Builder:
     def _built(self) -> Built:
         study = read(self.path)
         trial = study.solve()
-        if not self.kernels.take()[0].is_alive():
+        count = most_kernels(self.overrides)
+        if not all(kernel.is_alive() for kernel in self.kernels.take(count)):
             self._renew()
-        (kernel,) = self.kernels.take()
+        kernels = self.kernels.take(count)
         try:
-            made = typeset(study, trial, [kernel], self.overrides, ["html"])
+            made = typeset(study, trial, kernels, self.overrides, ["html"])
         except RenderError as error:
             self._renew()
             raise RenderError(located(error, self.path, study)) from None
         except progress.Cancelled:
-            if self.overrides.notebooks or not kernel.settles():
+            if self.overrides.notebooks or not all(kernel.settles() for kernel in kernels):
                 self._renew()
             raise
         if self.overrides.notebooks:  # a sponsor's cells may leave something behind
@@ -68,4 +69,4 @@ class Builder:
 
     def _renew(self) -> None:
         self.kernels.close()
-        self.kernels.launch_early()
+        self.kernels.launch_early(most_kernels(self.overrides))

@@ -1,0 +1,100 @@
+"""How long the numbers take, without a document."""
+
+import json
+from functools import partial
+from pathlib import Path
+
+from measuring import command, show, timed
+from ruamel.yaml import YAML
+
+import vereport
+from vereport import resources
+
+EFFICACY = {"alpha": 0.025, "power": 0.9, "ve0": 0.3, "ve1": 0.6}
+RARE = "0.001 to 0.0109 by 0.0001"
+GRIDS = {
+    "`proportions`": {"design": "proportions", "p_control": RARE},
+    "`chi_square_cc`": {"design": "proportions", "p_control": RARE, "test": "chi_square_cc"},
+    "`negative_binomial`": {"design": "negative_binomial", "rate_control": RARE}
+    | {"exposure": 1, "dispersion": 0.8},
+    "`cluster_rates`": {"design": "cluster_rates", "rate_control": RARE, "exposure": 2}
+    | {"cluster_size": 1500, "between_cluster_cv": 0.4},
+    "`case_control`": {"design": "case_control", "coverage": "0.2 to 0.695 by 0.005"},
+}
+
+
+def calculating() -> None:
+    common = {"alpha": 0.025, "power": 0.8, "ve0": 0, "ve1": "0.4 to 0.895 by 0.005"}
+    tasks = []
+    for at, keys in enumerate(GRIDS.values()):
+        Path(f"grid{at}.yaml").write_text(json.dumps({"analyses": [common | keys]}))
+        tasks.append(command(f"vereport|calc|grid{at}.yaml|--format|json"))
+    imports, *grids = timed(command("python|-c|import pandas, scipy.special"), *tasks, runs=3)
+    for name, seconds in zip(GRIDS, grids, strict=True):
+        show(f"`calc` of 10,000 scenarios, {name}", seconds, 3, (imports, "imports"))
+    show("`--help`", timed(command("vereport|--help"))[0], 0.3)
+
+
+def solving() -> None:
+    rates = [percent / 100 for percent in range(71, 95)]
+    serotypes = [{"name": f"Type {n}", "p_control": p, "p_vaccine": p} for n, p in enumerate(rates)]
+    antigens = {"alpha": 0.025, "power": 0.9, "difference0": -0.1, "antigens": serotypes}
+    looks = {"looks": [0.2, 0.4, 0.6, 0.8, 1], "spending": "obrien_fleming"}
+    futile = {
+        "p_event_control": 0.01,
+        "sequential": looks | {"futility_spending": "obrien_fleming"},
+    }
+    sized = futile | {"n_control": 10530}
+    sized["sequential"] = futile["sequential"] | {"futility_beta": 0.1}
+    pertussis = {"alpha": 0.025, "power": 0.8, "ve0": -0.5, "ve1": 0, "p_control": 0.01}
+    big = {"alpha": 0.025, "solve_for": "power", "ve0": 0, "ve1": 0.2}
+    villages = {"p_control": 0.1, "icc": 0.02, "cluster_size_cv": 0.5}
+    tasks = {
+        "Exact size of a trial of 19,000": (
+            partial(vereport.proportions, **pertussis, method="exact", rounding="total"),
+            2,
+        ),
+        "`cox` solved by simulation": (
+            partial(vereport.cox, **EFFICACY, p_event_control=0.01, method="simulation"),
+            5,
+        ),
+        "24 serotypes by formula": (partial(vereport.seroresponse, **antigens), 1),
+        "24 serotypes exactly": (partial(vereport.seroresponse, **antigens, method="exact"), 10),
+        "`cox` with five looks and futility, unchecked": (
+            partial(vereport.cox, **EFFICACY, **futile, check="none"),
+            0.03,
+        ),
+        "Its check": (partial(vereport.cox, **big | {"ve0": 0.3, "ve1": 0.6}, **sized), 1),
+        "Its check, and the size that the real test needs": (
+            partial(vereport.cox, **EFFICACY, **futile),
+            None,
+        ),
+        "`cases` with five looks, stable size near 150": (
+            partial(vereport.cases, **EFFICACY, sequential=looks, sawtooth="stable"),
+            2,
+        ),
+        "`cox` of 30,000, checked": (
+            partial(vereport.cox, **big, n_control=15000, p_event_control=0.3),
+            1,
+        ),
+        "`cluster` of 30,000 in 2,000 clusters, checked": (
+            partial(vereport.cluster, **big, **villages, clusters_control=1000, cluster_size=15),
+            1,
+        ),
+    }
+    for what, (task, target) in tasks.items():
+        show(what, timed(task, runs=3)[0], target)
+
+
+def checking() -> None:
+    for design in ("negative_binomial", "cluster_rates", "case_control"):
+        (keys,) = YAML(typ="safe").load(resources.folder("configs") / f"{design}.yaml")["analyses"]
+        keys = {key: value for key, value in keys.items() if key not in ("design", "uncertainty")}
+        (seconds,) = timed(partial(getattr(vereport, design), **keys), runs=3)
+        show(f"The example of `{design}`, checked", seconds, 3)
+    plain = partial(vereport.proportions, **EFFICACY, p_control=0.01)
+    fisher = partial(plain, ve0=0, test="fisher", method="exact")
+    guesses = {"ve1": [0.4, 0.8], "p_control": [0.005, 0.02]}
+    without, with_them, exact = timed(plain, partial(plain, uncertainty=guesses), fisher, runs=3)
+    show("Fisher's test, solved exactly", exact, 3)
+    show("What assurance adds", with_them - without, 0.5)
