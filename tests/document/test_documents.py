@@ -1,13 +1,16 @@
 """The form of the three documents."""
 
+import io
 import math
 import re
 import zipfile
 
 import docx
 import lxml.html
+import pikepdf
 import pypdf
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from helpers import CONFIGS, run, squeezed, study_text, visible_text
 
 SIX = ("allocation_ratio: [1, 2]", "test: [score, score_skew]", "dropout: [0.1, 0.125]")
@@ -144,3 +147,37 @@ def test_the_word_file_is_made_of_word_s_own_parts(reports):
     assert word.tables[0].cell(1, 1).text == "Primary efficacy"
     with zipfile.ZipFile(trial(reports, "docx")) as archive:
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
+
+
+def test_the_pdf_is_fit_to_submit(reports):
+    with pikepdf.open(trial(reports, "pdf")) as pdf:
+        assert pdf.is_linearized and pdf.check_linearization(io.StringIO())
+        assert pdf.Root.PageMode == "/UseOutlines"
+        assert pdf.open_metadata().pdfa_status == "2B" and len(pdf.Root.OutputIntents) == 1
+        tagged = [each for each in pdf.objects if isinstance(each, pikepdf.Dictionary)]
+        spoken = [str(each.get("/Alt", "")) for each in tagged if each.get("/S") == "/Formula"]
+    assert len(spoken) > 20 and all(spoken)
+    assert not [words for words in spoken if re.search(r"[\\{}^_]", words)]
+    assert any("square root" in words for words in spoken)
+
+
+def test_word_s_contents_are_a_field_whose_pages_refer_to_the_headings(reports):
+    word = docx.Document(trial(reports, "docx"))
+    body = word.element.body
+    codes = [code.split() for code in body.xpath(".//w:instrText/text()")]
+    assert [code[0] for code in codes].count("TOC") == 1
+    marks = body.xpath(".//w:fldChar/@w:fldCharType")
+    assert marks.count("begin") == marks.count("separate") == marks.count("end")
+    headings = body.xpath(".//w:p[w:pPr/w:pStyle/@w:val='Heading1']/w:bookmarkStart/@w:name")
+    assert [code[1] for code in codes if code[0] == "PAGEREF"] == headings != []
+    assert word.settings.element.xpath("w:updateFields/@w:val") == ["true"]
+
+
+@pytest.mark.parametrize("name", ["influenza-trial", "wide"])
+def test_the_html_passes_axe_core(reports, page, name):
+    page.set_viewport_size({"width": 480, "height": 800})  # so narrow that tables scroll
+    page.goto((reports / name / f"{name}.html").as_uri())
+    found = Axe().run(page, options={}).response
+    assert [(rule["id"], rule["nodes"][0]["html"][:200]) for rule in found["violations"]] == []
+    passed = {rule["id"] for rule in found["passes"]}
+    assert {"link-in-text-block", "scrollable-region-focusable"} <= passed

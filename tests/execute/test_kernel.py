@@ -79,3 +79,11 @@ def test_the_kernel_is_driven_under_the_selector_policy_of_windows(monkeypatch):
     execute.preprocess(notebook, {"metadata": {}})
     assert notebook.cells[0].outputs[0].data["text/plain"] == "42"
     assert isinstance(seen[0], Selector) and asyncio.get_event_loop_policy() is before
+
+
+def test_a_sponsor_s_cells_may_use_magics_and_await():
+    cells = ("here = %pwd\nprint(type(here).__name__)", "%%capture\nprint('unseen')")
+    cells += ("import asyncio\nprint(await asyncio.sleep(0, 'awaited'), 7 % 4)",)
+    run(*RENDER, "--notebooks", own_notebook(Path("mine"), *cells))
+    text = visible_text(Path("reports/trial/trial.html"))
+    assert "str" in text.split() and "awaited 3" in text and "unseen" not in text

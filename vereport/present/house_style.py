@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .. import nouns
 from ..model.design import Design, Solution
 from .markup import Fragment
@@ -123,6 +125,9 @@ def _mapped(value: Any, change: Callable[[str], str]) -> Any:
     if dataclasses.is_dataclass(value) and not isinstance(value, Design | type):
         names = (f.name for f in dataclasses.fields(value))
         return replace(value, **{name: _mapped(getattr(value, name), change) for name in names})
+    if isinstance(value, np.ndarray) and value.dtype.kind in "OU":
+        changed = np.frompyfunc(lambda each: _mapped(each, change), 1, 1)(value)
+        return np.asarray(changed, dtype=object if value.dtype.kind == "O" else str)
     if type(value) is dict:
         return {_mapped(key, change): _mapped(each, change) for key, each in value.items()}
     if type(value) in (list, tuple):
