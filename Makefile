@@ -2,15 +2,23 @@
 PYTHON ?= python3
 STUDY ?= configs/influenza-trial.yaml
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --quiet -rfEs --numprocesses auto --maxprocesses 4 --dist loadfile
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# As pip does for a package that is not editable.
+COMPILE := $(BIN)/python -m compileall -q vereport
 
-.PHONY: report test lint generated bench
+.PHONY: report test quick lint generated bench
 
 report: .venv/.installed
 	$(BIN)/vereport render $(STUDY)
 
 test: .venv/.installed-dev
-	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
+
+# The numbers and the reading of study files; no kernel, document or browser.
+quick: .venv/.installed-dev
+	$(PYTEST) vereport/stats tests/stats tests/solving tests/record/test_reference_cases.py \
+		tests/study --ignore tests/study/test_fuzz.py --ignore tests/study/test_limits.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -22,6 +30,7 @@ generated: .venv/.installed-dev
 	$(BIN)/python scripts/generate.py
 
 bench: .venv/.installed
+	$(COMPILE)
 	$(BIN)/python benchmarks/run.py
 
 $(BIN)/python:
@@ -30,8 +39,10 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
+	$(COMPILE)
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[dev]"
+	$(COMPILE)
 	@touch $@ .venv/.installed

@@ -14,7 +14,9 @@ def page():
     """A page in the Chromium on the path. A script's error fails the test."""
     from playwright.sync_api import sync_playwright
 
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    found = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
     if not found:
         stop = pytest.fail if os.environ.get("VEREPORT_NEEDS_BROWSER") else pytest.skip
         stop("there is no chromium on the path, so nothing was tried in a browser")

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 from helpers import ROOT, contents, run
+from previewing import previewing
 
 
 def test_the_wheel_runs_every_command_and_renders_the_same_bytes(tmp_path):
@@ -35,6 +36,8 @@ def test_the_wheel_runs_every_command_and_renders_the_same_bytes(tmp_path):
     assert "No assumption has changed" in installed("diff", "reports/study", "study.yaml")
     assert "OK" in installed("qualify")
     assert '"analyses"' in installed("schema")
+    with previewing(tmp_path, env={"PYTHONPATH": str(site)}) as preview:
+        assert preview.next_page() == (tmp_path / "reports/study/study.html").read_bytes()
 
     run("render", "study.yaml", "--to", "html,pdf,docx", "-o", "checkout", cwd=tmp_path)
     assert contents(tmp_path / "checkout" / "study") == contents(tmp_path / "reports" / "study")

@@ -1,6 +1,6 @@
 """Past a limit, the real command refuses, within a memory cap and without doing the work."""
 
-import os
+import sys
 
 import pytest
 from helpers import run, study_text
@@ -49,7 +49,7 @@ def cap_memory():
 def test_refused(name, tmp_path):
     text, says = HOPELESS[name]
     (tmp_path / "s.yaml").write_text(text)
-    cap = {"preexec_fn": cap_memory} if os.name == "posix" else {}
+    cap = {"preexec_fn": cap_memory} if sys.platform == "linux" else {}
     # The time-out only stops a hang; speed is the benchmark's matter.
     assert says in run("calc", "s.yaml", cwd=tmp_path, status=2, timeout=120, **cap).stderr
 

@@ -1,7 +1,7 @@
 """Bad input is refused, all at once, with file, line, key, value and remedy."""
 
 import pytest
-from helpers import mistakes, run, study_text, write_study
+from helpers import CONFIGS, mistakes, run, study_text, write_study
 
 
 def test_the_form_of_a_message():
@@ -91,3 +91,9 @@ def test_all_mistakes_come_at_once_before_any_cell_runs(tmp_path):
     assert "scipy" in done.stderr
     assert "papermill" not in done.stderr
     assert not (tmp_path / "reports").exists()
+
+
+def test_a_misspelt_key_does_not_condemn_the_reason_for_a_default_that_needs_it():
+    text = (CONFIGS / "influenza-trial.yaml").read_text("utf-8")
+    (message,) = mistakes(text.replace("rate_control: 0.004", "rate_contrl: 0.004"))
+    assert "Did you mean rate_control?" in message

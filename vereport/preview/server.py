@@ -49,7 +49,7 @@ class Site:
         self._change(None, working="", errors=list(errors))
 
     def work(self, task: str) -> None:
-        self._change(None, working=task or "Working")
+        self._change(None, working=f"Working on {task}…" if task else "Working…")
 
     def _change(self, page: bytes | None, **changes: Any) -> None:
         def apply() -> None:

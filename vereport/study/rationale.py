@@ -42,8 +42,9 @@ def read(
             log.add(node.line, entries.at(name), f"{cause} {remedy}")
             del entries.nodes[name]
     entries.nodes = {**inherited, **entries.nodes}
-    for name, node in entries.nodes.items():
-        if name not in (*used, *codes) and name not in analysis.misspelt:
+    # Which keys are used cannot be judged while one is misspelt.
+    for name, node in () if analysis.misspelt else entries.nodes.items():
+        if name not in (*used, *codes):
             why = "explains a key that this analysis does not use. Give the key, or remove this."
             log.add(node.line, entries.at(name), why)
     return entries.values(texts)
