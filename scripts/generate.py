@@ -73,10 +73,13 @@ def key_reference() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def departures() -> str:
+def methods() -> str:
+    """The page as it is written, with its last section renewed."""
+    heading = "## Departures from the sources\n"
+    written = (ROOT / "docs" / "methods.md").read_text("utf-8").partition(heading)[0]
     source = "templates/qualification/departures.md"
     text = (resources.folder("templates").parent / source).read_text("utf-8")
-    return f"<!-- {NOTICE.format(source)} -->\n# Departures from the sources\n\n{text}"
+    return f"{written}{heading}\n<!-- {NOTICE.format(source)} -->\n{text}"
 
 
 def stub() -> str:
@@ -99,7 +102,7 @@ def stub() -> str:
 
 FILES = {
     "docs/keys.md": key_reference,
-    "docs/departures.md": departures,
+    "docs/methods.md": methods,
     "vereport/__init__.pyi": stub,
 }
 

@@ -117,9 +117,9 @@ def rendered(environment: jinja2.Environment, name: str, variables: dict[str, An
     raise RenderError(problem)
 
 
-def summary(solution: Solution, overrides: Path | None = None) -> str:
+def summary(solution: Solution) -> str:
     """The summary statement of an analysis, in Markdown."""
-    return render(f"statements/{solution.design.name}", variables(solution), overrides)
+    return render(f"statements/{solution.design.name}", variables(solution))
 
 
 def findings(solution: Solution) -> list[str]:
