@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import re
 import shutil
 
+import numpy as np
 import pytest
 from helpers import ROOT, calculated, run, study_text
 
@@ -39,7 +41,11 @@ def findings(report, *options, status):
 
 def test_the_stored_report_opens_whole():
     assert findings(STORED, "--study", STORED / "study.yaml", status=0)[0] == {"OK"}
-    assert "No assumption has changed" in run("diff", STORED, STORED / "study.yaml").stdout
+    said = run("diff", STORED, STORED / "study.yaml").stdout
+    if json.loads((STORED / "manifest.json").read_bytes())["versions"]["numpy"] == np.__version__:
+        assert said == "No assumption has changed and no result has moved.\n"
+    assert set(re.findall("Analysis “(.*)”", said)) <= {"Hazards"}  # the one that is simulated
+    assert " changed from " not in said
 
 
 def test_an_edited_or_missing_file(report):
@@ -65,8 +71,6 @@ def test_other_versions_and_floating_point_noise_pass(report):
 
 
 def test_a_simulated_rate_may_move_only_with_numpy_and_only_within_its_error(report):
-    import numpy as np
-
     def numpy_was(version):
         rewrite(
             report, "manifest.json", lambda manifest: manifest["versions"].update(numpy=version)
@@ -75,8 +79,10 @@ def test_a_simulated_rate_may_move_only_with_numpy_and_only_within_its_error(rep
     shift(report, 2, "check_power", 0.004)
     numpy_was(np.__version__)
     findings(report, status=1)
+    assert "NumPy" not in run("diff", report, report / "study.yaml").stdout
     numpy_was("0.1")
     findings(report, status=0)
+    assert "NumPy was 0.1 and is" in run("diff", report, report / "study.yaml").stdout
     shift(report, 2, "check_power", 0.08)
     findings(report, status=1)
 

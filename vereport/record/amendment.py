@@ -1,5 +1,6 @@
 """What changed between two versions of a study, in words for an amendment."""
 
+import contextlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from ..present import assumptions, matter
 from ..study import load
 from ..study.keys import LABELS, REPORT, STUDY
 from . import stored
+from .manifest import Manifest, NoManifest
 
 _MOST_LISTED = 10
 
@@ -57,8 +59,21 @@ def differences(old: Path, new: Path) -> list[str]:
         if found
         for line in ("", title, *(f"  - {sentence}" for sentence in found))
     ]
+    if lines and (first := _numpy(old)) != (second := _numpy(new)):
+        more.append(
+            f"Other version: NumPy was {first} and is {second}. "
+            "A simulated figure may have moved for that reason alone."
+        )
     lines = lines[1:] or ["No assumption has changed and no result has moved."]
     return lines + ["", *dict.fromkeys(notes + more)] * bool(notes or more)
+
+
+def _numpy(path: Path) -> str:
+    """The version that gave a folder's results, or that gives a file's."""
+    with contextlib.suppress(NoManifest, KeyError):
+        if path.is_dir():
+            return Manifest.read(path).versions["numpy"]
+    return matter.versions()["numpy"]
 
 
 def _results_of(path: Path, study: load.Study) -> Mapping[str, Any]:
