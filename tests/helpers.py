@@ -1,10 +1,13 @@
 """What several test modules share."""
 
+import contextlib
+import io
 import json
 import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import docx
 import lxml.html
@@ -12,6 +15,7 @@ import nbformat
 import pypdf
 import pytest
 
+from vereport import cli
 from vereport.errors import StudyError
 from vereport.present import results
 from vereport.record import stored
@@ -57,6 +61,22 @@ def run(*arguments, cwd=None, env=None, status=0, **options):
     assert done.returncode == status, done.stderr + done.stdout
     assert "Traceback" not in done.stderr
     return done
+
+
+def call(*arguments, cwd=".", status=0):
+    """The same within this process, which saves its imports. The kernel is still a real one."""
+    streams = [io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2)]
+    with (
+        contextlib.chdir(cwd),
+        mock.patch.multiple(
+            sys, argv=["vereport", *map(str, arguments)], stdout=streams[0], stderr=streams[1]
+        ),
+        pytest.raises(SystemExit) as end,
+    ):
+        cli.main()
+    stdout, stderr = (each.buffer.getvalue().decode().replace("\r\n", "\n") for each in streams)
+    assert end.value.code == status, stderr + stdout
+    return subprocess.CompletedProcess(arguments, status, stdout, stderr)
 
 
 def study_text(*lines, top="", **changes):

@@ -7,14 +7,14 @@ import subprocess
 import sys
 
 import pytest
-from helpers import run, write_study
+from helpers import call, run, write_study
 
 import vereport
 
 
 @pytest.mark.parametrize("design", vereport.designs.NAMES)
 def test_init_writes_a_commented_study_that_runs_without_a_warning(design, tmp_path):
-    run("init", design, cwd=tmp_path)
+    call("init", design, cwd=tmp_path)
     assert (tmp_path / "study.yaml").read_text("utf-8").count("#") > 4
     (result,) = vereport.load_study(tmp_path / "study.yaml").results
     assert (result.design, result.warnings) == (design, ())

@@ -69,20 +69,25 @@ def test_the_methods_are_only_those_that_apply(reports):
     assert "Wald test." not in text
 
 
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_runs_under_plain_papermill(notebook, tmp_path):
-    cells = nbformat.read(notebook, 4).cells
-    assert not any(cell.get("outputs") for cell in cells)
-    subprocess.run(
-        [sys.executable, "-m", "papermill", notebook, "out.ipynb"],
-        cwd=tmp_path,
-        check=True,
-        capture_output=True,
-    )
+def test_every_notebook_runs_on_its_own_under_plain_papermill(tmp_path):
+    """One after another in one kernel, whose names are cleared between them."""
+    joined = nbformat.read(NOTEBOOKS[0], 4)
+    joined.cells = []
+    for notebook in NOTEBOOKS:
+        cells = [nbformat.v4.new_code_cell("%reset -f"), *nbformat.read(notebook, 4).cells]
+        for at, cell in enumerate(cells):
+            assert not cell.get("outputs"), notebook
+            cell.id = f"{notebook.stem}-{at}"
+        joined.cells += cells
+    nbformat.write(joined, tmp_path / "in.ipynb")
+    command = [sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb"]
+    subprocess.run([*command, "--no-request-save-on-cell-execute"], cwd=tmp_path, check=True)
     executed = nbformat.read(tmp_path / "out.ipynb", 4).cells
-    outputs = [output for cell in executed for output in cell.get("outputs", [])]
-    assert len(outputs) > 1
-    assert all("text/html" in output.data for output in outputs)
+    for notebook in NOTEBOOKS:
+        own = (cell for cell in executed if cell.id.startswith(f"{notebook.stem}-"))
+        outputs = [output for cell in own for output in cell.get("outputs", [])]
+        assert len(outputs) > 1, notebook
+        assert all("text/html" in output.data for output in outputs), notebook
 
 
 def test_plain_papermill_and_nbconvert_make_a_section(tmp_path):

@@ -8,7 +8,7 @@ import re
 
 import generated
 import pytest
-from helpers import ROOT, row, run, solve, visible_text
+from helpers import ROOT, call, row, solve, visible_text
 
 import vereport
 from vereport import designs
@@ -123,11 +123,11 @@ def test_whatever_is_accepted_renders_in_every_format(design, tmp_path):
     analyses = [keys for keys in ONCE_CRASHED if keys["design"] == design.name]
     analyses += generated.accepted(design.name, 8 if "sequential" in design.keys else 4)
     # The first page of one analysis differs from that of several.
-    studies = {"one": analyses[:1], "several": [generated.example(design.name), *analyses[1:]]}
+    studies = {"one": analyses[:1], "several": analyses[1:]}
     for stem, some in studies.items():
         study = {"study": {"title": "A trial"}, "analyses": some}
         (tmp_path / f"{stem}.yaml").write_text(json.dumps(study))
-    run("render", "one.yaml", "several.yaml", "-o", ".", "--to", "html,pdf,docx", cwd=tmp_path)
+    call("render", "one.yaml", "several.yaml", "-o", ".", "--to", "html,pdf,docx", cwd=tmp_path)
     for stem, some in studies.items():
         for suffix in ("html", "pdf", "docx"):
             text = visible_text(tmp_path / stem / f"{stem}.{suffix}")

@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from helpers import calculated, codes, mistakes, row, run, solve, visible_text, whole
+from helpers import calculated, call, codes, mistakes, row, solve, visible_text, whole
 
 from vereport import designs
 
@@ -181,17 +181,17 @@ def test_a_case_control_report_speaks_of_a_study(tmp_path):
     (tmp_path / "s.yaml").write_text(
         text(tested, PRECISE | {"ve1": 0.9}, few, study={"title": "T"})
     )
-    run("render", "s.yaml", "-o", ".", "--to", "html", cwd=tmp_path)
+    call("render", "s.yaml", "-o", ".", "--to", "html", cwd=tmp_path)
     words = " ".join(visible_text(tmp_path / "s" / "s.html").split()).partition("References")
     words = words[0] + words[2].partition("References")[0]
     assert re.findall(r"(?i).{30}(?:\btrials?\b|efficacy|randomi|\barms?\b)", words) == []
     assert "cases and" in words and "expected to run from 75.9% to 95.8%" in words
-    run("verify", "s", cwd=tmp_path)
+    call("verify", "s", cwd=tmp_path)
     (tmp_path / "s.yaml").write_text(text(tested, PRECISE, few, study={"title": "T"}))
-    assert "cases rose" in run("diff", "s", "s.yaml", cwd=tmp_path).stdout
+    assert "cases rose" in call("diff", "s", "s.yaml", cwd=tmp_path).stdout
 
 
 def test_init_lists_the_designs_by_their_questions():
-    lines = run("init").stdout.splitlines()
+    lines = call("init").stdout.splitlines()
     for design in map(designs.find, designs.NAMES):
         assert f"{design.question} {design.name}" in [" ".join(line.split()) for line in lines]

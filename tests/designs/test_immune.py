@@ -6,7 +6,7 @@ import re
 
 import jsonschema
 import pytest
-from helpers import CONFIGS, calculated, codes, mistakes, row, run, visible_text, whole
+from helpers import CONFIGS, calculated, call, codes, mistakes, row, visible_text, whole
 from ruamel.yaml import YAML
 
 import vereport
@@ -254,14 +254,14 @@ def test_24_serotypes_fit_a_page_and_a_change_to_one_is_in_the_diff(tmp_path):
         study = text(GMT | {"antigens": antigens}, study={"title": "T"})
         (tmp_path / f"{stem}.yaml").write_text(study)
         antigens[4]["ratio1"] = 0.75
-    run("render", "old.yaml", "-o", ".", cwd=tmp_path)
+    call("render", "old.yaml", "-o", ".", cwd=tmp_path)
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "old" / "old.pdf").pages]
     (table,) = [page for page in pages if "Each antigen at" in page]
     assert "Type 24" in table.partition("Each antigen at")[2]
     assert "limiting antigen is “Type 1”" in " ".join(
         visible_text(tmp_path / "old/old.html").split()
     )
-    changes = run("diff", "old", "new.yaml", cwd=tmp_path).stdout
+    changes = call("diff", "old", "new.yaml", cwd=tmp_path).stdout
     assert "true GMT ratio for “Type 5” changed from 0.85 to 0.75" in changes
     assert "limiting antigen changed from Type 1 to Type 5" in changes
-    run("verify", "old", cwd=tmp_path)
+    call("verify", "old", cwd=tmp_path)

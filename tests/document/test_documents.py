@@ -11,7 +11,7 @@ import pikepdf
 import pypdf
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from helpers import CONFIGS, run, squeezed, study_text, visible_text
+from helpers import CONFIGS, call, squeezed, study_text, visible_text
 
 SIX = ("allocation_ratio: [1, 2]", "test: [score, score_skew]", "dropout: [0.1, 0.125]")
 ESSAY = f"rationale: {{ve0: {'A reason that fills more than a page. ' * 120}Its end.}}"
@@ -26,7 +26,7 @@ def reports(tmp_path_factory):
     )
     wide += study_text(LOOKS, design="cases").partition("analyses:\n")[2] + "report: {paper: a4}"
     (folder / "wide.yaml").write_text(wide)
-    run(
+    call(
         "render",
         CONFIGS / "influenza-trial.yaml",
         folder / "wide.yaml",

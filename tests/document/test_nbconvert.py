@@ -9,7 +9,7 @@ from pathlib import Path
 import lxml.html
 import nbformat
 import pytest
-from helpers import ROOT, own_notebook, run, visible_text, write_study
+from helpers import ROOT, call, own_notebook, visible_text, write_study
 from markdown_it import MarkdownIt
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
@@ -41,7 +41,7 @@ def report(tmp_path_factory):
     second += "accrual_time: 1, min_follow_up: 1}\nreport: {appendix: B}"
     write_study(place / "trial.yaml", top=second)
     notebooks = own_notebook(place / "mine", *OWN_CELLS)
-    run("render", "trial.yaml", "--to", ",".join(FORMATS), "--notebooks", notebooks, cwd=place)
+    call("render", "trial.yaml", "--to", ",".join(FORMATS), "--notebooks", notebooks, cwd=place)
     return place / "reports" / "trial"
 
 

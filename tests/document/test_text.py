@@ -5,7 +5,7 @@ import json
 
 import lxml.html
 import pytest
-from helpers import SMALL, run, squeezed, visible_text
+from helpers import SMALL, call, squeezed, visible_text
 
 NASTY = (
     "=<b>x</b> <script>a</script> &amp; *s* _u_ `c` [l](http://h) ![i](p) # | $x^2$ \\frac{a} \\( "
@@ -43,7 +43,7 @@ def rendered(tmp_path_factory):
     }
     analyses = [SMALL | labels, SMALL | {"ve1": 0.7, "name": "x" * 300}]
     (folder / "s.yaml").write_text(json.dumps({"study": about, "analyses": analyses}))
-    return folder, run("render", "s.yaml", "-o", ".", "--to", "html,pdf,docx", cwd=folder)
+    return folder, call("render", "s.yaml", "-o", ".", "--to", "html,pdf,docx", cwd=folder)
 
 
 @pytest.mark.parametrize("field", FIELDS)
@@ -64,7 +64,7 @@ def test_as_typed_in_the_terminal_and_in_python(rendered):
 
     folder, done = rendered
     assert text("name") in done.stdout
-    assert text("name") in run("calc", folder / "s.yaml").stdout
+    assert text("name") in call("calc", folder / "s.yaml").stdout
     assert text("endpoint") in vereport.load_study(folder / "s.yaml").results[0].statement
 
 

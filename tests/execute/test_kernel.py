@@ -10,7 +10,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from helpers import ROOT, own_notebook, run, visible_text, write_study
+from helpers import ROOT, call, own_notebook, visible_text, write_study
 
 from vereport.execute.preprocessor import Execute
 
@@ -62,7 +62,7 @@ def test_cells_that_gave_nothing_make_no_report(at, cell):
         nbformat.v4.new_code_cell(cell)
     ]
     nbformat.write(notebook, path)
-    said = run(*RENDER, "--notebooks", "mine", status=1).stderr
+    said = call(*RENDER, "--notebooks", "mine", status=1).stderr
     assert "proportions.ipynb" in said and "gave nothing" in said
     assert not Path("reports/trial").exists()
 
@@ -84,6 +84,6 @@ def test_the_kernel_is_driven_under_the_selector_policy_of_windows(monkeypatch):
 def test_a_sponsor_s_cells_may_use_magics_and_await():
     cells = ("here = %pwd\nprint(type(here).__name__)", "%%capture\nprint('unseen')")
     cells += ("import asyncio\nprint(await asyncio.sleep(0, 'awaited'), 7 % 4)",)
-    run(*RENDER, "--notebooks", own_notebook(Path("mine"), *cells))
+    call(*RENDER, "--notebooks", own_notebook(Path("mine"), *cells))
     text = visible_text(Path("reports/trial/trial.html"))
     assert "str" in text.split() and "awaited 3" in text and "unseen" not in text

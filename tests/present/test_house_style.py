@@ -7,7 +7,7 @@ import re
 import docx
 import pypdf
 import pytest
-from helpers import mistakes, run, squeezed, study_text, visible_text
+from helpers import call, mistakes, squeezed, study_text, visible_text
 
 from vereport.present.house_style import HouseStyle, marked
 
@@ -35,7 +35,7 @@ BRITISH = r"(?i)\b(participants?|enrol(s|ments?)?|titres?|\w+[dlmr]is(ed|ation)|
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("style")
     (folder / "study.yaml").write_text(STUDY)
-    run("render", "study.yaml", "--to", "html,pdf,docx", "-o", ".", cwd=folder)
+    call("render", "study.yaml", "--to", "html,pdf,docx", "-o", ".", cwd=folder)
     return folder / "study"
 
 

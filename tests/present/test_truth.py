@@ -7,7 +7,7 @@ from pathlib import Path
 
 import lxml.html
 import pytest
-from helpers import CONFIGS, ROOT, codes, mistakes, row, run, solve, visible_text
+from helpers import CONFIGS, ROOT, call, codes, mistakes, row, solve, visible_text
 
 import vereport
 from vereport import designs
@@ -21,7 +21,7 @@ RELEASED = ROOT / "tests" / "fixtures" / "release-0.1"
 def reports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("truth")
     studies = [path for path in STUDIES.glob("*.yaml") if path.stem != "harm-detectable"]
-    run("render", *studies, CONFIGS / "influenza-trial.yaml", "-o", folder, "--to", "html")
+    call("render", *studies, CONFIGS / "influenza-trial.yaml", "-o", folder, "--to", "html")
     return folder
 
 
@@ -271,7 +271,7 @@ def test_released_templates_and_notebooks_still_run(only, tmp_path):
     studies = [CONFIGS / "influenza-trial.yaml", STUDIES / "governs-allocation.yaml"]
     studies += [STUDIES / "check-supports.yaml"] * (only == "*")
     own = ["--notebooks", RELEASED / "notebooks"] * (only == "*")
-    run(
+    call(
         "render",
         *studies,
         "--templates",

@@ -3,7 +3,7 @@
 import shutil
 import time
 
-from helpers import ROOT, own_notebook, run, study_text
+from helpers import ROOT, call, own_notebook, study_text
 from previewing import SLOW, previewing, save
 
 TRIAL = """\
@@ -46,14 +46,14 @@ def test_over_a_run_of_edits(tmp_path):
         (tmp_path / f"edit{len(pages)}.yaml").write_text(text, "utf-8")
         pages.append(page)
     assert not (tmp_path / "reports").exists()
-    run("render", *tmp_path.glob("edit*.yaml"), "--to", "html", cwd=tmp_path)
+    call("render", *tmp_path.glob("edit*.yaml"), "--to", "html", cwd=tmp_path)
     for at, page in enumerate(pages):
         assert page == (tmp_path / "reports" / f"edit{at}" / f"edit{at}.html").read_bytes(), at
 
 
 def test_over_edits_of_a_sponsor_s_files(tmp_path):
     def rendered():
-        run("render", "study.yaml", "--to", "html", *options, cwd=tmp_path)
+        call("render", "study.yaml", "--to", "html", *options, cwd=tmp_path)
         return (tmp_path / "reports" / "study" / "study.html").read_bytes()
 
     options = ("--templates", "words", "--notebooks", "mine")

@@ -1,6 +1,6 @@
 """``vereport diff``."""
 
-from helpers import ROOT, run, study_text
+from helpers import ROOT, call, study_text
 
 from vereport.record import amendment
 
@@ -64,6 +64,6 @@ def test_a_report_folder_against_a_study_file(tmp_path):
     stored = ROOT / "tests" / "fixtures" / "format-1"
     changed = tmp_path / "new.yaml"
     changed.write_bytes((stored / "study.yaml").read_bytes().replace(b"power: 90%", b"power: 85%"))
-    text = run("diff", stored, changed).stdout
+    text = call("diff", stored, changed).stdout
     assert text.count("The target power changed from 90% to 85%.") == 5
     assert "The total cases fell" in text

@@ -11,7 +11,7 @@ from pathlib import Path
 import nbformat
 import psutil
 import pytest
-from helpers import contents, own_notebook, run, write_study
+from helpers import call, contents, own_notebook, write_study
 
 from vereport.errors import RenderError
 from vereport.record import folder as folders
@@ -23,7 +23,7 @@ RENDER = ("render", "trial.yaml", "--to", "html")
 def rendered(tmp_path_factory):
     place = tmp_path_factory.mktemp("rendered")
     write_study(place / "trial.yaml")
-    run("render", "trial.yaml", cwd=place)
+    call("render", "trial.yaml", cwd=place)
     return place
 
 
@@ -47,7 +47,7 @@ def report(rendered, tmp_path, monkeypatch):
 def test_a_failed_cell_is_named_and_its_notebook_kept(report, cell, says):
     before, notebooks = contents(report), own_notebook(Path("mine"), cell)
     number = len(nbformat.read(notebooks / "proportions.ipynb", 4).cells)
-    said = run(*RENDER, "--notebooks", notebooks, status=1).stderr
+    said = call(*RENDER, "--notebooks", notebooks, status=1).stderr
     assert "proportions.ipynb" in said and f"cell {number} ({cell})" in said and says in said
     assert contents(report) == before
     kept = nbformat.read(report.parent / "trial.failed.ipynb", 4)
@@ -109,12 +109,12 @@ def test_a_file_that_cannot_be_replaced_undoes_the_rest(report, monkeypatch, fai
 def test_a_user_s_files_stay_and_an_outdated_format_goes(report):
     (report / "signed.pdf").write_text("mine")
     (report.parent / "trial.failed.ipynb").write_text("{}")
-    assert "Removed trial.pdf" in run(*RENDER).stderr
+    assert "Removed trial.pdf" in call(*RENDER).stderr
     assert (report / "signed.pdf").read_text() == "mine"
     assert (
         not (report / "trial.pdf").exists() and not (report.parent / "trial.failed.ipynb").exists()
     )
-    run("verify", report, "--study", "trial.yaml")
+    call("verify", report, "--study", "trial.yaml")
 
 
 @pytest.mark.parametrize(
@@ -129,10 +129,10 @@ def test_someone_s_work_is_overwritten_only_by_force(report, name, says):
     (report / name).write_text("mine")
     (report / "notes.txt").write_text("notes")
     before, command = contents(report), ("render", "trial.yaml", "--to", "html,docx")
-    said = run(*command, status=2).stderr
+    said = call(*command, status=2).stderr
     assert says in said and "--force" in said
     assert contents(report) == before
-    run(*command, "--force")
+    call(*command, "--force")
     assert (report / name).read_bytes() != b"mine"
     assert (report / "notes.txt").read_text() == "notes"
 
@@ -140,4 +140,4 @@ def test_someone_s_work_is_overwritten_only_by_force(report, name, says):
 def test_two_studies_with_one_stem_are_refused(report):
     Path("other").mkdir()
     write_study(Path("other/Trial.yml"))
-    assert "same stem" in run("render", "trial.yaml", "other/Trial.yml", status=2).stderr
+    assert "same stem" in call("render", "trial.yaml", "other/Trial.yml", status=2).stderr

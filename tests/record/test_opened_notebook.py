@@ -5,7 +5,7 @@ import shutil
 
 import nbformat
 import pytest
-from helpers import ROOT, contents, own_notebook, run, write_study
+from helpers import ROOT, call, contents, own_notebook, write_study
 
 from vereport.record.manifest import Manifest, sha256
 
@@ -36,7 +36,7 @@ def open_and_save(path, change=lambda cells: None):
 
 def test_a_stored_report_verifies_after_it_is_opened(stored):
     open_and_save(stored / NAME)
-    assert "OK" in run("verify", stored).stdout
+    assert "OK" in call("verify", stored).stdout
 
 
 @pytest.mark.parametrize(
@@ -82,10 +82,10 @@ def test_an_opened_notebook_does_not_block_a_render(tmp_path):
     write_study(tmp_path / "trial.yaml")
     notebooks, report = own_notebook(tmp_path / "mine", cell), tmp_path / "reports" / "trial"
     command = ("render", "trial.yaml", "--to", "html", "--notebooks", notebooks)
-    run(*command, cwd=tmp_path)
+    call(*command, cwd=tmp_path)
     before = contents(report)
     assert b'"99%\\n"' in before["trial.ipynb"]
     open_and_save(report / "trial.ipynb")
-    run(*command, cwd=tmp_path)
+    call(*command, cwd=tmp_path)
     shutil.rmtree(report / ".ipynb_checkpoints")
     assert contents(report) == before

@@ -9,7 +9,7 @@ import docx
 import matplotlib
 import nbformat
 import pytest
-from helpers import ROOT, contents, own_notebook, run, visible_text, write_study
+from helpers import ROOT, call, contents, own_notebook, visible_text, write_study
 
 ALL = ("render", "trial.yaml", "--to", "html,pdf,docx")
 OWN_CELLS = (
@@ -50,7 +50,7 @@ def texts():
 
 def test_a_user_s_tables_and_figures_reach_every_format_reproducibly():
     notebooks = own_notebook(Path("mine"), *OWN_CELLS)
-    assert "an aside" in run(*ALL, "--notebooks", notebooks).stderr
+    assert "an aside" in call(*ALL, "--notebooks", notebooks).stderr
     for text in texts():
         for part in (
             "Sites",
@@ -68,7 +68,7 @@ def test_a_user_s_tables_and_figures_reach_every_format_reproducibly():
     assert recorded() == {"notebooks/proportions.ipynb": digest}
 
     write_study(Path("before.yaml"))
-    run("render", "before.yaml", *ALL[1:], "--notebooks", notebooks, "-o", "again")
+    call("render", "before.yaml", *ALL[1:], "--notebooks", notebooks, "-o", "again")
     assert contents(Path("again/trial")) == contents(Path("reports/trial"))
 
 
@@ -86,7 +86,7 @@ def test_a_user_s_tables_and_figures_reach_every_format_reproducibly():
     ],
 )
 def test_what_cannot_be_exported_is_an_error(cell, says):
-    said = run(*ALL, "--notebooks", own_notebook(Path("mine"), cell), status=1).stderr
+    said = call(*ALL, "--notebooks", own_notebook(Path("mine"), cell), status=1).stderr
     assert says in said and "proportions.ipynb, cell" in said
 
 
@@ -100,7 +100,7 @@ def test_templates_change_the_wording_and_the_look():
     Path("house/word").mkdir()
     reference.save("house/word/reference.docx")
 
-    run(*ALL, "--templates", "house")
+    call(*ALL, "--templates", "house")
     assert all("We need 10,872 volunteers." in text for text in texts())
     assert "teal" in Path("reports/trial/trial.html").read_text("utf-8")
     assert "Index" in texts()[1]
@@ -110,12 +110,12 @@ def test_templates_change_the_wording_and_the_look():
 
 def test_a_broken_template_is_named_with_its_line():
     write("house/statements/proportions.md.j2", "Fine.\n{{ row.n_totl | number }}")
-    assert "proportions.md.j2, line 2" in run(*ALL, "--templates", "house", status=1).stderr
+    assert "proportions.md.j2, line 2" in call(*ALL, "--templates", "house", status=1).stderr
 
 
 def test_an_override_that_overrides_nothing_is_refused():
     write("house/statements/proportion.md.j2", "Text")
-    said = run(*ALL, "--templates", "house", "--fonts", "absent", status=2).stderr
+    said = call(*ALL, "--templates", "house", "--fonts", "absent", status=2).stderr
     assert "Did you mean statements/proportions.md.j2?" in said
     assert "absent is not a folder" in said
 
@@ -123,16 +123,16 @@ def test_an_override_that_overrides_nothing_is_refused():
 def test_a_font_that_is_named_and_not_supplied_is_an_error():
     shipped = (ROOT / "templates" / "typst" / "style.typ").read_text("utf-8")
     write("house/typst/style.typ", shipped.replace("Libertinus Serif", "Arial"))
-    said = run(*ALL, "--templates", "house", status=1).stderr
+    said = call(*ALL, "--templates", "house", status=1).stderr
     assert "arial" in said.lower() and "--fonts" in said
 
 
 def test_a_missing_glyph_is_named_and_a_font_mends_it():
     write_study(Path("trial.yaml"), "endpoint: Fever ᐃ")
-    said = run("render", "trial.yaml", status=1).stderr
+    said = call("render", "trial.yaml", status=1).stderr
     assert said.startswith("trial.yaml:10: ") and "ᐃ (U+1403" in said and "--fonts" in said
     Path("fonts").mkdir()
     shutil.copy(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf", "fonts")
-    run("render", "trial.yaml", "--fonts", "fonts")
+    call("render", "trial.yaml", "--fonts", "fonts")
     assert "ᐃ" in visible_text(Path("reports/trial/trial.pdf"))
     assert list(recorded()) == ["fonts/DejaVuSans.ttf"]

@@ -7,7 +7,7 @@ import shutil
 
 import numpy as np
 import pytest
-from helpers import ROOT, calculated, run, study_text
+from helpers import ROOT, calculated, call, study_text
 
 STORED = ROOT / "tests" / "fixtures" / "format-1"
 
@@ -35,13 +35,13 @@ def shift(report, analysis, key, by):
 
 
 def findings(report, *options, status):
-    lines = run("verify", report, *options, status=status).stdout.splitlines()
+    lines = call("verify", report, *options, status=status).stdout.splitlines()
     return {line.partition(":")[0] for line in lines} - {"Other version"}, "\n".join(lines)
 
 
 def test_the_stored_report_opens_whole():
     assert findings(STORED, "--study", STORED / "study.yaml", status=0)[0] == {"OK"}
-    said = run("diff", STORED, STORED / "study.yaml").stdout
+    said = call("diff", STORED, STORED / "study.yaml").stdout
     if json.loads((STORED / "manifest.json").read_bytes())["versions"]["numpy"] == np.__version__:
         assert said == "No assumption has changed and no result has moved.\n"
     assert set(re.findall("Analysis “(.*)”", said)) <= {"Hazards"}  # the one that is simulated
@@ -79,10 +79,10 @@ def test_a_simulated_rate_may_move_only_with_numpy_and_only_within_its_error(rep
     shift(report, 2, "check_power", 0.004)
     numpy_was(np.__version__)
     findings(report, status=1)
-    assert "NumPy" not in run("diff", report, report / "study.yaml").stdout
+    assert "NumPy" not in call("diff", report, report / "study.yaml").stdout
     numpy_was("0.1")
     findings(report, status=0)
-    assert "NumPy was 0.1 and is" in run("diff", report, report / "study.yaml").stdout
+    assert "NumPy was 0.1 and is" in call("diff", report, report / "study.yaml").stdout
     shift(report, 2, "check_power", 0.08)
     findings(report, status=1)
 
@@ -168,4 +168,4 @@ def test_a_stored_study_is_read_as_it_was_then(report, typed, then, tmp_path):
     stored_as(report, study_text(**typed).encode("cp1251"), calculated(study_text(**then)))
     assert findings(report, status=0)[0] == {"Read as stored", "OK"}
     (tmp_path / "plain.yaml").write_text(study_text(**then), "utf-8")
-    assert "No assumption has changed" in run("diff", report, tmp_path / "plain.yaml").stdout
+    assert "No assumption has changed" in call("diff", report, tmp_path / "plain.yaml").stdout

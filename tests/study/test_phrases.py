@@ -1,7 +1,7 @@
 """Values in an epidemiologist's words mean what they say."""
 
 import pytest
-from helpers import calculated, mistakes, run, study_text
+from helpers import calculated, call, mistakes, study_text
 
 from vereport.study.load import read_bytes
 
@@ -200,8 +200,8 @@ def test_analyses_keyed_by_name(dash):
 
 def test_only_a_report_needs_a_title(tmp_path):
     (tmp_path / "s.yaml").write_text(f"analyses: [{KEYS}]")
-    assert "10,872" in run("calc", "s.yaml", cwd=tmp_path).stdout
-    said = run("render", "s.yaml", cwd=tmp_path, status=2).stderr
+    assert "10,872" in call("calc", "s.yaml", cwd=tmp_path).stdout
+    said = call("render", "s.yaml", cwd=tmp_path, status=2).stderr
     assert said.startswith("s.yaml:1: study.title: is missing")
 
 
@@ -223,5 +223,5 @@ def test_word_s_symbols_are_restored(pasted, seen):
 )
 def test_text_that_may_have_become_a_comment(title, warns, tmp_path):
     (tmp_path / "s.yaml").write_text(study_text().replace("A trial", title))
-    said = run("calc", "s.yaml", cwd=tmp_path).stderr
+    said = call("calc", "s.yaml", cwd=tmp_path).stderr
     assert (said.startswith("s.yaml:2: warning: study.title") and "in quotes" in said) == warns

@@ -4,7 +4,7 @@ import json
 import math
 
 import pytest
-from helpers import CONFIGS, mistakes, row, run, whole
+from helpers import CONFIGS, call, mistakes, row, whole
 
 import vereport
 from vereport.study.load import read_bytes
@@ -74,7 +74,7 @@ def test_changing_the_primary_assumption_moves_every_dependent_figure(tmp_path):
     assert after["trial"]["enrol_total"] > before["trial"]["enrol_total"] == 10156
     assert after["testing"][0]["power"][1] > before["testing"][0]["power"][1]
     (tmp_path / "new.yaml").write_text(source.replace("0.004", "0.003"), "utf-8")
-    said = run("diff", CONFIGS / "influenza-trial.yaml", tmp_path / "new.yaml").stdout
+    said = call("diff", CONFIGS / "influenza-trial.yaml", tmp_path / "new.yaml").stdout
     assert (
         "The number to enrol rose from 10,156" in said and "in sequence, the power changed" in said
     )
@@ -101,7 +101,7 @@ def test_an_estimate_takes_the_evaluable_numbers_and_the_bounds(tmp_path):
         "at most 49 in the vaccine arm, so it would not call this split a success"
         in result.statement
     )
-    shown = run("calc", tmp_path / "s.yaml").stdout.splitlines()
+    shown = call("calc", tmp_path / "s.yaml").stdout.splitlines()
     decided = [
         line.split("  ")[-1].strip() for line in shown if line.endswith(("success", "no analysis"))
     ]
