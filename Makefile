@@ -17,7 +17,7 @@ test: .venv/.installed-dev
 
 # The numbers and the reading of study files; no kernel, document or browser.
 quick: .venv/.installed-dev
-	$(PYTEST) vereport/stats tests/stats tests/solving tests/record/test_reference_cases.py \
+	$(PYTEST) vereport/stats tests/solving tests/record/test_reference_cases.py \
 		tests/study --ignore tests/study/test_fuzz.py --ignore tests/study/test_limits.py
 
 lint: .venv/.installed-dev

@@ -177,7 +177,7 @@ def test_word_s_contents_are_a_field_whose_pages_refer_to_the_headings(reports):
 def test_the_html_passes_axe_core(reports, page, name):
     page.set_viewport_size({"width": 480, "height": 800})  # so narrow that tables scroll
     page.goto((reports / name / f"{name}.html").as_uri())
-    found = Axe().run(page, options={}).response
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response
     assert [(rule["id"], rule["nodes"][0]["html"][:200]) for rule in found["violations"]] == []
     passed = {rule["id"] for rule in found["passes"]}
     assert {"link-in-text-block", "scrollable-region-focusable"} <= passed

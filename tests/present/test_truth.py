@@ -131,7 +131,8 @@ def test_no_key_option_or_code_reaches_a_report(reports):
     words = [name for name in names if re.search(r"[_\d]", name)]
     words += ["method:", "test:", *(f"design: {name}" for name in designs.NAMES)]
     for report in reports.iterdir():
-        assert [word for word in words if word in text(reports, report.name)] == []
+        said = text(reports, report.name)
+        assert [word for word in words if word in said] == []
 
 
 def test_each_thing_is_said_once_and_other_roles_are_short(reports):
