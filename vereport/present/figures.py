@@ -32,6 +32,8 @@ _CURVES = (
 )
 _MOST_MARKERS = 30
 _SIZE = (6.1, 1.95)  # inches; the documents show it unscaled, so its text keeps its size
+_TICK_ROOM = 2.9  # ems, between the upright label and its axis
+_EMS = {",": 0.25, ".": 0.25, "%": 0.85}  # a digit is half an em
 # Text is measured in a font that comes with Matplotlib, and stays text in the SVG.
 _MEASURED_IN, _SET_IN = "STIXGeneral", "'Libertinus Serif', 'Times New Roman', Times, serif"
 _STYLE: dict[Any, Any] = {
@@ -100,7 +102,15 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
 
 
 def _place_labels(axes: Axes) -> None:
-    """In the fixed margins. Left to Matplotlib, finding their places is a third of the drawing."""
+    """At the figure's edges. Left to Matplotlib, finding their places is a third of the drawing.
+
+    The left margin grows for long tick labels.
+    """
+    ticks = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
+    widest = max(sum(_EMS.get(each, 0.5) for each in tick) for tick in ticks)
+    if (lacking := (widest - _TICK_ROOM) * _STYLE["font.size"] / 72 / _SIZE[0]) > 0:
+        left, bottom, width, height = axes.get_position().bounds
+        axes.set_position((left + lacking, bottom, width - lacking, height))
     inches = axes.figure.dpi_scale_trans
     across = blended_transform_factory(axes.transAxes, inches)
     axes.xaxis.set_label_coords(0.5, 0.175, across)
