@@ -1,6 +1,5 @@
 """What changed between two versions of a study, in words for an amendment."""
 
-import contextlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -16,7 +15,6 @@ from ..present import assumptions, matter
 from ..study import load
 from ..study.keys import LABELS, REPORT, STUDY
 from . import stored
-from .manifest import Manifest, NoManifest
 
 _MOST_LISTED = 10
 
@@ -70,10 +68,7 @@ def differences(old: Path, new: Path) -> list[str]:
 
 def _numpy(path: Path) -> str:
     """The version that gave a folder's results, or that gives a file's."""
-    with contextlib.suppress(NoManifest, KeyError):
-        if path.is_dir():
-            return Manifest.read(path).versions["numpy"]
-    return matter.versions()["numpy"]
+    return stored.version(path, "numpy") or matter.versions()["numpy"]
 
 
 def _results_of(path: Path, study: load.Study) -> Mapping[str, Any]:

@@ -38,16 +38,20 @@ def alone(solution: Solution) -> dict[str, Any]:
     return computed(Trial(solutions=[solution]))["analyses"][0]
 
 
+def version(path: Path, package: str) -> str | None:
+    """A package's version, if this is a report folder that records it."""
+    with contextlib.suppress(NoManifest):
+        if path.is_dir():
+            return Manifest.read(path).versions.get(package)
+    return None
+
+
 def study(path: Path) -> tuple[load.Study, list[str]]:
     """The study of a report folder or a file, read as when stored; and a note if that differs.
 
     A file records no version, so it gets the earlier reading only if it is now refused.
     """
-    file, version = path, None
-    if path.is_dir():
-        file = path / STUDY
-        with contextlib.suppress(NoManifest):
-            version = Manifest.read(path).versions.get("vereport")
+    file = path / STUDY if path.is_dir() else path
     try:
         today = load.read_file(file)
     except StudyError as refusal:
@@ -55,7 +59,7 @@ def study(path: Path) -> tuple[load.Study, list[str]]:
             note = f"Read as stored: {file} would now be refused. {refusal.problems[0]}"
             return load.read_file(file, as_first_release=True), [note]
         raise
-    if version == _FIRST_RELEASE:
+    if version(path, "vereport") == _FIRST_RELEASE:
         with contextlib.suppress(StudyError):
             if (then := load.read_file(file, as_first_release=True)).meaning != today.meaning:
                 note = f"Read as stored: {file} would now mean something else. See what with: "
