@@ -83,8 +83,7 @@ def typeset(
 
     exporters.load(formats)  # while the kernel is starting, this costs no time
     templates = sponsor.templates and sponsor.templates.resolve()
-    for kernel in kernels:
-        handover.write(kernel.handover, study, trial, templates)
+    handover.write([kernel.handover for kernel in kernels], study, trial, templates)
     executed = execution.run(kernels, study, trial, sponsor.notebooks)
     notebook, documents = abridging.abridged(executed.notebook), {}
     try:

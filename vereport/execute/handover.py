@@ -34,14 +34,16 @@ class _Handed:
 _last_style = [HouseStyle()]
 
 
-def write(path: Path, study: load.Study, trial: Trial, templates: Path | None) -> None:
-    """Leave a study's solutions where the kernel will look."""
+def write(paths: list[Path], study: load.Study, trial: Trial, templates: Path | None) -> None:
+    """Leave a study's solutions where each kernel will look."""
     by_keys = {
         _key(solution.analysis.standalone, position): solution
         for position, solution in enumerate(trial.solutions, start=1)
     }
     whole: dict[str, Solved] = {_key(study.written): (study.front, study.report, trial)}
-    path.write_bytes(pickle.dumps(_Handed(templates, whole, by_keys, HouseStyle.of(study.report))))
+    data = pickle.dumps(_Handed(templates, whole, by_keys, HouseStyle.of(study.report)))
+    for path in paths:
+        path.write_bytes(data)
 
 
 def solution(analysis: Mapping[str, Any], position: int) -> Solution:
