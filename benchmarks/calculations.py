@@ -8,7 +8,7 @@ from measuring import command, show, timed
 from ruamel.yaml import YAML
 
 import vereport
-from vereport import resources
+from vereport.runtime import resources
 
 EFFICACY = {"alpha": 0.025, "power": 0.9, "ve0": 0.3, "ve1": 0.6}
 RARE = "0.001 to 0.0109 by 0.0001"

@@ -14,7 +14,7 @@ from ruamel.yaml import YAML
 from tornado.ioloop import IOLoop
 from tornado.websocket import websocket_connect
 
-from vereport import resources
+from vereport.runtime import resources
 
 FLOOR = command("python|-c|import ipykernel.kernelapp, matplotlib.figure, scipy.special")
 EXAMPLE = resources.folder("configs") / "poisson_rates.yaml"

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import vereport
-from vereport import designs, resources
+from vereport import designs
 from vereport.model.key import NUMERIC, Key
-from vereport.parts import efficacy_keys
+from vereport.parts.keys import efficacy as efficacy_keys
+from vereport.runtime import resources
 from vereport.study.keys import DESIGN, LABELS, REPORT, RULE, SHARING, STRUCTURE, STUDY
 
 ROOT = Path(__file__).parent.parent

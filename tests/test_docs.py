@@ -20,7 +20,7 @@ from helpers import ROOT, calculated
 from markdown_it import MarkdownIt
 
 import vereport
-from vereport import numbers
+from vereport.text import numbers
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOT_RUN = ("sh", "bat", "text")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from vereport import numbers
+from vereport.text import numbers
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,10 @@ from typing import Annotated
 
 import typer
 
-from . import designs, resources, terminal
+from . import designs, terminal
 from .errors import RenderError, StudyError
 from .execute.kernel import Kernels
+from .runtime import resources
 from .version import VERSION
 
 FAILED, BAD_INPUT = 1, 2

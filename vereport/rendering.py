@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import numbers, progress, space
 from .errors import RenderError, StudyError
 from .execute.kernel import Kernel, Kernels
 from .present import results
 from .record import folder, notebook_file
 from .record.manifest import RESULTS, STUDY, TABLE
 from .record.overrides import Overrides
+from .runtime import full_disk, progress
 from .study import load
+from .text import numbers
 from .trial.whole import Trial
 from .typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 
@@ -183,11 +184,11 @@ class Request:
             self.output.mkdir(parents=True, exist_ok=True)
             failed.write_text(nbformat.writes(notebook), "utf-8")
         except OSError as error:
-            if not space.ran_out(error):
+            if not full_disk.ran_out(error):
                 return ""
             with contextlib.suppress(OSError):
                 failed.unlink()
-            return f"\nThe notebook could not be kept: {space.full(self.output)}"
+            return f"\nThe notebook could not be kept: {full_disk.full(self.output)}"
         return f"\nThe notebook is kept as {failed}."
 
 

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from . import numbers, progress
+from .runtime import progress
+from .text import numbers
 
 if TYPE_CHECKING:
     from .model.design import Solution
@@ -73,7 +74,7 @@ def warn(source: object, solutions: Sequence["Solution"]) -> None:
     complain(
         f"{source}: warning: {solution.analysis.name}, in this trial: {w.message} [{w.code}]"
         for solution in solutions
-        for w in solution.standing.warnings
+        for w in solution.place.warnings
     )
 
 
@@ -92,7 +93,7 @@ def choices() -> Iterator[str]:
 
 def tables(trial: "Trial") -> Iterator[str]:
     """Each analysis's scenarios as lines of a table."""
-    from .parts import antigens
+    from .parts.effects import antigens
     from .present import sheets, wording
     from .present import tables as html_tables
 
@@ -118,7 +119,7 @@ def _as_one(trial: "Trial") -> Iterator[str]:
 
     yield f"The trial: {_size(trial)}"
     for solution in trial.solutions:
-        if isinstance(solution.design, SizedDesign) and (row := solution.standing.in_trial):
+        if isinstance(solution.design, SizedDesign) and (row := solution.place.in_trial):
             size = solution.design.keys["n_total"].show(row["n_total"])
             power = numbers.power(best_power(row), solution.base["target_power"])
             yield f"  {solution.analysis.name}: {size} evaluable, {power} {solution.design.chance}"
@@ -168,8 +169,8 @@ def _table(
 
 def answer(trial: "Trial") -> str:
     """A study's answer in a few words: that of the analysis that governs."""
-    chosen = next((solution for solution in trial.solutions if solution.standing.governs), None)
-    if chosen and not chosen.standing.is_the_trial:
+    chosen = next((solution for solution in trial.solutions if solution.place.governs), None)
+    if chosen and not chosen.place.is_the_trial:
         return f"The trial: {_size(trial)}"
     shown = chosen or trial.solutions[0]
     governs = " (governs)" if chosen and len(trial.solutions) > 1 else ""

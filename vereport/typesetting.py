@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import progress, space
 from .errors import RenderError, StudyError
 from .execute import handover
 from .execute.kernel import Kernel
 from .record.overrides import Overrides
+from .runtime import full_disk, progress
 from .study import load
 from .trial.whole import Trial
 
@@ -119,7 +119,7 @@ def naming_a_full_disk(path: Path) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if not (trouble := space.temporary_trouble(error)):
+        if not (trouble := full_disk.temporary_trouble(error)):
             raise
         also = f"\n{error}" if isinstance(error, RenderError) else ""
         raise RenderError(f"{path}: {trouble}{also}") from None

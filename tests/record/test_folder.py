@@ -12,10 +12,10 @@ import pytest
 from helpers import contents, write_study
 
 import vereport
-from vereport import space
 from vereport.errors import RenderError
 from vereport.record import folder as folders
 from vereport.record.manifest import Manifest
+from vereport.runtime import full_disk
 
 OLD = {"a.html": b"old", "a.pdf": b"old", "same.txt": b"same"}
 NEW = {"a.html": b"new", "a.docx": b"new", "same.txt": b"same"}
@@ -152,6 +152,6 @@ def test_a_full_temporary_folder_is_named(tmp_path, monkeypatch, name):
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_failure_without_a_cause_is_put_down_to_the_disk_only_if_it_is_full(monkeypatch):
     died = RenderError("the kernel died")
-    assert space.temporary_trouble(died) is None
+    assert full_disk.temporary_trouble(died) is None
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda dir: Path("/dev/full").open("wb"))  # noqa: SIM115
-    assert "is full" in space.temporary_trouble(died)
+    assert "is full" in full_disk.temporary_trouble(died)

@@ -300,5 +300,5 @@ def test_an_analysis_of_participants_in_a_trial_of_clusters_says_so():
     given = SEVERE | {"solve_for": "power", "n_control": 900}
     for analysis, warned in ((SEVERE | TARGET, True), (given, False)):
         solution = solved(DISEASE | TARGET, analysis)[1]
-        assert ("clustering_ignored" in [w.code for w in solution.standing.warnings]) == warned
+        assert ("clustering_ignored" in [w.code for w in solution.place.warnings]) == warned
         assert "The trial randomises clusters" in vereport.Result(solution).statement

@@ -10,15 +10,12 @@ from ..model.key import POSITIVE, Key, Limits, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, both_arms, needs
-from ..parts import (
-    efficacy,
-    efficacy_keys,
-    incidence,
-    references,
-    settings,
-)
-from ..parts.arms import Arms
-from ..parts.efficacy import Efficacy
+from ..parts import references
+from ..parts.effects import efficacy
+from ..parts.effects.efficacy import Efficacy
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import incidence, settings
+from ..parts.sizes.arms import Arms
 from ..solving.simulated import Simulated
 from ..stats import burden_of_illness
 from ..stats.arrays import Array, Numbers
@@ -126,7 +123,7 @@ def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
 
 
 class Scores(Part):
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, *_FACTORS[1:])
         yield from both_arms(given, "sd")
 

@@ -12,16 +12,12 @@ from ..model.key import ARMS, Key, Limits, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, needs
-from ..parts import (
-    assurance,
-    clusters,
-    efficacy,
-    efficacy_keys,
-    incidence,
-    references,
-    settings,
-)
-from ..parts.efficacy import Efficacy
+from ..parts import references
+from ..parts.effects import assurance, efficacy
+from ..parts.effects.efficacy import Efficacy
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import incidence, settings
+from ..parts.sizes import clusters
 from ..solving.simulated import Simulated
 from ..stats import cluster, proportions
 from ..stats.arrays import Array, Numbers
@@ -122,7 +118,7 @@ def trial_seconds(rows: Rows) -> Numbers:
 
 
 class AttackRates(Part):
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         return needs(given, "p_control", "icc")
 
     def results(self, rows: Rows) -> dict[str, Any]:
@@ -146,7 +142,7 @@ DESIGN = SizedDesign(
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "p_vaccine")),
     counted=clusters.counted(),
-    dial=clusters.DIAL,
+    extra_unknown=clusters.DIAL,
     formula=power,
     real=Simulated(simulator=simulator, seconds=trial_seconds),
     parts=(AttackRates(), clusters.Clusters(power), _ASSURANCE),

@@ -12,8 +12,12 @@ from ..model.key import ARMS, OPTIMAL, Key, Limits
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, needs, values_of
-from ..parts import assurance, clusters, efficacy, efficacy_keys, incidence, references, settings
-from ..parts.efficacy import Efficacy
+from ..parts import references
+from ..parts.effects import assurance, efficacy
+from ..parts.effects.efficacy import Efficacy
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import incidence, settings
+from ..parts.sizes import clusters
 from ..solving.simulated import Simulated
 from ..stats import cluster_rates
 from ..stats.arrays import Array
@@ -113,7 +117,7 @@ def is_matched(given: Given) -> bool:
 
 
 class Rates(Part):
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "rate_control", "exposure", "between_cluster_cv")
         if set(ratios := values_of(given, "allocation_ratio")) - {1}:
             found = OPTIMAL if OPTIMAL in ratios else "{value}"
@@ -149,7 +153,7 @@ DESIGN = SizedDesign(
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "rate_vaccine")),
     counted=clusters.counted(),
-    dial=clusters.DIAL,
+    extra_unknown=clusters.DIAL,
     formula=power,
     real=Simulated(simulator=simulator, seconds=trial_seconds),
     parts=(clusters.Clusters(power, by_arm=False), Rates(), _ASSURANCE),

@@ -7,39 +7,32 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import SizedDesign
 from ..model.findings import Notice, Problem, notices
 from ..model.key import PROBABILITY, Key, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, values_of
-from ..parts import (
-    assurance,
-    case_count,
-    efficacy,
-    efficacy_keys,
-    follow_up,
-    incidence,
-    look_exhibits,
-    look_keys,
-    normal_looks,
-    references,
-    settings,
-    sizes,
-    subject_exhibits,
-    subjects,
-)
-from ..parts.arms import Arms
-from ..parts.efficacy import Efficacy
-from ..parts.normal_plan import Plan
-from ..parts.two_counts import by_test
+from ..parts import references
+from ..parts.counts.two_counts import by_test
+from ..parts.effects import assurance, efficacy
+from ..parts.effects.efficacy import Efficacy
+from ..parts.exhibits import accrual as accrual_exhibits
+from ..parts.exhibits import looks as look_exhibits
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import incidence, settings, sizes
+from ..parts.keys import looks as look_keys
+from ..parts.looks import normal_theory
+from ..parts.looks.normal_boundaries import NormalBoundaries
+from ..parts.sizes import case_count, follow_up, participants
+from ..parts.sizes.arms import Arms
 from ..solving.inputs import no_optimum
 from ..solving.simulated import Simulated
 from ..stats import cases, cox, cox_looks, rounding
 from ..stats.accrual import FollowUp
 from ..stats.arrays import Array, Numbers
 from ..stats.simulation import Simulator
+from ..text import numbers
 
 _FAR = 0.1  # relative difference from the proportional-hazards value
 _RARE = 1e-12
@@ -58,14 +51,14 @@ _P_EVENT = by_arm(
         limits=PROBABILITY,
         symbol="p",
         synonyms=incidence.RISKS,
-        slips=incidence.RISK_SLIPS,
+        common_mistakes=incidence.RISK_SLIPS,
     )
 )
 INPUTS = efficacy_keys.inputs(
     *_P_EVENT,
     incidence.RATE_CONTROL,
     *follow_up.KEYS,
-    subjects.SOLVE_FOR,
+    participants.SOLVE_FOR,
     case_count.TOTAL,
     Key(
         "formula",
@@ -76,7 +69,7 @@ INPUTS = efficacy_keys.inputs(
         default="schoenfeld",
         axis=True,
     ),
-    normal_looks.KEY,
+    normal_theory.KEY,
     assurance.key(_P_EVENT[1], incidence.RATE_CONTROL),
     settings.method("simulation"),
     replace(sizes.ROUNDING, default="total"),
@@ -84,9 +77,9 @@ INPUTS = efficacy_keys.inputs(
 OUTPUTS = (
     *efficacy_keys.OUTPUTS,
     settings.needed("cases", "cases"),
-    *subjects.RESULTS,
-    *normal_looks.RESULTS,
-    normal_looks.LOOK_EVENTS,
+    *participants.RESULTS,
+    *normal_theory.RESULTS,
+    normal_theory.LOOK_EVENTS,
     look_keys.TIMES,
     *assurance.RESULTS,
 )
@@ -94,7 +87,11 @@ OUTPUTS = (
 
 def _risks(rows: Rows) -> tuple[Numbers, Numbers]:
     """Each arm's chance of an event; with no incidence, in the limit of a rare one."""
-    return subjects.yields(rows) if subjects.are_wanted(rows) else (_RARE * rows["ratio1"], _RARE)
+    return (
+        participants.yields(rows)
+        if participants.are_wanted(rows)
+        else (_RARE * rows["ratio1"], _RARE)
+    )
 
 
 def _allocation(rows: Rows) -> Numbers:
@@ -177,9 +174,9 @@ class Logrank:
         looks = rows.get("sequential", {}).get("looks", [1])
         return cox_looks.SECONDS_PER_EVENT * rows["events_total"] * (1 + sum(looks) / looks[-1])
 
-    def simulator(self, row: Rows, ratios: Sequence[float], plan: Plan) -> Simulator:
+    def simulator(self, row: Rows, ratios: Sequence[float], plan: NormalBoundaries) -> Simulator:
         sizes = row["n_vaccine"], row["n_control"]
-        if not subjects.are_wanted(row):
+        if not participants.are_wanted(row):
             sizes = rounding.split(1e12, row["allocation_ratio"], "total")
         timed = "rate_control" in row
         return cox_looks.simulator(
@@ -208,24 +205,24 @@ def by_cases(design: SizedDesign) -> SizedDesign:
     counted = replace(
         design,
         counted=case_count.CaseCount(),
-        parts=(subjects.Subjects(_INCIDENCE), *design.parts),
-        unvaried=subject_exhibits.incidence_curve,
+        parts=(participants.Subjects(_INCIDENCE), *design.parts),
+        unvaried=accrual_exhibits.incidence_curve,
     )
-    return replace(counted, real=normal_looks.simulated(Logrank(), counted))
+    return replace(counted, real=normal_theory.simulated(Logrank(), counted))
 
 
 class Hazards(Part):
     codes = ("event_probability_mismatch",)
     links = (("cases_total", "n_vaccine", "n_control"),)
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "for this design, because minimising Schoenfeld's formula favours the wrong arm."
         yield from no_optimum(given, why)
         if "p_event_control" in given:
             why = "together with p_event_control. Give event probabilities or accrual, not both."
             yield from forbids(given, "rate_control", *follow_up.NAMES, why=why)
         elif follow_up.is_given(given) or "rate_control" in given:
-            yield from follow_up.conflicts(given)
+            yield from follow_up.problems_on_reading(given)
             why = "together with the accrual keys, which determine it. Remove it."
             yield from forbids(given, "p_event_vaccine", why=why)
         elif not has_cases(given):
@@ -239,7 +236,7 @@ class Hazards(Part):
 
     def results(self, rows: Rows) -> dict[str, Any]:
         found = dict(zip(("events_vaccine", "events_control"), _events(rows), strict=True))
-        risks = _risks(rows) if subjects.are_wanted(rows) else ()
+        risks = _risks(rows) if participants.are_wanted(rows) else ()
         return found | dict(zip(("p_event_vaccine", "p_event_control"), risks, strict=False))
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
@@ -273,11 +270,11 @@ DESIGN = SizedDesign(
     formula=power,
     real=Simulated(simulator=simulator, seconds=cox.SECONDS_PER_TRIAL),
     parts=(follow_up.Accrual(), follow_up.Loss(), Hazards(), _ASSURANCE),
-    variants={has_cases: by_cases, "sequential": partial(normal_looks.monitored, Logrank())},
+    variants={has_cases: by_cases, "sequential": partial(normal_theory.monitored, Logrank())},
     exhibits={
         **look_exhibits.NONE,
         "assurance": _ASSURANCE.chart,
-        "accrual": subject_exhibits.accrual,
+        "accrual": accrual_exhibits.accrual,
     },
     nuisances=("p_event_control", "rate_control"),
     size_remedy="Use design: cases, whose test is exact.",

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import Design, Solution
 from ..model.exhibits import Chart, Series
 from ..model.findings import Notice, Problem, notices, problems
@@ -14,8 +13,12 @@ from ..model.key import ARMS, MAX_SUBJECTS, POSITIVE, Key, Limits, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, values_of
-from ..parts import efficacy, efficacy_findings, efficacy_keys, references, settings, sizes
+from ..parts import references
+from ..parts.effects import efficacy, efficacy_findings
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import settings, sizes
 from ..stats import intervals
+from ..text import numbers
 
 TESTS = {
     "score": "likelihood score method",
@@ -119,7 +122,7 @@ class Estimate(Part):
         *("unbounded_interval", "common_disease", "suspect_ve0"),
     )
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         if (form := _form(given)) is None:
             yield Problem(
                 "n_control",
@@ -140,7 +143,7 @@ class Estimate(Part):
     def defaults(self, given: Given) -> dict[str, Any]:
         return {"test": _FORMS[_form(given) or "n"][1][0]}
 
-    def screen(self, rows: Rows) -> Iterator[Problem]:
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         for arm in ARMS:
             cases, subjects = f"cases_{arm}", f"n_{arm}"
             if cases in rows and subjects in rows:

@@ -6,18 +6,20 @@ from operator import itemgetter
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import SizedDesign
 from ..model.findings import Problem, problems
 from ..model.key import Key
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..parts import antigens, immune_keys, spread
-from ..parts.arms import Arms
-from ..parts.measure import Measure
+from ..parts.effects import antigens, spread
+from ..parts.effects.measure import Measure
+from ..parts.keys import antigens as antigen_keys
+from ..parts.keys import immune as immune_keys
+from ..parts.sizes.arms import Arms
 from ..solving.closed_form import ClosedForm
 from ..stats import t_tests
 from ..stats.arrays import Array, Numbers
+from ..text import numbers
 
 RATIO0 = Key(
     "ratio0",
@@ -34,7 +36,9 @@ RATIO0 = Key(
         "margin as ratio0, vaccine over control: below 1 for non-inferiority, so that a margin "
         "of F-fold is 1/F, and 1 or more for superiority."
     },
-    slips={"-.*": "Give the ratio itself, not its logarithm: for non-inferiority, below 1."},
+    common_mistakes={
+        "-.*": "Give the ratio itself, not its logarithm: for non-inferiority, below 1."
+    },
 )
 RATIO1 = Key(
     "ratio1",
@@ -109,7 +113,7 @@ def slip(row: Rows) -> str:
 
 
 class Criterion(Part):
-    def screen(self, rows: Rows) -> Iterator[Problem]:
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if rows.get("solve_for") == "sample_size" and {"ratio1", LEAST.name} <= set(rows):
             yield from problems(
                 rows,
@@ -130,7 +134,7 @@ DESIGN = SizedDesign(
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "least GMT ratio"),
         *_OWN,
-        antigens.key(*_OWN),
+        antigen_keys.key(*_OWN),
         *immune_keys.TWO_ARMS,
     ),
     outputs=(*immune_keys.RESULTS, *immune_keys.TWO_ARM_RESULTS, spread.FOLD_SPREAD),

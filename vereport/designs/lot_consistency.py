@@ -8,19 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
 from ..model.findings import Notice, notices
 from ..model.key import MAX_SUBJECTS, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..parts import antigens, immune_keys, sizes, spread
-from ..parts.groups import Groups
-from ..parts.measure import Measure
+from ..parts.effects import antigens, spread
+from ..parts.effects.measure import Measure
+from ..parts.keys import antigens as antigen_keys
+from ..parts.keys import immune as immune_keys
+from ..parts.keys import sizes
+from ..parts.sizes.groups import Groups
 from ..solving.closed_form import ClosedForm
 from ..stats import t_tests
 from ..stats.arrays import Array, Numbers
+from ..text import numbers
 
 MARGIN = Key(
     "margin",
@@ -32,7 +35,7 @@ MARGIN = Key(
     symbol="M",
     synonyms=("equivalence_margin", "upper_limit", "theta2"),
     relatives={"ratio0 lower_limit theta1 limits": "Give margin, the upper limit of the ratio."},
-    slips={
+    common_mistakes={
         r"0?\.\d+": r"That is the lower limit. Give the upper one, or write margin: 1/\g<0>.",
         r"1/([\d.]+)": r"That is the lower limit. Write margin: \1.",
     },
@@ -177,7 +180,7 @@ def pairs(solution: Solution) -> Sheet | None:
         return None
     joint = Key("power", "probability", "Joint power", "The chance that every comparison succeeds.")
     return Sheet(
-        caption=f"The joint power at {solution.standing.size}, and figures from each pair alone.",
+        caption=f"The joint power at {solution.place.size}, and figures from each pair alone.",
         columns=[(key, [row[key.name]]) for key in (joint, *PAIRS)],
         targets=[row["target_power"]],
     )
@@ -200,7 +203,7 @@ DESIGN = SizedDesign(
         immune_keys.solve_for("ratio1", "largest ratio between lots"),
         LOTS,
         *_OWN,
-        antigens.key(*_OWN),
+        antigen_keys.key(*_OWN),
         N_PER_LOT,
     ),
     outputs=(

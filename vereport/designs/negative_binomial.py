@@ -6,22 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import SizedDesign
 from ..model.findings import Notice, Problem, notices
 from ..model.key import ARMS, Key, Limits, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, both_arms, needs
-from ..parts import assurance, efficacy_keys, follow_up, incidence, references, settings
-from ..parts.arms import Arms
-from ..parts.efficacy import Efficacy
+from ..parts import references
+from ..parts.effects import assurance
+from ..parts.effects.efficacy import Efficacy
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import incidence, settings
+from ..parts.sizes import follow_up
+from ..parts.sizes.arms import Arms
 from ..solving.simulated import Simulated
 from ..stats import negative_binomial
 from ..stats.accrual import mean_exposure
 from ..stats.arrays import Array
 from ..stats.negative_binomial import Arm
 from ..stats.simulation import Simulator
+from ..text import numbers
 
 _FEW_EPISODES = 10
 _RATES = tuple(
@@ -114,7 +118,7 @@ def trial_seconds(rows: Rows) -> Array:
 class Episodes(Part):
     codes = ("few_episodes",)
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "rate_control")
         why = "Add it, from earlier counts of episodes; 0 would take them to be Poisson."
         yield from needs(given, "dispersion", why=why)

@@ -13,23 +13,17 @@ from ..model.key import MAX_CASES
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, both_arms, needs
-from ..parts import (
-    assurance,
-    efficacy,
-    efficacy_findings,
-    efficacy_keys,
-    follow_up,
-    incidence,
-    look_exhibits,
-    normal_looks,
-    references,
-    settings,
-    sizes,
-)
-from ..parts.arms import Arms
-from ..parts.count_looks import CountLooks
-from ..parts.efficacy import Efficacy
-from ..parts.two_counts import TwoCounts, by_test
+from ..parts import references
+from ..parts.counts.two_counts import TwoCounts, by_test
+from ..parts.effects import assurance, efficacy, efficacy_findings
+from ..parts.effects.efficacy import Efficacy
+from ..parts.exhibits import looks as look_exhibits
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import incidence, settings, sizes
+from ..parts.looks import normal_theory
+from ..parts.looks.of_counts import CountLooks
+from ..parts.sizes import follow_up
+from ..parts.sizes.arms import Arms
 from ..stats import poisson_rates
 from ..stats.accrual import mean_exposure
 from ..stats.arrays import Array, Numbers
@@ -58,14 +52,14 @@ INPUTS = efficacy_keys.inputs(
     settings.test(TESTS, "W5"),
     settings.method("exact"),
     settings.SAWTOOTH,
-    normal_looks.KEY,
+    normal_theory.KEY,
     assurance.key(incidence.RATE_CONTROL),
 )
 OUTPUTS = (
     *efficacy_keys.OUTPUTS,
     incidence.RISK_CONTROL,
     *settings.sawtooth_results(sizes.N_TOTAL),
-    *normal_looks.RESULTS,
+    *normal_theory.RESULTS,
     *assurance.RESULTS,
 )
 
@@ -103,7 +97,7 @@ def highest_ratio(rows: Rows) -> Numbers:
 class IncidenceRates(Part):
     codes = ("recurrent_episodes",)
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "rate_control")
         yield from both_arms(given, "exposure")
 
@@ -137,7 +131,7 @@ DESIGN = SizedDesign(
     counted=Arms(),
     formula=power,
     real=_TEST.enumerated(),
-    variants={"sequential": partial(normal_looks.monitored, CountLooks(_TEST))},
+    variants={"sequential": partial(normal_theory.monitored, CountLooks(_TEST))},
     exhibits={**look_exhibits.NONE, "assurance": _ASSURANCE.chart},
     parts=(follow_up.Loss(), IncidenceRates(), _ASSURANCE),
     nuisances=("rate_control",),

@@ -11,22 +11,17 @@ from ..model.findings import Notice, Problem, notices
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, needs
-from ..parts import (
-    assurance,
-    efficacy,
-    efficacy_keys,
-    incidence,
-    look_exhibits,
-    normal_looks,
-    references,
-    settings,
-    sizes,
-    small_tables,
-)
-from ..parts.arms import Arms
-from ..parts.count_looks import CountLooks
-from ..parts.efficacy import Efficacy
-from ..parts.two_counts import TwoCounts, by_test
+from ..parts import references
+from ..parts.counts import small_tables
+from ..parts.counts.two_counts import TwoCounts, by_test
+from ..parts.effects import assurance, efficacy
+from ..parts.effects.efficacy import Efficacy
+from ..parts.exhibits import looks as look_exhibits
+from ..parts.keys import efficacy as efficacy_keys
+from ..parts.keys import incidence, settings, sizes
+from ..parts.looks import normal_theory
+from ..parts.looks.of_counts import CountLooks
+from ..parts.sizes.arms import Arms
 from ..stats import proportions
 from ..stats.arrays import Array
 from ..stats.counts import Counts
@@ -45,13 +40,13 @@ INPUTS = efficacy_keys.inputs(
     settings.test(TESTS, "score"),
     settings.method("exact"),
     settings.SAWTOOTH,
-    normal_looks.KEY,
+    normal_theory.KEY,
     assurance.key(incidence.P_CONTROL),
 )
 OUTPUTS = (
     *efficacy_keys.OUTPUTS,
     *settings.sawtooth_results(sizes.N_TOTAL),
-    *normal_looks.RESULTS,
+    *normal_theory.RESULTS,
     *assurance.RESULTS,
 )
 
@@ -78,7 +73,7 @@ def statistic(row: Rows) -> Statistic:
 class AttackRates(Part):
     codes = ("poisson_high_risk", "log_formula")
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "p_control")
 
     def results(self, rows: Rows) -> dict[str, Any]:
@@ -129,7 +124,7 @@ DESIGN = SizedDesign(
     real=_TEST.enumerated(),
     variants={
         small_tables.has_fisher: small_tables.exact_by_default,
-        "sequential": partial(normal_looks.monitored, CountLooks(_TEST)),
+        "sequential": partial(normal_theory.monitored, CountLooks(_TEST)),
     },
     exhibits={**look_exhibits.NONE, "assurance": _ASSURANCE.chart},
     parts=(AttackRates(), small_tables.SmallTables((("ve0", 0), ("ratio0", 1))), _ASSURANCE),

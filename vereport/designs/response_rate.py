@@ -8,18 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import SizedDesign
 from ..model.findings import Notice, notices
 from ..model.key import MAX_CASES, PROBABILITY, Key
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows, by_scenario
-from ..parts import antigens, immune_keys, references, settings, sizes
-from ..parts.groups import Groups
-from ..parts.measure import Measure
+from ..parts import references
+from ..parts.effects import antigens
+from ..parts.effects.measure import Measure
+from ..parts.keys import antigens as antigen_keys
+from ..parts.keys import immune as immune_keys
+from ..parts.keys import settings, sizes
+from ..parts.sizes.groups import Groups
 from ..solving.enumerated import Enumerated
 from ..stats import one_rate
 from ..stats.arrays import Array, Numbers
+from ..text import numbers
 
 P0 = Key(
     "p0",
@@ -124,7 +128,7 @@ DESIGN = SizedDesign(
         immune_keys.solve_for("p_vaccine", "least response rate"),
         P0,
         P_VACCINE,
-        antigens.key(P0, P_VACCINE),
+        antigen_keys.key(P0, P_VACCINE),
         immune_keys.N_ALONE,
         settings.SAWTOOTH,
     ),

@@ -3,17 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
-from .. import numbers
 from ..model.design import SizedDesign
 from ..model.key import MAX_CASES, PROBABILITY, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..parts import immune_keys, incidence, references, settings, sizes
-from ..parts.groups import Groups
-from ..parts.measure import Measure
+from ..parts import references
+from ..parts.effects.measure import Measure
+from ..parts.keys import immune as immune_keys
+from ..parts.keys import incidence, settings, sizes
+from ..parts.sizes.groups import Groups
 from ..solving.closed_form import ClosedForm
 from ..stats import one_rate
 from ..stats.arrays import Array, Numbers
+from ..text import numbers
 
 P_EVENT = Key(
     "p_event",
@@ -23,7 +25,7 @@ P_EVENT = Key(
     limits=PROBABILITY,
     symbol="p",
     synonyms=("p", "risk", "incidence", "frequency", "event_rate", "ae_rate", "p_vaccine"),
-    slips={
+    common_mistakes={
         r"[\d.]+": incidence.RISK_SLIPS[r"[\d.]+"],
         r".*(day|week|month|year|py|annu).*": "Give the risk over the whole follow-up.",
     },

@@ -7,20 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import SizedDesign
 from ..model.findings import Problem, problems
 from ..model.key import MAX_CASES, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..parts import antigens, immune_keys, references, settings, sizes, small_tables
-from ..parts.arms import Arms
-from ..parts.measure import Measure
-from ..parts.two_counts import TwoCounts, by_test
+from ..parts import references
+from ..parts.counts import small_tables
+from ..parts.counts.two_counts import TwoCounts, by_test
+from ..parts.effects import antigens
+from ..parts.effects.measure import Measure
+from ..parts.keys import antigens as antigen_keys
+from ..parts.keys import immune as immune_keys
+from ..parts.keys import settings, sizes
+from ..parts.sizes.arms import Arms
 from ..solving.enumerated import Enumerated
 from ..stats import difference, enumeration
 from ..stats.arrays import Array, Numbers
 from ..stats.counts import Counts
+from ..text import numbers
 
 TESTS = {
     "score_mn": "score test of Miettinen and Nurminen",
@@ -45,7 +50,7 @@ DIFFERENCE0 = Key(
         "the margin as difference0, vaccine less control: negative for non-inferiority, and 0 or "
         "more for superiority."
     },
-    slips={r"(-?[\d.]+) ?%? ?(pp|(percentage )?points?)": r"Write \1%."},
+    common_mistakes={r"(-?[\d.]+) ?%? ?(pp|(percentage )?points?)": r"Write \1%."},
 )
 _OWN = (DIFFERENCE0, immune_keys.P_VACCINE, immune_keys.P_CONTROL)
 
@@ -132,7 +137,7 @@ def slip(row: Rows) -> str:
 
 
 class Margin(Part):
-    def screen(self, rows: Rows) -> Iterator[Problem]:
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if "p_control" in rows and "difference0" in rows:
             null = np.round(rows["p_control"] + rows["difference0"], 12)
             turned = lacks_sign(rows) if "p_vaccine" in rows else False  # which is said already
@@ -162,7 +167,7 @@ DESIGN = SizedDesign(
     inputs=immune_keys.inputs(
         immune_keys.solve_for("p_vaccine", "least response rate"),
         *_OWN,
-        antigens.key(*_OWN),
+        antigen_keys.key(*_OWN),
         settings.test(TESTS, "score_mn"),
         *immune_keys.TWO_ARMS,
         settings.SAWTOOTH,
@@ -173,7 +178,7 @@ DESIGN = SizedDesign(
         *immune_keys.TWO_ARM_RESULTS,
         settings.ACTUAL_ALPHA,
         *settings.CHECK_RESULTS,
-        *antigens.CHECK_RESULTS,
+        *antigen_keys.CHECK_RESULTS,
         *settings.sawtooth_results(sizes.N_TOTAL),
     ),
     effect=Measure(

@@ -8,8 +8,8 @@ from typing import Any
 
 import nbformat
 
-from .. import numbers
 from ..execute import scrubbing
+from ..text import numbers
 from . import assembly
 from .blocks import Document, ExportError
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from .. import designs
-from ..spelling import nearest
+from ..text.typos import nearest
 from .blocks import ExportError
 
 

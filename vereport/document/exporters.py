@@ -10,9 +10,9 @@ from typing import Any
 from nbconvert.exporters.exporter import Exporter
 from traitlets import Unicode, default
 
-from .. import space
 from ..errors import RenderError
 from ..present import markup
+from ..runtime import full_disk
 from . import assembly, formulas
 from .blocks import Document
 
@@ -47,7 +47,7 @@ class _ReportExporter(Exporter):
                 raise
             # nbconvert's command would show a traceback, whatever the exception.
             name = (resources or {}).get("unique_key", "notebook")
-            reason = space.temporary_trouble(error) or error
+            reason = full_disk.temporary_trouble(error) or error
             raise SystemExit(f"{name} was not exported: {reason}") from None
 
     def content(self, notebook: Any) -> str | bytes:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import lxml.html
 
-from ..memory import remembered_as_copy
+from ..runtime.caching import remembered_as_copy
 from . import blocks as doc
 from .blocks import Block, ExportError, Span, Text
 

@@ -15,8 +15,8 @@ from typing import Any
 
 import typst
 
-from .. import resources
 from ..errors import RenderError
+from ..runtime import resources
 from . import blocks as doc
 from . import direction, formulas, layout
 from .blocks import Document

@@ -9,8 +9,8 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from .. import resources
 from ..present import statements
+from ..runtime import resources
 from . import blocks as doc
 from . import direction, formulas, layout
 from .blocks import Block, Document, Text

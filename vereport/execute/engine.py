@@ -17,8 +17,8 @@ from nbclient.exceptions import CellExecutionComplete
 from nbformat import NotebookNode
 from papermill.engines import Engine, papermill_engines
 
-from .. import progress
 from ..errors import RenderError
+from ..runtime import progress
 from .kernel import Kernel
 
 _NAME = "vereport"

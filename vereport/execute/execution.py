@@ -10,9 +10,9 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from .. import memory, progress, resources
 from ..errors import HIDDEN_OUTPUT, RenderError
 from ..present.house_style import HouseStyle
+from ..runtime import caching, progress, resources
 from ..study.load import Study
 from ..trial.whole import Trial
 from . import scrubbing
@@ -43,7 +43,7 @@ def run(kernels: list[Kernel], study: Study, trial: Trial, overrides: Path | Non
     """Execute the front matter, each analysis's notebook and the back matter."""
     steps = list(_steps(study, trial))
     # A sponsor's notebook might read a file, or leave something behind for the next.
-    places = [memory.Place() if overrides else memory.place(step) for step in steps]
+    places = [caching.Place() if overrides else caching.place(step) for step in steps]
     undone = [pair for pair in zip(steps, places, strict=True) if pair[1].value is None]
     queued, read = [], cache(_read)
     for (step, place), kernel in zip(undone, _shares(kernels, len(undone)), strict=True):

@@ -24,7 +24,8 @@ def _warm_up() -> None:
 
     # Listing each artist's properties in its docstrings is a quarter of importing Matplotlib.
     matplotlib.artist.kwdoc = lambda artist: ""
-    from ..parts import efficacy, two_counts  # noqa: F401
+    from ..parts.counts import two_counts  # noqa: F401
+    from ..parts.effects import efficacy  # noqa: F401
     from ..present import figures, markup, result, statements  # noqa: F401
 
     markup.to_html("")

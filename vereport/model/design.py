@@ -7,15 +7,15 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from .. import numbers
 from ..stats.arrays import Array
+from ..text import numbers
 from .exhibits import Chart, Sheet
 from .findings import Notice
 from .key import UNTARGETED, Key
-from .part import Counted, Dial, Effect, Part, Power
+from .part import Counted, Effect, ExtraUnknown, Part, Power
+from .place_in_trial import PlaceInTrial
 from .rows import Rows
 from .rules import Given
-from .standing import Standing
 
 Exhibit: TypeAlias = Callable[["Solution"], Sheet | Chart | None]
 _NOTABLE = 0.01  # a difference between the real power and the formula's
@@ -124,7 +124,7 @@ class SizedDesign(Design):
     counted: Counted
     formula: Power
     real: RealTest
-    dial: Dial | None = None
+    extra_unknown: ExtraUnknown | None = None
     # The first step that reaches the target, where a search on the formula would be slow.
     sizing: Power | None = None
     # The assumptions that power is least sure of. Where no input varies, the first that is given
@@ -256,7 +256,7 @@ class Solution:
     analysis: Analysis
     rows: Rows
     warnings: tuple[Notice, ...]
-    standing: Standing = field(default=Standing())
+    place: PlaceInTrial = field(default=PlaceInTrial())
 
     @property
     def design(self) -> Design:
@@ -270,4 +270,4 @@ class Solution:
     @property
     def in_trial(self) -> Rows:
         """That scenario with the participants that it has in the trial."""
-        return self.standing.in_trial or self.base
+        return self.place.in_trial or self.base

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from .. import numbers
+from ..text import numbers
 from .key import in_sentence
 from .rows import Rows
 

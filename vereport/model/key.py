@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
-from .. import numbers
+from ..text import numbers
 
 Kind: TypeAlias = Literal[
     "number",
@@ -117,7 +117,7 @@ class Key:
     # Names, with spaces between, whose value would be wrong under this key; and what to do.
     relatives: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     # Patterns of unreadable values that have a likely meaning; and what to write for each.
-    slips: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    common_mistakes: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
     @property
     def varies(self) -> bool:

@@ -23,7 +23,7 @@ class Part(Protocol):
         """The keys that need not be written, because the value of one of its own holds them."""
         return {}
 
-    def conflicts(self, given: Given) -> Iterable[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterable[Problem]:
         """Keys that are missing, or that cannot go together."""
         return ()
 
@@ -35,7 +35,7 @@ class Part(Protocol):
         """The keys that are accepted and would change nothing, each with the reason."""
         return {}
 
-    def screen(self, rows: Rows) -> Iterable[Problem]:
+    def problems_before_solving(self, rows: Rows) -> Iterable[Problem]:
         """Values that cannot go together. Columns that could not be read are absent."""
         return ()
 
@@ -47,7 +47,7 @@ class Part(Protocol):
         """What follows from the sizes and the effect."""
         return {}
 
-    def refusals(self, rows: Rows) -> Iterable[Problem]:
+    def problems_after_solving(self, rows: Rows) -> Iterable[Problem]:
         """What is wrong with the formula's answer."""
         return ()
 
@@ -167,7 +167,7 @@ class Counted(Part, Protocol):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dial:
+class ExtraUnknown:
     """A further whole number that ``solve_for`` may name. Power rises with it."""
 
     name: str

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from .. import progress
+from ..runtime import progress
 from ..stats.arrays import Array, Numbers
 
 
@@ -15,7 +15,7 @@ from ..stats.arrays import Array, Numbers
 class Trace:
     """What an exact search passed through: totals with their powers, and totals by share."""
 
-    teeth: tuple[Array, Array] | None = None
+    power_by_size: tuple[Array, Array] | None = None
     share_totals: tuple[float, ...] = ()
 
 

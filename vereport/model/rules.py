@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
-from .. import numbers
+from ..text import numbers
 from .findings import Problem
 from .key import ARMS
 

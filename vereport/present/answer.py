@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .. import numbers
 from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..solving import check
+from ..text import numbers
 from ..trial.whole import Trial
 from . import results, statements
 from .markup import Fragment
@@ -29,7 +29,7 @@ def variables(trial: Trial) -> dict[str, Any]:
             "anchor": anchor(position),
             "role": solution.analysis.role,
             "sized": isinstance(design, SizedDesign),
-            "governs": solution.standing.governs and trial.size["enrol_total"] is not None,
+            "governs": solution.place.governs and trial.size["enrol_total"] is not None,
             "larger_arms": {},  # what governs is judged at one allocation, so there are none
             "headline": design.headline(solution.base),
             "row": results.record(solution, solution.analysis.base),
@@ -40,7 +40,7 @@ def variables(trial: Trial) -> dict[str, Any]:
             return found
         return found | {
             "borrows": bool(solution.analysis.size_from),
-            "joint_target": solution.standing.joint_target,
+            "joint_target": solution.place.joint_target,
             "in_trial": statements.values(design, row),
             "hypothesis": design.effect.hypothesis(row),
             "level": design.level(row),
@@ -89,10 +89,10 @@ def overview(solutions: Sequence[Solution]) -> Fragment:
             notes.add("Where nothing is tested, power is the chance of seeing the event.")
         if len(row.get("antigens", ())) > 1:
             notes.add("With several antigens, power is that of all succeeding, if independent.")
-        if solution.standing.is_part:
+        if solution.place.is_part:
             people[0] += "‡"
             notes.add("‡ A given number, which is only some of the trial’s participants.")
-        if solution.standing.governs and not solution.standing.joint:
+        if solution.place.governs and not solution.place.joint:
             governing = len(cells.get("Section", ()))
         for heading, cell in {
             "Section": Html(f'<a class="number" href="#{anchor(position)}"></a>'),

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import Analysis, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
-from ..parts import antigens
+from ..parts.effects import antigens
 from ..study.keys import SHARING
+from ..text import numbers
 from . import wording
 from .markup import formula, text
 from .tables import Html, words

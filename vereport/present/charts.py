@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import Design, Exhibit, SizedDesign, Solution
 from ..model.exhibits import Chart, Series, Sheet, adopted
 from ..model.key import NUMERIC, Key, in_sentence
 from ..model.rows import Rows
-from ..parts import settings, sizes
+from ..parts.keys import settings, sizes
 from ..solving import allocation, formula, solve
 from ..stats.arrays import Array
+from ..text import numbers
 
 _MOST_CURVES, _MOST_PAIRED, _MOST_NAMED = 5, 3, 7
 _LEAST_TOOTH = 5e-4
@@ -165,7 +165,7 @@ def power_curve(design: SizedDesign, solution: Solution) -> Chart:
 def _caption(design: SizedDesign, solution: Solution, against: str, part: str) -> str:
     subject = "Joint power" if part else design.keys["power"].label
     alone = f" for “{part}” alone" if part else ""
-    return f"{subject} at {solution.standing.size}, against the {against}{alone}"
+    return f"{subject} at {solution.place.size}, against the {against}{alone}"
 
 
 def _points(row: Rows) -> int:
@@ -222,9 +222,9 @@ def allocation_curve(design: SizedDesign, solution: Solution) -> Chart | None:
 def sawtooth(design: SizedDesign, solution: Solution) -> Chart | None:
     """Exact power at each size near the answer."""
     row, total = solution.base, design.keys[design.total]
-    if row.trace.teeth is None:
+    if row.trace.power_by_size is None:
         return None
-    totals, powers = row.trace.teeth
+    totals, powers = row.trace.power_by_size
     if np.all(np.diff(powers) > -_LEAST_TOOTH):
         return None
     first, stable = (row[f"{total.name}_{which}"] for which in ("first", "stable"))

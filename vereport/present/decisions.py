@@ -13,7 +13,7 @@ KEY = Key(
 
 
 def of(solution: Solution, row: Rows) -> str:
-    bound = solution.standing.bounds.get(int(row["cases_vaccine"] + row["cases_control"]))
+    bound = solution.place.bounds.get(int(row["cases_vaccine"] + row["cases_control"]))
     return (
         "no analysis"
         if bound is None
@@ -25,7 +25,7 @@ def of(solution: Solution, row: Rows) -> str:
 
 def sentence(solution: Solution) -> str:
     """For the base scenario; empty if there are no bounds."""
-    bounds, row, source = solution.standing.bounds, solution.base, solution.standing.source
+    bounds, row, source = solution.place.bounds, solution.base, solution.place.source
     if not bounds or "cases_control" not in row:
         return ""
     total = int(row["cases_vaccine"] + row["cases_control"])

@@ -17,9 +17,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 from matplotlib.transforms import blended_transform_factory
 
-from .. import numbers
 from ..model.exhibits import Chart
 from ..model.key import Key
+from ..text import numbers
 from .markup import Fragment, text
 
 _INK, _GREY = "#1a1a1a", "#767676"

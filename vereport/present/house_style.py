@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .. import nouns
 from ..model.design import Design, Solution
+from ..text import nouns
 from .markup import Fragment
 
 T = TypeVar("T")
@@ -78,7 +78,7 @@ class HouseStyle:
         own = {
             text: marked(text)
             for each in (solutions if self else ())
-            for text in _texts([each.analysis.written, each.standing.source, each.standing.joint])
+            for text in _texts([each.analysis.written, each.place.source, each.place.joint])
             if _ANY.search(text)
         }
         if not own:

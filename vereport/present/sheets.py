@@ -10,7 +10,7 @@ from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..model.rows import Rows
-from ..parts import settings, sizes
+from ..parts.keys import settings, sizes
 from ..solving import check
 from . import assumptions, decisions, wording
 from .tables import words
@@ -38,7 +38,7 @@ def results(solution: Solution, *, alone: bool = False) -> Sheet:
     """The scenarios. If the table stands ``alone``, a note gives the inputs that do not vary."""
     analysis, rows, unit = solution.analysis, solution.rows, solution.rows.get("time_unit")
     names = solution.design.shown(rows)
-    if np.any(rows.get("dropout", 0)) and "power" in names and not solution.standing.taken:
+    if np.any(rows.get("dropout", 0)) and "power" in names and not solution.place.taken:
         names.insert(names.index("power"), "enrol_total")
     checked = rows.get("method") == "asymptotic" and "check_power" in rows
     if checked:
@@ -64,7 +64,7 @@ def results(solution: Solution, *, alone: bool = False) -> Sheet:
         (_HEADED.get(key.name, key) if checked or key.name != "power" else key, v)
         for key, v in sheet.columns
     ]
-    if solution.standing.bounds and "cases_control" in rows:
+    if solution.place.bounds and "cases_control" in rows:
         columns.append(
             (decisions.KEY, [decisions.of(solution, rows.row(i)) for i in range(rows.count)])
         )

@@ -10,14 +10,16 @@ import jinja2
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
 
-from .. import designs, numbers, resources
+from .. import designs
 from ..errors import RenderError
 from ..model.design import Design, SizedDesign, Solution
 from ..model.key import in_sentence
 from ..model.rows import Rows
-from ..parts import antigens, spread
+from ..parts.effects import antigens, spread
+from ..runtime import resources
 from ..solving import check
 from ..solving.warnings import BY_SIZE
+from ..text import numbers
 from ..trial import sharing
 from . import decisions, markup, results, wording
 from .house_style import marked
@@ -124,10 +126,10 @@ def summary(solution: Solution) -> str:
 
 def findings(solution: Solution) -> list[str]:
     """The warnings as a reviewer reads them, each with any justification that the author gave."""
-    reasons, standing = solution.analysis.rationale, solution.standing
+    reasons, place = solution.analysis.rationale, solution.place
     placed = [
-        (f"At {size}" * (standing.moved and notice.code in BY_SIZE), notice)
-        for size, some in ((standing.size, solution.warnings), (_HERE, standing.warnings))
+        (f"At {size}" * (place.moved and notice.code in BY_SIZE), notice)
+        for size, some in ((place.size, solution.warnings), (_HERE, place.warnings))
         for notice in some
     ]
     return [
@@ -193,12 +195,12 @@ def _antigen(design: Design, row: Rows) -> dict[str, Any]:
 
 
 def _standing(solution: Solution) -> dict[str, Any]:
-    standing, design = solution.standing, solution.design
-    there = standing.in_trial if design.total else None
+    place, design = solution.place, solution.design
+    there = place.in_trial if design.total else None
     groups = sharing.groups(design, solution.base)
     return {
         **{
-            name: getattr(standing, name)
+            name: getattr(place, name)
             for name in (
                 "is_the_trial",
                 "governs",
@@ -214,7 +216,7 @@ def _standing(solution: Solution) -> dict[str, Any]:
             )
         },
         "subset": solution.analysis.subset,
-        "taken": sum(int(groups[group]) * size for group, size in standing.taken.items()),
+        "taken": sum(int(groups[group]) * size for group, size in place.taken.items()),
         "in_trial": there and values(design, there),
         "power": there and check.best_power(there),
         "chance": isinstance(design, SizedDesign) and design.chance,

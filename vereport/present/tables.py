@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
-from .. import numbers
 from ..model.exhibits import Sheet
 from ..model.key import Key, in_sentence
+from ..text import numbers
 from .markup import Fragment, text
 
 _ALIGNED = ("share", "number", "level", "rate", "duration")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..model.exhibits import Chart, Sheet
 from ..model.key import Key
 from ..model.rows import Rows
-from ..parts.efficacy import is_relative
+from ..parts.effects.efficacy import is_relative
 
 _EFFICACY = re.compile(r"(?<![Rr]elative )\b(?:([Aa])n )?([Ee])fficacy")
 _OBSERVED = (

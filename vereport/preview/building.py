@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .. import progress
 from ..errors import RenderError
 from ..execute.kernel import Kernels
-from ..memory import Memory
 from ..model.design import Design
 from ..record.overrides import Overrides
+from ..runtime import progress
+from ..runtime.caching import Memory
 from ..trial.whole import Trial
 from ..typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 

@@ -6,10 +6,10 @@ import webbrowser
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import progress
 from ..errors import StudyError
 from ..execute.kernel import Kernels
 from ..record.overrides import Overrides
+from ..runtime import progress
 from ..typesetting import Failed
 from . import server, watching
 from .building import Builder, Built

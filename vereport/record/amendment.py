@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from .. import numbers
 from ..errors import StudyError
 from ..model.design import Analysis
 from ..model.key import OPTIMAL, Key, in_sentence
@@ -14,6 +13,7 @@ from ..model.rows import Rows
 from ..present import assumptions, matter
 from ..study import load
 from ..study.keys import LABELS, REPORT, STUDY
+from ..text import numbers
 from . import stored
 
 _MOST_LISTED = 10

@@ -4,9 +4,10 @@ import contextlib
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from .. import numbers, space
 from ..errors import RenderError, StudyError
 from ..present import matter
+from ..runtime import full_disk
+from ..text import numbers
 from . import manifest, staging
 from .manifest import Manifest, NoManifest
 
@@ -87,8 +88,10 @@ def write(
 
 
 def _unwritable(folder: Path, error: OSError) -> RenderError:
-    if space.ran_out(error):
-        return RenderError(f"{folder} could not be written, and is as it was: {space.full(folder)}")
+    if full_disk.ran_out(error):
+        return RenderError(
+            f"{folder} could not be written, and is as it was: {full_disk.full(folder)}"
+        )
     return RenderError(
         f"{folder} could not be written ({error.strerror}), and is as it was. Close any "
         "program that has one of its files open, and check the permissions."

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import resources
 from ..errors import StudyError
-from ..spelling import nearest
+from ..runtime import resources
+from ..text.typos import nearest
 from .manifest import sha256
 
 _FONTS = (".ttf", ".otf", ".ttc", ".otc")

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .. import progress, resources, space
 from ..errors import RenderError
 from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..present import markup, matter, statements, tables
 from ..present.markup import Fragment
+from ..runtime import full_disk, progress, resources
 from ..version import VERSION
 from . import folder, reference_cases
 from .reference_cases import GROUPS, Comparison
@@ -49,7 +49,7 @@ def qualify(output: Path, *, force: bool) -> Verdict:
         with progress.task("typesetting"):
             files = {f"{NAME}.{end}": exporters.export(notebook, end) for end in _FORMATS}
     except OSError as error:
-        if trouble := space.temporary_trouble(error):
+        if trouble := full_disk.temporary_trouble(error):
             raise RenderError(f"{target} was not written: {trouble}") from None
         raise
     folder.write(target, files, {}, force=force)

@@ -77,7 +77,7 @@ def _on_stored_sizes(then: Sequence[Row], solutions: Sequence[Solution]) -> list
     moved = {s.analysis.name for s in solutions if s.rows.get("method") == "simulation"}
     for _ in solutions:
         moved |= {
-            s.analysis.name for s in solutions if moved & {s.analysis.size_from, *s.standing.joint}
+            s.analysis.name for s in solutions if moved & {s.analysis.size_from, *s.place.joint}
         }
     found = []
     for old, solution in zip(then, solutions, strict=True):

@@ -14,7 +14,7 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from .. import progress
+from ..runtime import progress
 from . import manifest
 from .manifest import Manifest, NoManifest
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from .. import numbers
 from ..errors import StudyError
 from ..present import matter
+from ..text import numbers
 from . import recomputing, stored
 from .manifest import RESULTS, STUDY, Manifest, NoManifest
 from .stored import Verdict

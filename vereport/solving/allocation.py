@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import progress
 from ..model.rows import Rows
+from ..runtime import progress
 from ..stats.arrays import Array
 
 PERCENTS = np.arange(1, 100)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import progress
 from ..model.design import Rates, SizedDesign
 from ..model.findings import Problem, problems
 from ..model.key import MAX_CASES
 from ..model.rows import Rows
+from ..runtime import progress
 from ..stats.arrays import Array
 from ..stats.simulation import standard_error
 

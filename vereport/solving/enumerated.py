@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers, progress
 from ..model.design import Rates, SizedDesign
 from ..model.findings import Problem, refusal
 from ..model.part import Counted, Part, Power
 from ..model.rows import Rows, Trace
 from ..model.rules import Given, forbids
+from ..runtime import progress
 from ..stats import sawtooth
 from ..stats.arrays import Array
 from ..stats.sawtooth import Sawtooth
 from ..stats.search import UnreachableError
+from ..text import numbers
 from . import allocation, formula
 
 _MOST_TEETH = 600
@@ -40,7 +41,7 @@ class Enumerated(Part):
 
     method = "exact"
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "unless the sample size is solved for with method: exact. Remove it."
         return forbids(given, *self.defaults(given), why=why)
 

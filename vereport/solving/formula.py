@@ -5,31 +5,33 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import SizedDesign
 from ..model.findings import Problem, problems
 from ..model.part import Effect, Power
 from ..model.rows import Rows
 from ..stats.arrays import Array
 from ..stats.search import first_crossing, smallest_whole
+from ..text import numbers
 from . import enrolment
 from .closed_form import ClosedForm
 
 
 def solve(design: SizedDesign, rows: Rows) -> Rows:
     """The rows with all their results; NaN where the target cannot be reached."""
-    goal, power, dial = rows["solve_for"], design.formula, design.dial
+    goal, power, extra_unknown = rows["solve_for"], design.formula, design.extra_unknown
     if goal == "sample_size":
         step = design.sizing(rows) if design.sizing else design.counted.first_step(rows, power)
         rows = design.counted.at_step(rows, step)
     elif goal == design.effect.goal:
         rows = detectable(design.effect, rows, power)
-    elif dial and goal == dial.name:
+    elif extra_unknown and goal == extra_unknown.name:
 
         def reaches(value: Array) -> Array:
-            return power(dial.at(rows, value)) >= rows["target_power"]
+            return power(extra_unknown.at(rows, value)) >= rows["target_power"]
 
-        rows = dial.at(rows, smallest_whole(reaches, np.ones(rows.count), dial.most(rows)))
+        rows = extra_unknown.at(
+            rows, smallest_whole(reaches, np.ones(rows.count), extra_unknown.most(rows))
+        )
     return described(design, rows.set(power=power(rows)))
 
 

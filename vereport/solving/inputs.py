@@ -12,13 +12,13 @@ from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, one_of, values_of
 
 
-def conflicts(design: Design, given: Given) -> Iterator[Problem]:
+def problems_on_reading(design: Design, given: Given) -> Iterator[Problem]:
     """Keys that are missing, or that cannot go together."""
     given = {**{k: v for p in design.parts for k, v in p.supplied(given).items()}, **given}
-    yield from (problem for part in design.roles for problem in part.conflicts(given))
+    yield from (problem for part in design.roles for problem in part.problems_on_reading(given))
     if isinstance(design, SizedDesign) and (goal := given.get("solve_for", "sample_size")):
         yield from _for_goal(design, given, goal)
-    yield from (problem for part in design.parts for problem in part.conflicts(given))
+    yield from (problem for part in design.parts for problem in part.problems_on_reading(given))
 
 
 def _for_goal(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]:
@@ -66,7 +66,7 @@ def idle(design: Design, settings: Given) -> dict[str, str]:
     return found if timed else found | {"time_unit": "no rate or duration is given"}
 
 
-def screen(design: Design, rows: Rows) -> Iterator[Problem]:
+def problems_before_solving(design: Design, rows: Rows) -> Iterator[Problem]:
     """Values that cannot go together. Columns that could not be read are absent."""
     rows = rows.set(target_power=rows.get("power", np.nan))
-    return (problem for part in design.all_parts for problem in part.screen(rows))
+    return (problem for part in design.all_parts for problem in part.problems_before_solving(rows))

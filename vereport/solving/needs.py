@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from .. import progress
 from ..model.design import SizedDesign
 from ..model.findings import Refusal
 from ..model.key import UNTARGETED
 from ..model.rows import Rows
+from ..runtime import progress
 from . import check, formula
 
 _FEWER = 0.9

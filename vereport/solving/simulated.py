@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import numbers, progress
 from ..model.design import Rates, SizedDesign
 from ..model.findings import Problem, problems, refusal
 from ..model.key import UNTARGETED
 from ..model.part import Part, Unknown
 from ..model.rows import Rows
 from ..model.rules import Given
+from ..runtime import progress
 from ..stats import simulation
 from ..stats.arrays import Array, Numbers
 from ..stats.search import UnreachableError
+from ..text import numbers
 from . import check
 
 # Independent streams of random numbers from one seed.
@@ -43,7 +44,7 @@ class Simulated(Part):
         simulates = settings["method"] == "simulation" or settings["check"] != "none"
         return {} if simulates else dict.fromkeys(("seed", "simulations"), "nothing is simulated")
 
-    def screen(self, rows: Rows) -> Iterator[Problem]:
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if rows.get("method") == "simulation" and "power" in rows and "simulations" in rows:
             yield from problems(
                 rows,
@@ -121,12 +122,14 @@ class Simulated(Part):
 
 
 def _unknown(design: SizedDesign, row: Rows) -> Unknown:
-    counted, dial = design.counted, design.dial
+    counted, extra_unknown = design.counted, design.extra_unknown
     if row["solve_for"] == "sample_size":
         step, (limited, most, _) = counted.step(row), counted.limit
         limits = (counted.lowest_step(row), min(20 * step + 100, step * most // row[limited]))
         return Unknown(at=lambda x: counted.at_step(row, x).row(0), guess=step, limits=limits)
-    if dial and row["solve_for"] == dial.name:
-        ends = (1, float(dial.most(row)))
-        return Unknown(at=lambda x: dial.at(row, x), guess=row[dial.name], limits=ends)
+    if extra_unknown and row["solve_for"] == extra_unknown.name:
+        ends = (1, float(extra_unknown.most(row)))
+        return Unknown(
+            at=lambda x: extra_unknown.at(row, x), guess=row[extra_unknown.name], limits=ends
+        )
     return design.effect.unknown(row)

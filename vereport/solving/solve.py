@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..memory import remembered
 from ..model.design import Design, SizedDesign
 from ..model.findings import Refusal, refuse
 from ..model.rows import Rows
+from ..runtime.caching import remembered
 from ..stats.arrays import Array
 from . import allocation, check, formula, needs
 from .closed_form import ClosedForm
@@ -33,7 +33,7 @@ def plan(design: Design, rows: Rows) -> Rows:
     rows = formula.solve(design, rows)
     refuse(formula.unreachable(design, rows))
     for part in design.all_parts:
-        refuse(part.refusals(rows))
+        refuse(part.problems_after_solving(rows))
     refuse(check.beyond_limits(design, rows))
     return rows
 
@@ -68,7 +68,9 @@ def power(design: SizedDesign, rows: Rows) -> Array:
     )
 
 
-def again(design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any) -> Rows:
+def with_changes(
+    design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any
+) -> Rows:
     """One scenario's inputs, solved with some of them changed."""
     columns = {name: value for name, value in given.items() if name not in without} | changes
     names = tuple(name for name in given.given if name not in without)
@@ -79,6 +81,8 @@ def again(design: Design, given: Rows, *, without: tuple[str, ...] = (), **chang
 def at_size(design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any) -> Rows:
     """As ``again``; but by the formula, which is then at its best, if too large for exact work."""
     try:
-        return again(design, given, without=without, **changes)
+        return with_changes(design, given, without=without, **changes)
     except Refusal:
-        return again(design, given, without=without, **changes, method="asymptotic", check="none")
+        return with_changes(
+            design, given, without=without, **changes, method="asymptotic", check="none"
+        )

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
-from ..memory import remembered
 from ..model.design import Analysis, Design, SizedDesign
 from ..model.findings import Notice, Refusal, notices
 from ..model.rows import Rows
+from ..runtime.caching import remembered
+from ..text import numbers
 from . import check, inputs, needs, solve
 
 _OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", "optimum_not_real")
@@ -160,9 +160,11 @@ def _level_remedy(design: SizedDesign, given: Rows) -> str:
         row = replace(given.set(**{name: value}), number=0, base=0)
         method = inputs.defaults(design, written).get("method")
         # A test that would change the method, or cannot take the null, is no remedy.
-        if ("method" not in written and method != row["method"]) or any(inputs.screen(design, row)):
+        if ("method" not in written and method != row["method"]) or any(
+            inputs.problems_before_solving(design, row)
+        ):
             continue
-        if any(p.key in ("method", name) for p in inputs.conflicts(design, written)):
+        if any(p.key in ("method", name) for p in inputs.problems_on_reading(design, written)):
             continue
         try:
             row = solve.plan(design, row)

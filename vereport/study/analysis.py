@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import designs, numbers, spelling
+from .. import designs
 from ..model import grid
 from ..model.design import Analysis, Design
 from ..model.findings import Notice, Problem
 from ..model.rows import Rows
 from ..solving import inputs, warnings
+from ..text import numbers, typos
 from . import borrowing, defaults, lists, lookalikes, rationale, scalars, sidedness, time_unit
 from .defaults import Defaults
 from .keys import DESIGN, LABELS, SHARING, STRUCTURE
@@ -70,7 +71,7 @@ class Reader:
         # What depends on an unreadable choice cannot be judged.
         if all(given.get(name, 0) is not None for name in ("alternative", "solve_for")):
             with np.errstate(all="ignore"):
-                self.report(inputs.screen(design, self.rows))
+                self.report(inputs.problems_before_solving(design, self.rows))
         reasons = self._rationale(design, given | labels)
         base, position_of_base = self._base(given)
         if len(self.log.entries) > before:
@@ -117,7 +118,7 @@ class Reader:
     ) -> tuple[Design, dict[str, Any], tuple[str, ...]]:
         """Drop the defaults that do not fit, and stand in for a size that comes from elsewhere."""
         shared, inherited = jointly or "size_from" in labels, self.entries.inherited
-        sharing = list(borrowing.conflicts(design, given | labels, jointly=jointly))
+        sharing = list(borrowing.problems_on_reading(design, given | labels, jointly=jointly))
         barred = {problem.key for problem in sharing if problem.clash}
         self.report(problem for problem in sharing if problem.key not in inherited)
         given = {key: value for key, value in given.items() if key not in barred}
@@ -135,7 +136,7 @@ class Reader:
         declared = {key.name: key for key in (DESIGN, *LABELS, *design.inputs)}
         for key in inherited | self.default_design:
             self.defaults.note(key, declared[key], name)
-        self.report(inputs.conflicts(design := design.as_written(given), given))
+        self.report(inputs.problems_on_reading(design := design.as_written(given), given))
         return design, given, borrowed
 
     def _doubts(self, start: int) -> tuple[Notice, ...]:
@@ -163,7 +164,7 @@ class Reader:
         self.default_design = {"design"} & self.defaults.nodes.keys() - entries.nodes.keys()
         entries.nodes |= {name: self.defaults.nodes[name] for name in self.default_design}
         if "design" not in entries.nodes:
-            typo = spelling.nearest("design", entries.nodes)
+            typo = typos.nearest("design", entries.nodes)
             typo = typo or next((name for name in DESIGN.synonyms if name in entries.nodes), None)
             self.log.add(
                 self.node.line,

@@ -17,7 +17,7 @@ def size_keys(design: Design, given: Given, *, jointly: bool) -> tuple[str, ...]
     return () if other_data else tuple(f"n_{arm}" for arm in ARMS)
 
 
-def conflicts(design: Design, given: Given, *, jointly: bool) -> Iterator[Problem]:
+def problems_on_reading(design: Design, given: Given, *, jointly: bool) -> Iterator[Problem]:
     """``given`` does not yet hold the borrowed keys."""
     unit = design.counted.unit if isinstance(design, SizedDesign) else "n"
     if not design.randomised and (jointly or "size_from" in given):

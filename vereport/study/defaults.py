@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .. import designs, numbers
+from .. import designs
 from ..model.design import Design
 from ..model.key import Key
 from ..solving import inputs
+from ..text import numbers
 from . import scalars, sidedness
 from .keys import DESIGN, LABELS, RATIONALE
 from .mappings import Entries
@@ -98,7 +99,7 @@ def passing_by(design: Design, given: Mapping[str, Any], inherited: Collection[s
         return {name: value for name, value in given.items() if name not in names}
 
     def clashes(names: Collection[str]) -> set[str]:
-        found = inputs.conflicts(design.as_written(left := less(names)), left)
+        found = inputs.problems_on_reading(design.as_written(left := less(names)), left)
         return {problem.key for problem in found if problem.clash}
 
     while found := clashes(gone):

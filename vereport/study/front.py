@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from .. import nouns
 from ..model.key import Key
+from ..text import nouns
 from .keys import REPORT, STUDY
 from .mappings import Entries, group
 from .nodes import Log, Node

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from .. import designs, numbers, spelling
+from .. import designs
 from ..model.design import Design
 from ..model.key import NUMERIC, Key, in_sentence
+from ..text import numbers, typos
 from . import keys, scalars, values
 from .nodes import Node
 from .quantities import Reading
@@ -90,7 +91,7 @@ def _by_meaning(
 def _misspelt(name: str, node: Node, known: Sequence[Key], written: Collection[str]) -> Hint | None:
     names = {other: key for key in known if not _sense(key.name)[1] for other in key.synonyms}
     names |= {key.name: key for key in known}
-    guess = spelling.nearest(name, names)
+    guess = typos.nearest(name, names)
     # A guess that could not take the value is no guess: sites: 40 is not sides.
     if guess is None or (guess in written and not _takes(names[guess], node)):
         return None

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .. import designs
 from ..model.key import MAX_SUBJECTS, Key, Limits
-from ..parts.settings import TARGET
+from ..parts.keys.settings import TARGET
 
 FORMAT = 1
 
@@ -76,7 +76,7 @@ REPORT = (
         choices={"uk": "British", "us": "American"},
         default="uk",
         synonyms=("language", "lang", "locale", "english"),
-        slips={
+        common_mistakes={
             "american.*|usa|en.us|u.s.?": "Did you mean us?",
             "british.*|gb|en.gb|u.k.?": "Did you mean uk?",
         },
@@ -100,7 +100,7 @@ DESIGN = Key(
     choices={name: name for name in designs.NAMES},
     required=True,
     synonyms=("type", "kind", "model"),
-    slips={
+    common_mistakes={
         "binomial|binary|(attack.rate|risk.ratio|relative.risk)s?": "Did you mean proportions?",
         "poisson|(incidence.)?rates?|incidence|rate.ratio": "Did you mean poisson_rates?",
         "survival|log.?rank|time.to.event|hazard.ratio": "Did you mean cox?",
@@ -153,7 +153,7 @@ RULE = (
         "Whether all must succeed, they are tested in sequence until one fails, or any is enough.",
         choices={rule: rule for rule in ("all", "sequence", "any")},
         required=True,
-        slips={
+        common_mistakes={
             "co.?primary|intersection.union": "Did you mean all?",
             "hierarch.*|fixed.sequence|gatekeeping": "Did you mean sequence?",
             "bonferroni|split|either": "Did you mean any?",

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..model.findings import Problem
-from ..parts import look_rules
+from ..parts.looks import rules as look_rules
 from . import scalars
 from .mappings import Entries
 

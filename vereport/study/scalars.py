@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable
 
-from .. import numbers, spelling
+from ..text import numbers, typos
 from .decoding import SPACES, control_character
 
 _TIDY = str.maketrans(
@@ -39,7 +39,7 @@ def choice(text: str, choices: Iterable[str]) -> str:
     by_word = {word(name): name for name in choices}
     if found := by_word.get(word(text)) or by_word.get(word(text).removesuffix("s")):
         return found
-    guess = spelling.nearest(word(text[:LONGEST]), by_word.values())
+    guess = typos.nearest(word(text[:LONGEST]), by_word.values())
     suggestion = f"Did you mean {guess}? " if guess else ""
     raise Unreadable(
         f"{short(text)} is not available here.",

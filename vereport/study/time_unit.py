@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from .. import numbers
 from ..model.key import Key
+from ..text import numbers
 from . import quantities, scalars, units
 from .mappings import Entries
 from .nodes import Node

@@ -46,7 +46,7 @@ def read(node: Node, key: Key, reading: Reading) -> Value:
             allocations.in_figures(node) if key.kind == "allocation" else node, key, reading
         )
     except Unreadable as error:
-        for pattern, remedy in key.slips.items() if error.item else ():
+        for pattern, remedy in key.common_mistakes.items() if error.item else ():
             if slip := re.fullmatch(pattern, quantities.words(error.item[: scalars.LONGEST])):
                 raise Unreadable(error.cause, slip.expand(remedy)) from None
         raise

@@ -86,7 +86,7 @@ def _at_allocation(solution: Solution, ratio: float | None) -> Rows:
     ):
         return adopted
     try:
-        return solve.again(
+        return solve.with_changes(
             analysis.design, analysis.inputs.row(analysis.base), allocation_ratio=ratio
         )
     except Refusal as refusal:
@@ -144,7 +144,7 @@ def in_trial(own: Need, trial: Need) -> Rows:
     """An adopted scenario with the trial's participants, unless its size is given."""
     design = own.solution.design
     assert isinstance(design, SizedDesign)
-    if not (_follows(own.solution) or own.solution.standing.joint):
+    if not (_follows(own.solution) or own.solution.place.joint):
         return own.row
     row = _with_participants(design, own, trial)
     if row is own.row or own.clusters or "enrol_total" not in row:

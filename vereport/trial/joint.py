@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
-from ..memory import remembered
 from ..model.design import Analysis, SizedDesign
 from ..model.findings import Problem, Refusal
 from ..model.key import MAX_SUBJECTS
 from ..model.rows import Rows
+from ..runtime.caching import remembered
 from ..solving import solve
 from ..solving.enumerated import Enumerated
 from ..stats import rounding, sawtooth, simulation
 from ..stats.arrays import Array, Numbers
 from ..stats.search import UnreachableError, smallest_whole
+from ..text import numbers
 from . import sharing
 
 _SLOWEST = 300  # estimated seconds

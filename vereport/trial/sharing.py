@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers, spelling
 from ..model.design import Analysis, Design, SizedDesign, Solution
 from ..model.findings import Problem, Refusal, problems, refuse
 from ..model.key import ARMS
+from ..model.place_in_trial import PlaceInTrial
 from ..model.rows import Rows
-from ..model.standing import Standing
 from ..solving import inputs, solve
 from ..stats import rounding
 from ..stats.arrays import Numbers
+from ..text import numbers, typos
 
 
 def groups(design: Design, rows: Rows) -> Mapping[str, Numbers]:
@@ -54,7 +54,7 @@ def evaluable(rows: Rows, enrolled: Mapping[str, Numbers]) -> dict[str, Any]:
 
 def unknown_name(name: str, names: Sequence[str]) -> str:
     guess = next((n for n in names if n.casefold() == name.casefold()), None)
-    guess = guess or spelling.nearest(name, names)
+    guess = guess or typos.nearest(name, names)
     listed = numbers.listing((f"“{each}”" for each in names), "or", most=8)
     return f"“{name}” names no analysis. " + (
         f"Did you mean “{guess}”?" if guess else f"Use {listed}."
@@ -90,32 +90,30 @@ def mistakes(analysis: Analysis, others: Mapping[str, Analysis]) -> Iterator[Pro
     yield Problem("size_from", why)
 
 
-def take(analysis: Analysis, source: Solution) -> tuple[Analysis, Standing]:
+def take(analysis: Analysis, source: Solution) -> tuple[Analysis, PlaceInTrial]:
     """The analysis with the sizes that it takes from its source's adopted design."""
     design, rows, adopted = analysis.design, analysis.inputs, source.base
-    standing = Standing(source=source.analysis.name)
+    place = PlaceInTrial(source=source.analysis.name)
     if unit(design) == "clusters":
-        return resolved(analysis, {key: adopted[key] for key in analysis.borrowed}), standing
+        return resolved(analysis, {key: adopted[key] for key in analysis.borrowed}), place
     if not design.total and "max_vaccine_cases" in adopted and not analysis.subset:
         looks = adopted.get("looks") or [adopted["cases_total"]]
         bounds = adopted.get("efficacy_bounds") or [adopted["max_vaccine_cases"]]
-        standing = replace(
-            standing, bounds=dict(zip(map(int, looks), map(int, bounds), strict=True))
-        )
-    if not analysis.borrowed and standing.bounds:
-        return resolved(analysis, {}), standing
+        place = replace(place, bounds=dict(zip(map(int, looks), map(int, bounds), strict=True)))
+    if not analysis.borrowed and place.bounds:
+        return resolved(analysis, {}), place
     if not analysis.borrowed:
         why = "these data have no participants to take, and the source has no bounds. Remove it."
         raise Refusal(Problem("size_from", why))
     if np.isnan(adopted["n_total"]):
-        why = f"“{standing.source}” counts only cases. Give it an incidence, to make participants."
+        why = f"“{place.source}” counts only cases. Give it an incidence, to make participants."
         raise Refusal(Problem("size_from", why))
 
     # Data are of those who were evaluable; a design starts from those who were enrolled.
     arms = [enrolment(adopted, arm) if design.total else adopted[f"n_{arm}"] for arm in ARMS]
     taken = _subset(analysis, shared_out(design, rows, arms))
     at_base = {group: int(rows.spread(size)[rows.base]) for group, size in taken.items()}
-    return resolved(analysis, evaluable(rows, taken)), replace(standing, taken=at_base)
+    return resolved(analysis, evaluable(rows, taken)), replace(place, taken=at_base)
 
 
 def in_trial(analysis: Analysis, source: Solution) -> Rows:
@@ -146,7 +144,7 @@ def resolved(analysis: Analysis, sizes: Mapping[str, Numbers]) -> Analysis:
         why = f"this leaves {name} below {least}. Take more participants."
         refuse(problems(rows, size < least, "subset" if analysis.subset else "size_from", why))
     rows = rows.set(**sizes)
-    refuse(inputs.screen(design, rows))
+    refuse(inputs.problems_before_solving(design, rows))
 
     keys = {k: v for k, v in analysis.written.items() if k not in ("size_from", "subset")}
     if reasons := dict(keys.get("rationale", {})):

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import numbers
 from ..model.design import Analysis
 from ..model.findings import Problem
 from ..model.rows import Rows
 from ..solving import check
+from ..text import numbers
 from . import sharing
 
 

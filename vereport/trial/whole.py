@@ -5,10 +5,10 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .. import progress
 from ..model.design import Analysis, Solution
+from ..model.place_in_trial import PlaceInTrial
 from ..model.rows import Rows
-from ..model.standing import Standing
+from ..runtime import progress
 from ..solving import solve, warnings
 from . import governing, joint, sharing, testing
 from .governing import Need
@@ -41,7 +41,7 @@ class Solver:
     def solve(self) -> Trial:
         for analysis in self.analyses.values():
             if not (analysis.size_from or analysis.borrowed):
-                self._solve(analysis, Standing())
+                self._solve(analysis, PlaceInTrial())
         for rule in self.rules:
             if rule.power is not None:
                 self._solve_together(rule, rule.power)
@@ -54,14 +54,14 @@ class Solver:
         with progress.task("the trial as a whole"):
             return self._as_one([self.solved[name] for name in self.analyses])
 
-    def _solve(self, analysis: Analysis, standing: Standing) -> None:
+    def _solve(self, analysis: Analysis, place: PlaceInTrial) -> None:
         with self.blame(analysis), progress.task(analysis.name):
             rows = solve.finish(analysis.design, self.plan(analysis))
             self.solved[analysis.name] = Solution(
                 analysis=analysis,
                 rows=rows,
                 warnings=warnings.of(analysis, rows),
-                standing=standing,
+                place=place,
             )
 
     def _solve_together(self, rule: Rule, target: float) -> None:
@@ -77,8 +77,8 @@ class Solver:
                         member, written=written, inputs=member.inputs.set(allocation_ratio=ratio)
                     )
                 sizes = {name: sizes[name] for name in member.borrowed}
-                standing = Standing(joint=rule.analyses, joint_target=target)
-                self._solve(sharing.resolved(member, sizes), standing)
+                place = PlaceInTrial(joint=rule.analyses, joint_target=target)
+                self._solve(sharing.resolved(member, sizes), place)
 
     def _as_one(self, solutions: list[Solution]) -> Trial:
         ratio = governing.allocation(solutions)
@@ -86,12 +86,12 @@ class Solver:
         trial = governing.largest(list(needs.values()))
         placed: dict[str, Solution] = {}
         for name, solution in self.solved.items():  # each after the one that it takes its size from
-            own, source = needs.get(name), placed.get(solution.standing.source or "")
+            own, source = needs.get(name), placed.get(solution.place.source or "")
             with self.blame(solution.analysis):
                 row = solution.base
                 if own:
                     row = governing.in_trial(own, trial) if trial else own.row
-                elif source and source.standing.moved and solution.design.total:
+                elif source and source.place.moved and solution.design.total:
                     row = sharing.in_trial(self.analyses[name], source)
                 governs = bool(own) and (trial.solution is solution if trial else len(needs) == 1)
                 placed[name] = _placed(solution, row, trial, governs=governs, ratio=ratio)
@@ -115,7 +115,7 @@ class Solver:
                     for member in members:
                         base = replace(member, inputs=member.inputs.row(member.base))
                         sizes = {k: float(v) for k, v in joint.sizes(base, control, ratio).items()}
-                        rows[member.name] = solve.again(
+                        rows[member.name] = solve.with_changes(
                             member.design, base.inputs, without=(), **sizes
                         )
         needs = {}
@@ -139,9 +139,7 @@ def _deciding(solutions: list[Solution], rules: Sequence[Rule]) -> list[Solution
     primary = primary or [a.name for a in tested if not a.role]
     shared = {name for rule in rules if rule.rule != "sequence" for name in rule.analyses}
     only = primary[0] if len(primary) == 1 and primary[0] not in shared else None
-    return [
-        replace(s, standing=replace(s.standing, decides=s.analysis.name == only)) for s in solutions
-    ]
+    return [replace(s, place=replace(s.place, decides=s.analysis.name == only)) for s in solutions]
 
 
 def _placed(
@@ -154,8 +152,8 @@ def _placed(
     sizes = ("n_total", "n_vaccine", analysis.design.total)
     moved = any(abs(row.get(name, 0) - base.get(name, 0)) > 0 for name in sizes)
     clustered = bool(trial and trial.clusters and analysis.design.total)
-    standing = replace(
-        solution.standing,
+    place = replace(
+        solution.place,
         governs=governs,
         is_the_trial=governs and (not trial or trial.enrol == governing.need(solution, None).enrol),
         allocation=ratio,
@@ -167,9 +165,9 @@ def _placed(
         and governing.leaves_some_out(row, trial),
     )
     # A size that is given may allow for the clusters already, and earns no warning.
-    ignored = (warnings.clustering_ignored(solution.rows),) * standing.ignores_clusters
+    ignored = (warnings.clustering_ignored(solution.rows),) * place.ignores_clusters
     if analysis.size_from:
         solution = replace(solution, warnings=solution.warnings + ignored)
     elif analysis.borrowed or base.get("solve_for") == "sample_size":
-        standing = replace(standing, warnings=standing.warnings + ignored)
-    return replace(solution, standing=standing)
+        place = replace(place, warnings=place.warnings + ignored)
+    return replace(solution, place=place)

@@ -9,9 +9,10 @@ from ...model.findings import Problem
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, forbids
-from ...parts import assurance, efficacy, references
-from ...parts.efficacy import Efficacy
-from ...parts.two_counts import TwoCounts
+from ...parts import references
+from ...parts.counts.two_counts import TwoCounts
+from ...parts.effects import assurance, efficacy
+from ...parts.effects.efficacy import Efficacy
 from ...stats import case_control
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import Counts
@@ -42,7 +43,7 @@ def statistic(row: Rows) -> Statistic:
 
 
 class Tested(Part):
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "without precision. The level of a test is alpha; remove it."
         return forbids(given, "confidence", why=why)
 

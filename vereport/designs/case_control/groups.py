@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ... import numbers
 from ...model.findings import Problem
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, needs
-from ...parts.arms import Arms
+from ...parts.sizes.arms import Arms
 from ...stats import case_control, rounding
+from ...text import numbers
 
 
 def in_words(row: Rows) -> str:
@@ -29,7 +29,7 @@ COUNTED = Arms(
 class Groups(Part):
     links = (("controls_total", "controls_per_case"),)
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         return needs(given, "coverage", why="Add the share of the controls who are vaccinated.")
 
     def results(self, rows: Rows) -> dict[str, Any]:

@@ -3,7 +3,10 @@
 from dataclasses import replace
 
 from ...model.key import MAX_SUBJECTS, POSITIVE, PROBABILITY, Key, Limits
-from ...parts import assurance, efficacy_keys, settings, sizes, small_tables
+from ...parts.counts import small_tables
+from ...parts.effects import assurance
+from ...parts.keys import efficacy as efficacy_keys
+from ...parts.keys import settings, sizes
 
 _SENSE = "a case-control study"
 _GROUP = "Evaluable"

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from ... import numbers
 from ...model.design import Design, Solution
 from ...model.exhibits import Chart, Series, adopted, nothing
 from ...model.findings import Notice, Problem, notices, problems, refuse
@@ -14,9 +13,11 @@ from ...model.key import MAX_SUBJECTS, Key
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, forbids, one_of
-from ...parts import efficacy, references
+from ...parts import references
+from ...parts.effects import efficacy
 from ...stats import case_control
 from ...stats.arrays import Array
+from ...text import numbers
 from .groups import COUNTED, Groups, in_words
 
 _OF_A_TEST = (
@@ -66,11 +67,11 @@ class Precision(Part):
     codes = ("few_cases", "suspect_precision")
     links = (("ve1", "ratio1"), *Groups.links)
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "with precision, where nothing is tested. Remove one of them."
         yield from forbids(given, *_OF_A_TEST, why=why)
         yield from one_of(given, "ve1", "ratio1")
-        yield from Groups().conflicts(given)
+        yield from Groups().problems_on_reading(given)
         solving = f"while solving for {(goal := given.get('solve_for', 'sample_size'))}."
         if goal == "sample_size":
             yield from forbids(
@@ -78,7 +79,7 @@ class Precision(Part):
             )
         elif goal:
             yield from forbids(given, "precision", why=f"{solving} Remove it, or change solve_for.")
-            yield from COUNTED.conflicts(given)
+            yield from COUNTED.problems_on_reading(given)
 
     def defaults(self, given: Given) -> dict[str, None]:
         return dict.fromkeys(_OF_A_TEST) | COUNTED.defaults(given)

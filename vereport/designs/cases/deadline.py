@@ -4,11 +4,11 @@ import numpy as np
 
 from ...model.part import Part
 from ...model.rows import Rows
-from ...parts import subjects
+from ...parts.sizes import participants
 from ...stats import sequential
 from ...stats.arrays import Array
 from ...stats.counts import total_table
-from .plan import Plan
+from .boundaries import ExactBoundaries
 from .split import estimate_cap, exact_power, theta
 
 _NEGLIGIBLE = 1e-14
@@ -18,7 +18,7 @@ def _power_short(row: Rows, counts: Array) -> Array:
     """With each of these counts at the end: the looks so far, and one that spends what is left."""
     if "sequential" not in row:
         return exact_power(row.set(cases_total=counts))
-    plan = Plan.of(row)
+    plan = ExactBoundaries.of(row)
     null, true = (float(theta(row, row[name])) for name in ("ratio0", "ratio1"))
     return sequential.cut_short(
         (plan.looks, plan.efficacy, plan.futility),
@@ -30,7 +30,7 @@ def _power_short(row: Rows, counts: Array) -> Array:
 
 
 def power_at_end(row: Rows) -> dict[str, float]:
-    arms = subjects.counts(row, row["n_vaccine"], row["n_control"])
+    arms = participants.counts(row, row["n_vaccine"], row["n_control"])
     whole = row["power"] if row["method"] == "exact" else exact_power(row).item()
     power = row["probability_of_cases"] * whole
     if sum(arm.window()[0] for arm in arms) < row["cases_total"]:
@@ -42,7 +42,9 @@ def power_at_end(row: Rows) -> dict[str, float]:
 
 class Deadline(Part):
     def finished(self, rows: Rows) -> Rows:
-        return rows.each(power_at_end) if subjects.are_wanted(rows) else rows
+        return rows.each(power_at_end) if participants.are_wanted(rows) else rows
 
     def shown(self, rows: Rows) -> list[str]:
-        return ["power_at_end"] * (subjects.are_fixed(rows) and rows["solve_for"] != "follow_up")
+        return ["power_at_end"] * (
+            participants.are_fixed(rows) and rows["solve_for"] != "follow_up"
+        )

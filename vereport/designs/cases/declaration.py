@@ -3,12 +3,14 @@
 from functools import partial
 
 from ...model.design import SizedDesign
-from ...parts import follow_up, look_exhibits, subject_exhibits, subjects
-from ...parts.assurance import Assurance
-from ...parts.case_count import CaseCount
-from ...parts.efficacy import Efficacy
+from ...parts.effects.assurance import Assurance
+from ...parts.effects.efficacy import Efficacy
+from ...parts.exhibits import accrual as accrual_exhibits
+from ...parts.exhibits import looks as look_exhibits
+from ...parts.sizes import follow_up, participants
+from ...parts.sizes.case_count import CaseCount
 from ...solving.enumerated import Enumerated
-from . import deadline, incidence, keys, monitoring, plan, split
+from . import boundaries, deadline, incidence, keys, monitoring, split
 
 _ASSURANCE = Assurance(split.exact_power)
 DESIGN = SizedDesign(
@@ -24,7 +26,7 @@ DESIGN = SizedDesign(
     parts=(
         follow_up.Accrual(),
         follow_up.Loss(),
-        subjects.Subjects(incidence.NEEDED),
+        participants.Subjects(incidence.NEEDED),
         incidence.Incidence(),
         split.Split(),
         split.OneLook(),
@@ -32,12 +34,12 @@ DESIGN = SizedDesign(
         _ASSURANCE,
     ),
     variants={"sequential": monitoring.monitored},
-    unvaried=subject_exhibits.incidence_curve,
+    unvaried=accrual_exhibits.incidence_curve,
     exhibits={
         **look_exhibits.NONE,
-        "looks": partial(look_exhibits.rules, plan.course),
+        "looks": partial(look_exhibits.rules, boundaries.schedule),
         "assurance": _ASSURANCE.chart,
-        "accrual": subject_exhibits.accrual,
+        "accrual": accrual_exhibits.accrual,
     },
     size_remedy="",
 )

@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ... import numbers
 from ...model.findings import Notice, Problem, notices
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, both_arms, forbids
-from ...parts import efficacy_findings, follow_up, subjects
+from ...parts.effects import efficacy_findings
+from ...parts.sizes import follow_up, participants
 from ...solving import check
 from ...stats import cox
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import binomial_cdf
+from ...text import numbers
 from .split import theta
 
 NEEDED = "p_control, or rate_control with exposure or the accrual keys"
@@ -29,7 +30,7 @@ def _conflicts(given: Given) -> Iterator[Problem]:
         why = "together with p_control. Give an attack rate or an incidence rate, not both."
         yield from forbids(given, "rate_control", *_EXPOSURES, *follow_up.NAMES, why=why)
     elif follow_up.is_given(given):
-        yield from follow_up.conflicts(given)
+        yield from follow_up.problems_on_reading(given)
         why = "together with the accrual keys, which determine follow-up. Remove it."
         yield from forbids(given, *_EXPOSURES, why=why)
     elif "rate_control" in given:
@@ -42,7 +43,7 @@ def _conflicts(given: Given) -> Iterator[Problem]:
 
 def _depletion(rows: Rows) -> Iterator[Notice]:
     """Cases leave the risk set, so a common disease splits more evenly than the hazards say."""
-    if not subjects.are_wanted(rows) or not subjects.once(rows):
+    if not participants.are_wanted(rows) or not participants.once(rows):
         return
     by_risk = "p_control" in rows
     risk = rows["p_control" if by_risk else "implied_risk_control"]
@@ -52,7 +53,7 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
         per_v = (
             cox.vaccine_event_probability(risk, ratio)
             if by_risk
-            else subjects.yields(rows.set(ratio1=ratio))[0]
+            else participants.yields(rows.set(ratio1=ratio))[0]
         )
         real, assumed = (
             binomial_cdf(rows["max_vaccine_cases"], rows["cases_total"], theta(rows, each))
@@ -86,13 +87,13 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
 class Incidence(Part):
     codes = ("common_disease", "recurrent_episodes")
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         return _conflicts(given)
 
     def results(self, rows: Rows) -> dict[str, Any]:
         if "rate_control" not in rows:
             return {}
-        each = subjects.yields(rows)[1]
+        each = participants.yields(rows)[1]
         return {"implied_risk_control": each if "accrual_time" in rows else -np.expm1(-each)}
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:

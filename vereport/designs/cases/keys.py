@@ -3,16 +3,11 @@
 from dataclasses import replace
 
 from ...model.key import EFFICACY, MAX_CASES, Key, Limits
-from ...parts import (
-    assurance,
-    case_count,
-    efficacy_keys,
-    follow_up,
-    incidence,
-    look_keys,
-    settings,
-    subjects,
-)
+from ...parts.effects import assurance
+from ...parts.keys import efficacy as efficacy_keys
+from ...parts.keys import incidence, settings
+from ...parts.keys import looks as look_keys
+from ...parts.sizes import case_count, follow_up, participants
 
 TOTAL = case_count.TOTAL
 SEQUENTIAL = look_keys.sequential(
@@ -63,7 +58,7 @@ SEQUENTIAL = look_keys.sequential(
 )
 _UNCERTAINTY = assurance.key()
 INPUTS = efficacy_keys.inputs(
-    subjects.SOLVE_FOR,
+    participants.SOLVE_FOR,
     replace(
         efficacy_keys.ALTERNATIVE, choices={"greater": efficacy_keys.ALTERNATIVE.choices["greater"]}
     ),
@@ -116,7 +111,7 @@ OUTPUTS = (
     ),
     *efficacy_keys.OUTPUTS,
     incidence.RISK_CONTROL,
-    *subjects.RESULTS,
+    *participants.RESULTS,
     Key(
         "power_at_end",
         "probability",

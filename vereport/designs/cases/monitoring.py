@@ -8,23 +8,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from ... import numbers, progress
 from ...model.design import SizedDesign
 from ...model.findings import Notice, Problem, notices, refuse
 from ...model.key import MAX_CASES
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given
-from ...parts import (
-    look_exhibits,
-    look_rules,
-)
-from ...parts.case_count import CaseCount
+from ...parts.exhibits import looks as look_exhibits
+from ...parts.looks import rules as look_rules
+from ...parts.sizes.case_count import CaseCount
+from ...runtime import progress
 from ...solving.enumerated import Enumerated
 from ...stats import sequential
 from ...stats.arrays import Array
 from ...stats.search import UnreachableError
-from .plan import Plan, course, looks_of
+from ...text import numbers
+from .boundaries import ExactBoundaries, looks_of, schedule
 from .split import OneLook, theta, with_final_bound
 
 _SLOWEST_DIP = 2  # estimated seconds
@@ -36,7 +35,7 @@ def monitored(design: SizedDesign) -> SizedDesign:
         design,
         real=_REAL,
         parts=tuple(Looks() if isinstance(part, OneLook) else part for part in design.parts),
-        exhibits={**design.exhibits, **look_exhibits.exhibits(course)},
+        exhibits={**design.exhibits, **look_exhibits.exhibits(schedule)},
     )
 
 
@@ -44,13 +43,17 @@ def _power(rows: Rows) -> Array:
     """The bounds are found afresh for each total; one whose looks coincide has no power."""
 
     def one(row: Rows) -> float:
-        return Plan.of(row).stopping(row, row["ratio1"]).power if _distinct(looks_of(row)) else 0
+        return (
+            ExactBoundaries.of(row).stopping(row, row["ratio1"]).power
+            if _distinct(looks_of(row))
+            else 0
+        )
 
     return np.array([one(rows.row(at)) for at in range(rows.count)], dtype=float)
 
 
 def _size(row: Rows) -> float:
-    return Plan.of(row).alpha_spent(row)[-1]
+    return ExactBoundaries.of(row).alpha_spent(row)[-1]
 
 
 def _seconds(rows: Rows, solving: bool) -> Array:
@@ -100,9 +103,11 @@ def _closes(row: Rows) -> int | None:
 class Looks(Part):
     codes = ("success_impossible", "looks_coincide", "bounds_lowered", "futility_closes")
 
-    def conflicts(self, given: Given) -> Iterator[Problem]:
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         if given["sequential"] is not None:
-            yield from look_rules.conflicts(given, ("spending", "thresholds", "efficacy_bounds"))
+            yield from look_rules.problems_on_reading(
+                given, ("spending", "thresholds", "efficacy_bounds")
+            )
         if given.get("method") == "asymptotic":
             why = "interim analyses are always exact. Remove this key."
             yield Problem("method", why, clash=True)
@@ -110,10 +115,10 @@ class Looks(Part):
     def defaults(self, given: Given) -> dict[str, str | None]:
         return {"sawtooth": "first" if given.get("solve_for") in ("sample_size", None) else None}
 
-    def screen(self, rows: Rows) -> Iterator[Problem]:
-        return look_rules.screen(rows)
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
+        return look_rules.problems_before_solving(rows)
 
-    def refusals(self, rows: Rows) -> Iterator[Problem]:
+    def problems_after_solving(self, rows: Rows) -> Iterator[Problem]:
         for index in range(rows.count) if rows["solve_for"] != "sample_size" else ():
             if found := _mistake(rows.row(index)):
                 yield Problem(found.key, found.message, (index,))
@@ -123,7 +128,7 @@ class Looks(Part):
         solving = rows["solve_for"] == "sample_size"
         if solving and rows["sawtooth"] == "first" and "efficacy_probability" not in rows:
             rows = rows.each(_dip, [rows.base])
-        rows = rows.each(lambda row: Plan.of(row).results(row))
+        rows = rows.each(lambda row: ExactBoundaries.of(row).results(row))
         for row in map(rows.row, range(rows.count if "interim_alpha" in rows else 0)):
             if (spent := (0, *row["alpha_spent"])[-2]) >= row.level:
                 refuse([look_rules.overspent(spent, row)])
@@ -200,7 +205,7 @@ def _mistake(row: Rows) -> Problem | None:
                 message = f"{bound} vaccine cases is too many for a look at {look} cases. Lower it."
                 return Problem(f"sequential.{name}", message)
     if "futility_bounds" in group:
-        plan = Plan.of(row)
+        plan = ExactBoundaries.of(row)
         for look, low, high in zip(looks, plan.efficacy, plan.futility, strict=True):
             if high is not None and high <= low:
                 return Problem(

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ... import numbers
 from ...model.findings import Notice, Problem, notices, problems
 from ...model.part import Part
 from ...model.rows import Rows
-from ...parts import efficacy, references
+from ...parts import references
+from ...parts.effects import efficacy
 from ...stats import cases
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import binomial_cdf
+from ...text import numbers
 
 
 def exposure_ratio(rows: Rows) -> Numbers:
@@ -69,7 +70,7 @@ def with_final_bound(rows: Rows, bound: Array) -> Rows:
 class Split(Part):
     """What holds with any number of looks."""
 
-    def screen(self, rows: Rows) -> Iterator[Problem]:
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         ratio1 = efficacy.stated_ratio(rows)
         if (
             rows.get("solve_for") == "sample_size"

@@ -1,0 +1,1 @@
+"""Real tests that compare the two arms' counts of cases or responders."""

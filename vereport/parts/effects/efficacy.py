@@ -1,0 +1,195 @@
+"""The effect of an efficacy design: a ratio of disease, vaccine over control, and its null."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...model.findings import Notice, Problem
+from ...model.key import UNTARGETED
+from ...model.part import Hypothesis, Part, Unknown
+from ...model.rows import Rows
+from ...model.rules import Given, one_of
+from ...stats.arrays import Array, Numbers
+from ...text import numbers
+from . import efficacy_findings as findings
+from . import level
+
+
+def complement(value: Numbers) -> Array:
+    """An efficacy from a ratio, or the reverse, free of the noise that subtraction leaves."""
+    rounded = np.round(1 - value, 15)
+    return np.where(np.abs(rounded) < 1e-3, 1 - value, rounded) * (np.abs(1 - value) > 1e-15) + 0.0
+
+
+def hypotheses(rows: Rows) -> dict[str, Any]:
+    """The arguments that every power formula takes."""
+    return {
+        "ratio0": rows["ratio0"],
+        "ratio1": rows["ratio1"],
+        "z": rows.z,
+        "direction": rows.direction,
+    }
+
+
+def stated_ratio(rows: Rows) -> Numbers | None:
+    """The true ratio, from whichever key states it."""
+    if "ve1" in rows:
+        return complement(rows["ve1"])
+    for stem in ("p", "rate"):
+        if f"{stem}_vaccine" in rows and f"{stem}_control" in rows:
+            return rows[f"{stem}_vaccine"] / rows[f"{stem}_control"]
+    return rows.get("ratio1")
+
+
+def highest_ratio(rows: Rows) -> Numbers:
+    """The ratio at which the vaccine arm's risk would be 1."""
+    return 1 / rows["p_control"] if "p_control" in rows else 1e6 * rows["ratio0"]
+
+
+def is_relative(rows: Rows) -> bool:
+    """Whether the control arm has a vaccine too."""
+    return rows.get("comparator") == "active"
+
+
+@dataclass(kw_only=True)
+class Efficacy(Part):
+    """``real_method`` is what mends a formula with few cases; empty if no method can."""
+
+    real_method: str
+    keys: tuple[str, ...] = ("ve1", "ratio1")
+    stated: Callable[[Rows], Numbers | None] = stated_ratio
+    highest: Callable[[Rows], Numbers] = highest_ratio
+    impossible: Callable[[Rows, str, str], Iterator[Problem]] = findings.impossible_risks
+    needs_null: bool = True
+    # Whether a two-sided test follows a true effect to the side of harm.
+    reversible: bool = True
+    noun: str = "efficacy"
+
+    goal, true, null = "ve1", "ratio1", "ratio0"
+    links: ClassVar[tuple[tuple[str, ...], ...]] = (
+        ("alpha", "sides"),
+        ("ve0", "ratio0"),
+        ("ve1", "ratio1", "p_vaccine", "rate_vaccine"),
+    )
+    codes: ClassVar[tuple[str, ...]] = (
+        "suspect_alpha",
+        "under_one_case",
+        "few_cases",
+        "wrong_side",
+        "suspect_ve0",
+        "suspect_ve1",
+        "response_endpoint",
+    )
+
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
+        if self.needs_null or "ve0" in given:
+            yield from one_of(given, "ve0", "ratio0")
+        yield from level.problems_on_reading(given)
+
+    def defaults(self, given: Given) -> dict[str, None]:
+        return {"ve0": None} if "ratio0" in given else {}
+
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
+        if not ("alpha" in rows and "sides" in rows and ("ve0" in rows or "ratio0" in rows)):
+            return
+        rows = self.prepared(rows)
+        yield from level.problems_before_solving(rows)
+        yield from self.impossible(rows, "ratio0", "ratio0" if "ratio0" in rows.given else "ve0")
+        if "ratio1" in rows:
+            key = next(key for key in self.keys if key in rows.given)
+            yield from self.impossible(rows, "ratio1", key)
+            if rows.get("solve_for") not in (*UNTARGETED, "ve1", None):
+                yield from findings.no_advantage(rows, key)
+
+    def prepared(self, rows: Rows) -> Rows:
+        ratio0 = rows["ratio0"] if "ratio0" in rows else complement(rows["ve0"])
+        one_sided, two_sided = np.equal(rows["sides"], 1), np.array(1.0)
+        if (ratio1 := self.stated(rows)) is not None:
+            rows = rows.set(ratio1=ratio1, ve1=rows.get("ve1", complement(ratio1)))
+            two_sided = np.where(self.reversible & (ratio1 > ratio0), -1.0, 1.0)
+        chosen = -1.0 if rows.get("alternative") == "less" else 1.0
+        return replace(rows, direction=np.where(one_sided, chosen, two_sided)).set(
+            ratio0=ratio0,
+            ve0=rows.get("ve0", complement(ratio0)),
+            alternative=np.where(one_sided, rows.get("alternative", "greater"), None),
+        )
+
+    def at(self, rows: Rows, value: Numbers) -> Rows:
+        return rows.set(ratio1=value, ve1=complement(value))
+
+    def along(self, rows: Rows, distance: Numbers) -> Array:
+        towards_zero = rows["ratio0"] * (1 - distance)
+        towards_highest = 1 / ((1 - distance) / rows["ratio0"] + distance / self.highest(rows))
+        return np.where(rows.direction > 0, towards_zero, towards_highest)
+
+    def unknown(self, row: Rows) -> Unknown:
+        def squared(ratio: Numbers) -> float:
+            return float(np.log(ratio / row["ratio0"]) ** 2)
+
+        def at(x: float) -> Rows:
+            return self.at(row, row["ratio0"] * np.exp(-row.direction * np.sqrt(x))).row(0)
+
+        limits = (1e-20, squared(self.along(row, 1 - 1e-6)))
+        return Unknown(at=at, guess=squared(row["ratio1"]), limits=limits, whole=False)
+
+    def focus(self, row: Rows) -> tuple[Rows, str]:
+        return row, ""
+
+    def span(self, row: Rows) -> tuple[float, float]:
+        low, high = sorted((row["ratio0"], row["ratio1"]))
+        gap = high - low or 0.4 * row["ratio0"]
+        if row.direction > 0:
+            return high, max(low - 0.6 * gap, 0.25 * low)
+        return low, max(min(high + 0.6 * gap, 0.999 * float(self.highest(row))), row["ratio1"])
+
+    def ceiling(self, row: Rows, name: str) -> float:
+        highest = max(row["ratio0"], row["ratio1"]) / self.highest(row)
+        return min(1, row[name] / highest) if name == "p_control" else 1
+
+    def results(self, rows: Rows) -> dict[str, Any]:
+        return {"events_total": rows["events_vaccine"] + rows["events_control"]}
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        yield from level.warnings(rows)
+        yield from findings.few_cases(rows, self.real_method)
+        yield from findings.wrong_side(rows)
+        yield from findings.suspect_efficacies(rows)
+        yield from findings.response_endpoint(rows)
+
+    def headline(self, row: Rows) -> str:
+        detected = f" at an {self.noun} of {numbers.percent(self.shown_value(row))}"
+        return detected * (row["solve_for"] == "ve1")
+
+    def other_side(self, row: Rows) -> str:
+        if not self.reversible or row.direction > 0:
+            return ""
+        sides = f", sides: 1 and alpha: {row.level:g}" * (row["sides"] == 2)
+        return (
+            f" If the trial is to detect harm, a ratio near {row['ratio1']:.2g} is detectable, "
+            f"with alternative: less{sides}."
+        )
+
+    def shown_value(self, row: Rows) -> float:
+        return numbers.beyond(row["ve1"], row["ve0"]) if row["solve_for"] == "ve1" else row["ve1"]
+
+    def hypothesis(self, row: Rows) -> Hypothesis:
+        symbol, noun = ("rVE", "relative efficacy") if is_relative(row) else ("VE", self.noun)
+        null, above = numbers.percent(row["ve0"]), row.direction > 0
+        truth = numbers.percent(self.shown_value(row))
+        sign = "≠" if row["sides"] == 2 else ">" if above else "<"
+        least = numbers.percent(row["min_ve_estimate"]) if "min_ve_estimate" in row else ""
+        return Hypothesis(
+            alternative=f"{symbol} {sign} {null}" + (least and f", estimate ≥ {least}"),
+            truth=f"{symbol} {truth}",
+            claim=f"show that {noun} {'exceeds' if above else 'is below'} {null}"
+            + (least and f", with an estimate of at least {least}"),
+            premise=f"it is truly {truth}",
+        )
+
+    def in_words(self, row: Rows) -> str:
+        return (
+            f"a true efficacy of {row['ve1']:.12g} against a null of {row['ve0']:.12g}. Check "
+            "both, and the incidence with its unit."
+        )

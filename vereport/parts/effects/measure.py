@@ -1,0 +1,158 @@
+"""An effect that is one number, on a scale along which power rises from a start to an end."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...model.findings import Notice, Problem, notices, problems
+from ...model.key import Key
+from ...model.part import Hypothesis, Part, Unknown
+from ...model.rows import Rows
+from ...model.rules import Given, needs
+from ...stats.arrays import Array, Numbers
+from ...text import numbers
+from . import antigens, level
+
+
+def _never(rows: Rows) -> bool:
+    return False
+
+
+@dataclass(kw_only=True)
+class Measure(Part):
+    """``key`` states the true effect, and ``given`` are the other keys of its hypothesis."""
+
+    key: Key
+    noun: str
+    given: tuple[str, ...]
+    # The value at the null, where there is no power, and the furthest that it can go.
+    ends: Callable[[Rows], tuple[Numbers, Numbers]]
+    words: Callable[[Rows], Hypothesis]
+    # What was probably meant, if the true effect is on the null's side; and where that is so
+    # likely that even its power is refused.
+    slip: Callable[[Rows], str]
+    reversed_margin: Callable[[Rows], Any] = _never
+    is_ratio: bool = False
+    # How far a power curve goes past the true effect, as a share of the way to it from the null.
+    overshoot: float = 0.6
+
+    links: ClassVar[tuple[tuple[str, ...], ...]] = (("alpha", "sides"),)
+    codes: ClassVar[tuple[str, ...]] = ("suspect_alpha", "wrong_side")
+
+    def __post_init__(self) -> None:
+        self.goal = self.true = self.key.name
+        self.null = self.given[0] if self.given else ""
+        self.keys: tuple[str, ...] = (self.goal,)
+
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
+        yield from needs(given, *self.given)
+        yield from level.problems_on_reading(given) if self.null else ()
+
+    def defaults(self, given: Given) -> dict[str, None]:
+        return {self.goal: None} if given.get("solve_for") == self.goal else {}
+
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
+        yield from (
+            level.problems_before_solving(rows) if "alpha" in rows and "sides" in rows else ()
+        )
+        yield from antigens.problems_by_antigen(rows, self._no_advantage)
+
+    def _no_advantage(self, rows: Rows) -> Iterator[Problem]:
+        if not self.null or not all(name in rows for name in (self.goal, *self.given)):
+            return
+        lacking, solving = self._advantage(rows) <= 0, rows.get("solve_for") == "sample_size"
+        if np.all(turned := lacking & self.reversed_margin(rows)) or (solving and np.any(turned)):
+            yield from problems(rows, turned, self.null, self.slip)
+        elif solving:
+            yield from problems(
+                rows,
+                lacking,
+                self.goal if self.goal in rows.given else self.null,
+                lambda row: (
+                    f"a true {self.noun} of {self.key.show(row[self.goal])} does not lie on the "
+                    f"alternative's side of {self.key.show(float(self.ends(row)[0]))}, so no size "
+                    f"gives the power. {self.slip(row)}"
+                ),
+            )
+
+    def _advantage(self, rows: Rows) -> Array:
+        start, end = self.ends(rows)
+        return np.round(np.sign(end - start) * (rows[self.goal] - start), 12) * (end != start)
+
+    def prepared(self, rows: Rows) -> Rows:
+        return rows
+
+    def at(self, rows: Rows, value: Numbers) -> Rows:
+        return rows.set(**{self.goal: value})
+
+    def _ends(self, rows: Rows) -> tuple[Numbers, Numbers]:
+        """Those of the antigen whose null lies furthest back."""
+
+        def wider(one: Any, other: Any) -> Any:
+            return np.where(
+                np.abs(one[1] - one[0]) >= np.abs(one[1] - other[0]), one[0], other[0]
+            ), one[1]
+
+        return reduce(wider, map(self.ends, antigens.each(rows)))
+
+    def along(self, rows: Rows, distance: Numbers) -> Numbers:
+        return self._between(*self._ends(rows), distance)
+
+    def _between(self, start: Numbers, end: Numbers, share: Numbers) -> Numbers:
+        return start * (end / start) ** share if self.is_ratio else start + share * (end - start)
+
+    def unknown(self, row: Rows) -> Unknown:
+        raise NotImplementedError("No design with this effect is simulated.")
+
+    def focus(self, row: Rows) -> tuple[Rows, str]:
+        return antigens.focus(row)
+
+    def span(self, row: Rows) -> tuple[float, float]:
+        (start, end), true = map(float, self.ends(row)), row[self.goal]
+        if self._advantage(row) <= 0:
+            reach = start * 1.5 ** np.sign(end - start) if self.is_ratio else start + 0.2
+            start, true = true, reach
+        beyond = float(self._between(start, true, 1 + self.overshoot))
+        return start, min(beyond, end) if end >= start else max(beyond, end)
+
+    def ceiling(self, row: Rows, name: str) -> float:
+        return 1
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        if self.null:
+            yield from level.warnings(rows)
+            yield from antigens.warned(rows, self._wrong_side)
+
+    def _wrong_side(self, rows: Rows) -> Iterator[Notice]:
+        return notices(
+            rows,
+            self._advantage(rows) < 0,
+            "wrong_side",
+            f"The true {self.noun} lies on the null’s side, so a success would be a false one.",
+            self.slip,
+        )
+
+    def headline(self, row: Rows) -> str:
+        solved = row["solve_for"] == self.goal
+        return f" at a {self.noun} of {self.key.show(self.shown_value(row))}" if solved else ""
+
+    def other_side(self, row: Rows) -> str:
+        return ""
+
+    def shown_value(self, row: Rows) -> float:
+        if row["solve_for"] != self.goal:
+            return row[self.goal]
+        return numbers.beyond(
+            row[self.goal], float(self._ends(row)[0]), 1 if self.is_ratio else 100
+        )
+
+    def hypothesis(self, row: Rows) -> Hypothesis:
+        solved = row["solve_for"] == self.goal
+        return self.words(self.at(row, self.shown_value(row)) if solved else row)
+
+    def in_words(self, row: Rows) -> str:
+        true = antigens.span(row, lambda own: own[self.goal], "{:.12g}".format)
+        return f"a true {self.noun} of {true}. Check it, and what it is compared with."

@@ -1,0 +1,241 @@
+"""The tables and the figure that a monitoring committee needs, for any design with looks."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from decimal import ROUND_FLOOR
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...model.design import Exhibit, Solution
+from ...model.exhibits import Chart, Series, Sheet, nothing
+from ...model.key import Key, Kind
+from ...model.rows import Rows
+from ...stats.sequential import Stopping
+from ...text import numbers
+from ..keys import efficacy as efficacy_keys
+from ..keys import looks as look_keys
+from . import accrual as accrual_exhibits
+
+_CASES = Key("cases", "count", "Cases in both arms", "", heading=("", "Cases"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bounds:
+    """One reason for stopping, look by look. ``apply`` says at which looks it can."""
+
+    apply: Sequence[bool]
+    vaccine_cases: Sequence[int | None]
+    estimates: Sequence[float]
+    # Of a test by normal theory.
+    statistics: Sequence[float] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class LookSchedule:
+    """The adopted design's looks. ``stopping`` holds the bounds, at any true ratio."""
+
+    cases: Sequence[int]
+    success: Bounds
+    futility: Bounds
+    nominal: Sequence[float]
+    spent: Sequence[float]
+    times: Sequence[float]
+    stopping: Callable[[float], Stopping]
+    # What a reader must know of how exact these are.
+    note: str = ""
+
+
+def exhibits(schedule: Callable[[Rows], LookSchedule]) -> dict[str, Exhibit]:
+    return {
+        "looks": partial(rules, schedule),
+        "boundaries": partial(_boundaries, schedule),
+        "success": partial(_chances, schedule, "efficacy"),
+        "futility": partial(_chances, schedule, "futility"),
+    }
+
+
+NONE: dict[str, Exhibit] = dict.fromkeys(("looks", "boundaries", "success", "futility"), nothing)
+
+
+def rules(schedule: Callable[[Rows], LookSchedule], solution: Solution) -> Sheet:
+    """What stops the trial at each look, and the chance of it."""
+    row = solution.base
+    plan, keys = schedule(row), _rule_keys(row)
+    true, null = (plan.stopping(row[name]) for name in ("ratio1", "ratio0"))
+    several, lines = len(plan.cases) > 1, list[dict[str, Any]]()
+    for at in range(len(plan.cases)):
+        wins, loses = plan.success.apply[at], plan.futility.apply[at]
+        reasons = ["efficacy"] * bool(wins or not loses) + ["futility"] * bool(loses)
+        for reason in reasons:
+            real = row.get(f"check_{reason}_probability")
+            chances = {"true": getattr(true, reason)[at], "null": getattr(null, reason)[at]}
+            chances |= {"real": real[at]} if real else {}
+            when = _when(plan, at) if reason == reasons[0] else {}
+            lines.append(when | _bound(plan, at, reason) | chances)
+    conditional = [
+        f"{numbers.power(chance)} at {numbers.number(cases)} cases"
+        for chance, cases in zip(
+            row.get("conditional_power_at_futility", ()), plan.cases, strict=False
+        )
+        if chance == chance
+    ]
+    notes = [plan.note] + ["Futility is non-binding."] * any(plan.futility.apply)
+    if conditional:
+        notes.append(
+            "At the futility bound, the chance of final success at the efficacy then estimated is "
+            f"{numbers.listing(conditional)}."
+        )
+    return Sheet(
+        caption="What stops the trial at each look, and the chance of it."
+        if several
+        else "Decision rule of the adopted design.",
+        columns=[
+            (key, [line.get(name, "" if key.kind == "count" else None) for line in lines])
+            for name, key in keys.items()
+        ],
+        notes=[" ".join(notes).strip()],
+        whole=True,
+    )
+
+
+def _when(plan: LookSchedule, at: int) -> dict[str, str]:
+    found = {"cases": numbers.number(plan.cases[at])}
+    if not np.isnan(plan.times[at]):
+        decimals = max(2 - int(np.floor(np.log10(np.nanmax(plan.times)))), 0)
+        found["time"] = numbers.fixed(plan.times[at], decimals)
+    return found
+
+
+def _bound(plan: LookSchedule, at: int, reason: str) -> dict[str, Any]:
+    wins = reason == "efficacy"
+    bounds = plan.success if wins else plan.futility
+    if not bounds.apply[at]:
+        return {"reason": "nothing"}
+    found = {"reason": "success" if wins else "futility", "estimate": bounds.estimates[at]}
+    if (count := bounds.vaccine_cases[at]) is not None:
+        found["split"] = f"{'≤' if wins else '≥'}\u00a0{count:,}"
+    if bounds.statistics:
+        found["z"] = numbers.fixed(bounds.statistics[at], 3)
+    if wins:
+        found["nominal"] = numbers.level(plan.nominal[at])
+        found["confidence"] = "" if bounds.statistics else _confidence(plan.nominal[at])
+        found["spent"] = numbers.level(plan.spent[at]) if plan.cases[1:] else ""
+    return found
+
+
+def _confidence(level: float) -> str:
+    """Rounded down, so that the interval at the bound does clear the null."""
+    if not 0 < level < 0.5:
+        return ""
+    return (
+        numbers.fixed(min(100 - 200 * level, 99.999), 2 if level > 5e-5 else 3, ROUND_FLOOR) + "%"
+    )
+
+
+def _rule_keys(row: Rows) -> dict[str, Key]:
+    true = f"At {numbers.percent(_assumed(row))}"
+    theory = "z_bounds" in row
+    stops, chance = "Stops at", "Chance, by true efficacy"
+    listed: tuple[tuple[str, Kind, str, str, str], ...] = (
+        ("cases", "count", "", "Cases", ""),
+        ("time", "count", "", f"Time{accrual_exhibits.in_units(row)}", look_keys.TIMES.definition),
+        ("reason", "count", "", "Stops for", ""),
+        ("split", "count", stops, "Vaccine cases", ""),
+        ("estimate", "share", stops, "Estimate", ""),
+        ("z", "count", stops, "Z", "The test statistic, which is positive for benefit."),
+        ("nominal", "count", stops, "Nominal level", "The one-sided p-value at the bound."),
+        (
+            "confidence",
+            "count",
+            stops,
+            "Interval",
+            "The two-sided confidence level at which an exact interval just clears the null.",
+        ),
+        ("spent", "count", "", "Alpha spent", "Type I error so far, with futility ignored."),
+        ("true", "probability", chance, true, "By normal theory." * theory),
+        ("real", "probability", chance, f"{true}, real", "In simulated trials of the test itself."),
+        (
+            "null",
+            "probability",
+            chance,
+            f"At {numbers.percent(row['ve0'])}",
+            "By normal theory." * theory,
+        ),
+    )
+    return {
+        name: Key(
+            name, kind, label if not group else "", meaning, heading=(group, label), decimals=1
+        )
+        for name, kind, group, label, meaning in listed
+    }
+
+
+def _assumed(row: Rows) -> float:
+    return numbers.beyond(row["ve1"], row["ve0"]) if row["solve_for"] == "ve1" else row["ve1"]
+
+
+def _chances(
+    schedule: Callable[[Rows], LookSchedule], reason: str, solution: Solution
+) -> Sheet | None:
+    """The chance of stopping for one reason at each look, over a range of true efficacy."""
+    row = solution.base
+    plan, efficacies, wins = schedule(row), _true_efficacies(row), reason == "efficacy"
+    if not (wins or any(plan.futility.apply)):
+        return None
+    stops = [replace(plan.stopping(1 - ve), looks=tuple(plan.cases)) for ve in efficacies]
+    chances = np.array([getattr(stop, reason) for stop in stops])
+    word = "success" if wins else "futility"
+    group = f"Chance of stopping for {word}, by cases at the look"
+    shown = [_assumed(row) if efficacy == row["ve1"] else efficacy for efficacy in efficacies]
+    columns: list[tuple[Key, Any]] = [(Key("ve1", "share", "True efficacy", ""), shown)]
+    columns += [
+        (Key("look", "probability", "", "", heading=(group, f"{look:,}")), chances[:, at].tolist())
+        for at, look in enumerate(plan.cases)
+        if (plan.success if wins else plan.futility).apply[at]
+    ]
+    columns.append((Key("any", "probability", "Overall", ""), chances.sum(axis=1).tolist()))
+    if wins:
+        expected = [stop.expected_cases for stop in stops]
+        columns.append((solution.design.keys["expected_cases"], expected))
+    notes = ["The futility bounds are taken to be obeyed."] * any(plan.futility.apply)
+    notes += ["The chances are by normal theory, with the cases at each look held."] * (
+        "z_bounds" in row
+    )
+    return Sheet(
+        caption=f"Chance of stopping for {word} in the adopted design, by true efficacy.",
+        columns=columns,
+        marked=efficacies.index(row["ve1"]),
+        notes=[" ".join(notes)],
+        targets=[row["target_power"] if wins else None] * len(efficacies),
+    )
+
+
+def _true_efficacies(row: Rows) -> list[float]:
+    """The null, the assumed efficacy, and round values from the null to beyond it."""
+    null, true = row["ve0"], row["ve1"]
+    top = max(null, true) + max(0.7 * abs(true - null), 0.0 if true > null else 0.6)
+    step = next((s for s in (0.05, 0.1, 0.2, 0.5) if (top - null) / s < 9), (top - null) / 8)
+    rounded = np.round(np.arange(np.ceil(null / step), min(top, 0.951) / step + 1e-9) * step, 10)
+    others = [v for v in rounded.tolist() if min(abs(v - null), abs(v - true)) > 1e-6]
+    return sorted({null, true, *others})
+
+
+def _boundaries(schedule: Callable[[Rows], LookSchedule], solution: Solution) -> Chart:
+    """The bounds on the scale of the estimated efficacy."""
+    row = solution.base
+    plan = schedule(row)
+    series = [Series("Success at or above", plan.cases, plan.success.estimates, "joined")]
+    if any(plan.futility.apply):
+        series.append(Series("Futility at or below", plan.cases, plan.futility.estimates, "joined"))
+    bounds = numbers.listing(map(efficacy_keys.VE1.show, plan.success.estimates))
+    about = ", approximately," * ("z_bounds" in row)
+    return Chart(
+        caption=f"Stopping boundaries{about or ','} as the efficacy estimated at each look.",
+        alt=f"Success needs an estimate of at least {bounds}, look by look.",
+        x=_CASES,
+        y=Key("ve", "share", "Estimated efficacy", ""),
+        series=series,
+        levels={f"Null, {numbers.percent(row['ve0'])}": row["ve0"]},
+    )

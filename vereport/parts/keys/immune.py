@@ -1,0 +1,69 @@
+"""The keys that the designs of immune response and safety share."""
+
+from dataclasses import replace
+
+from ...model.key import Key, Limits, by_arm
+from . import antigens, settings, sizes
+from . import efficacy as efficacy_keys
+
+# What a key that efficacy has too is about here. No default may reach both.
+SENSE = "immune response"
+RATIO = Limits(above=0, least=1e-6, most=1e6)
+P_VACCINE, P_CONTROL = by_arm(
+    Key(
+        "p",
+        "share",
+        "Response rate",
+        "Probability that a participant responds.",
+        limits=Limits(least=0, most=1),
+        symbol="p",
+        sense=SENSE,
+        synonyms=(
+            *("rate", "response_rate", "seroresponse", "seroresponse_rate", "seroconversion"),
+            *("seroconversion_rate", "seroprotection", "seroprotection_rate", "scr", "spr"),
+        ),
+    )
+)
+EXACT = replace(settings.method("exact", "exact"), choices={"exact": "exact calculation"})
+COMPARATOR = replace(efficacy_keys.COMPARATOR, definition="What the control arm receives.")
+TWO_ARMS = (sizes.ALLOCATION, sizes.N_VACCINE, sizes.N_CONTROL, sizes.ROUNDING, COMPARATOR)
+TWO_ARM_RESULTS = (
+    sizes.N_VACCINE,
+    sizes.N_CONTROL,
+    sizes.N_TOTAL,
+    *sizes.ENROLMENT,
+    *sizes.OPTIMUM,
+)
+ARM_COLUMNS = ("n_vaccine", "n_control", "n_total")
+N_ALONE = replace(
+    sizes.N_VACCINE,
+    label="Evaluable participants",
+    heading=("", ""),
+    symbol="n",
+    relatives={
+        f"{sizes.TOTALS} n_per_arm": "A size is given as n_vaccine, the evaluable participants "
+        "who receive the vaccine, after dropout.",
+        "n_control allocation_ratio p_control": "This design has one arm. To compare response "
+        "rates with a control, use design: seroresponse.",
+    },
+)
+TOTALS = tuple(
+    replace(key, label=f"{key.heading[0]} in all")
+    for key in (sizes.N_TOTAL, *sizes.ENROLMENT)
+    if key.name.endswith("total")
+)
+ONE_ARM_RESULTS = (N_ALONE, *(k for k in sizes.ENROLMENT if k.name.endswith("vaccine")), *TOTALS)
+RESULTS = (settings.POWER, settings.TARGET_POWER, *antigens.RESULTS)
+
+
+def solve_for(goal: str, words: str, power: str = "power") -> Key:
+    """The choice of size, power, or the effect at which the target is reached."""
+    choices = {"sample_size": "sample size", "power": power, goal: words}
+    common_mistakes = dict(list(settings.SOLVE_FOR.common_mistakes.items())[:1])
+    return replace(settings.SOLVE_FOR, choices=choices, common_mistakes=common_mistakes)
+
+
+def inputs(*own: Key, method: Key = EXACT) -> tuple[Key, ...]:
+    """A tested design's keys, around its own."""
+    shared = (settings.ALPHA, settings.SIDES, settings.TARGET, sizes.DROPOUT)
+    return (*own, *shared, method, settings.CHECK)

@@ -1,0 +1,320 @@
+"""Interim looks by normal theory, for any design that gives its ``Information``."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...model.design import Rates, SizedDesign
+from ...model.findings import Notice, Problem, problems, refuse
+from ...model.key import Key
+from ...model.part import Part
+from ...model.rows import Rows
+from ...model.rules import Given, forbids
+from ...solving.simulated import Simulated
+from ...stats import rounding
+from ...stats.arrays import Array
+from ...stats.search import sectioned
+from ...stats.simulation import Simulator
+from ...text import numbers
+from ..effects.efficacy import Efficacy
+from ..exhibits import accrual as accrual_exhibits
+from ..exhibits import looks as look_exhibits
+from ..exhibits.looks import Bounds, LookSchedule
+from ..keys import looks as look_keys
+from ..sizes import participants
+from . import rules as look_rules
+from .normal_boundaries import Information, NormalBoundaries, scaled
+
+_CLOSEST = 0.001
+_OUTWARDS = np.append(0, np.geomspace(1e-3, 25, 300))  # log ratios from the null
+KEY = look_keys.sequential()
+RESULTS = (
+    *look_keys.RESULTS,
+    Key("z_bounds", "number", "Bounds for success", "At each look, the least Z that succeeds."),
+    Key(
+        "futility_z_bounds",
+        "number",
+        "Bounds for futility",
+        "At each look, the greatest Z that stops the trial; null where none does.",
+    ),
+    Key(
+        "inflation",
+        "number",
+        "Inflation",
+        "The size over that of a design with one analysis and the same power.",
+    ),
+    *(
+        replace(
+            key,
+            name=f"check_{key.name}",
+            label=f"Real {key.label.lower()}",
+            definition="The same, in simulated trials of the test itself.",
+        )
+        for key in look_keys.RESULTS[1:3]
+    ),
+)
+LOOK_EVENTS = Key("look_events", "count", "Events at the looks", "The events at each analysis.")
+
+
+def monitored(information: Information, design: SizedDesign) -> SizedDesign:
+    """The design with the sequential test in place of the single one."""
+    assert isinstance(design.effect, Efficacy)
+    looks = Looks(design, information)
+    return replace(
+        design,
+        effect=replace(design.effect, reversible=False, real_method=""),
+        formula=looks.power,
+        sizing=looks.first_step,
+        real=simulated(information, design),
+        parts=(*design.parts, looks),
+        exhibits={**design.exhibits, **look_exhibits.exhibits(looks.schedule)},
+        unvaried=accrual_exhibits.incidence_curve if information.by_events else None,
+        power_remedy=look_rules.EXACT_INSTEAD,
+        size_remedy=look_rules.EXACT_INSTEAD,
+    )
+
+
+def simulated(information: Information, design: SizedDesign) -> Simulated:
+    """The real test at its looks; with none, at the final one alone."""
+    simulator = partial(_simulator, design, information)
+    return Simulated(simulator=simulator, seconds=information.seconds, read=_read)
+
+
+def _simulator(
+    design: SizedDesign, information: Information, row: Rows, ratios: Sequence[float]
+) -> Simulator:
+    plan = NormalBoundaries(design, information, row)
+    high = np.array(plan.success)[:, None]
+    by_estimate = "sequential" not in row or "futility_ve" in row["sequential"]
+    low = -np.inf if by_estimate else np.array(plan.solved[2])[:, None]
+
+    def tally(drawn: Array) -> Array:
+        """Successes; those with futility ignored; the other tail; and both reasons, by look."""
+        z, futile = drawn[:, :, 0] * row.direction, drawn[:, :, 1] > 0
+        wins = np.isfinite(z) & (z >= high)
+        loses = ~wins & np.isfinite(z) & (futile | (z <= low))
+        running: Array = np.cumsum(wins | loses, axis=1) - (wins | loses) == 0
+        won, lost = ((each & running).sum(axis=2).T for each in (wins, loses))
+        other = (np.isfinite(z[:, -1]) & (z[:, -1] <= -high[-1])).sum(axis=1)
+        return np.vstack([won.sum(axis=0), wins.any(axis=1).sum(axis=1), other, won, lost])
+
+    return replace(information.simulator(row, ratios, plan), tally=tally)
+
+
+def _read(row: Rows, shares: Array) -> Rates:
+    if "sequential" not in row:
+        return Rates(shares[0, 0], shares[1, 1], shares[2, 1] if row["sides"] == 2 else np.nan)
+    by_look = zip(RESULTS[-2:], np.split(shares[3:, 0], 2), strict=True)
+    return Rates(shares[0, 0], shares[1, 1], more={k.name: tuple(v.tolist()) for k, v in by_look})
+
+
+@dataclass(frozen=True)
+class Looks(Part):
+    """``design`` is the one without looks."""
+
+    design: SizedDesign
+    information: Information
+
+    codes: ClassVar[tuple[str, ...]] = ("futility_closes",)
+
+    def _plan(self, row: Rows) -> NormalBoundaries:
+        return NormalBoundaries(self.design, self.information, row)
+
+    def power(self, rows: Rows) -> Array:
+        def one(row: Rows) -> float:
+            known = not np.isnan(sum(row[n] for n in ("ratio1", *self.design.counted.size_keys)))
+            if known and "look_events" in row:  # the trial is designed, and runs to its events
+                row = self._with_events(row, row["events_total"])
+            return self._plan(row).solved[1].power if known else math.nan
+
+        return np.array([one(rows.row(at)) for at in range(rows.count)])
+
+    def _with_events(self, row: Rows, events: float) -> Rows:
+        return scaled(self.design, row, events / self.information.events(row))
+
+    def first_step(self, rows: Rows) -> Array:
+        """The looks inflate a single analysis's size by a factor, which needs finding only once."""
+        counted, formula = self.design.counted, self.design.formula
+        start = counted.at_step(rows, 1e6)
+        plans = [self._plan(start.row(at)) for at in range(rows.count)]
+        factors, targets = np.array([(plan.needed(), plan.held_target) for plan in plans]).T
+        step = counted.first_step(
+            rows.set(target_power=targets),
+            lambda each: formula(scaled(self.design, each, 1 / factors)),
+        )
+        if "futility_ve" in rows["sequential"]:  # whose bounds move with the rounded allocation
+            while (short := self.power(counted.at_step(rows, step)) < rows["target_power"]).any():
+                step = np.where(
+                    self.power(counted.at_step(rows, 2 * step)) < rows["target_power"],
+                    np.nan,
+                    step + short,
+                )
+        return step
+
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
+        if (group := given["sequential"]) is None:
+            return
+        looks = group.get("looks") or [1]
+        if not (look_keys.are_fractions(looks) or self.information.by_events):
+            why = (
+                f"{{value}} are not fractions of the trial. {look_rules.meant(looks, counts=False)}"
+            )
+            yield Problem("sequential.looks", why)
+        elif 0 < np.diff(looks, prepend=0).min() < _CLOSEST * looks[-1] * (1 - 1e-9):
+            why = f"{{value}} has looks under {_CLOSEST:.1%} of the trial apart. Drop one."
+            yield Problem("sequential.looks", why)
+        else:
+            yield from look_rules.problems_on_reading(given, ways=("spending",))
+        why = "with sequential, which is by normal theory; the check simulates the real test."
+        if given.get("method") not in ("asymptotic", None):
+            yield Problem("method", f"{{value}} cannot be given {why} Remove it.", clash=True)
+        yield from forbids(given, "sawtooth", why=f"{why} Remove it.")
+        if given.get("alternative") == "less":
+            why = "{value} cannot be given with sequential, which stops for benefit. Remove one."
+            yield Problem("alternative", why, clash=True)
+        why = "with sequential, where the hazards give it at every look. Remove it."
+        yield from forbids(given, "p_event_vaccine", why=why)
+
+    def defaults(self, given: Given) -> dict[str, None]:
+        return {"sawtooth": None}
+
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
+        return look_rules.problems_before_solving(rows)
+
+    def completed(self, rows: Rows) -> Rows:
+        for at in np.unique(rows.spread(rows.level), return_index=True)[1].tolist():
+            if self._plan(row := rows.row(at)).success[-1] == math.inf:
+                refuse([look_rules.overspent(self._plan(row).spent[-1], row)])
+        looks = rows["sequential"]["looks"]
+        if not look_keys.are_fractions(looks):
+            why = f"{{value}} is not the last look's {looks[-1]:,g}. Remove it."
+            refuse(problems(rows, rows["cases_total"] != looks[-1], "cases_total", why))
+        return rows
+
+    def finished(self, rows: Rows) -> Rows:
+        rows = rows.each(self._results)
+        if rows["solve_for"] == "sample_size":
+            refuse(look_rules.closing_problems(rows, self._closes))
+        if self.information.by_events and "cases_total" not in rows:
+            final = np.array([events[-1] for events in rows.column("look_events")], dtype=float)
+            rows = rows.set(**participants.chances(rows.set(cases_total=final)))
+        return rows
+
+    def _cases(self, plan: NormalBoundaries) -> Array:
+        expected = np.array(plan.times) * self.information.events(plan.row)
+        return rounding.ceil(expected) if self.information.by_events else expected
+
+    def _results(self, row: Rows) -> dict[str, Any]:
+        plan = self._plan(row)
+        (_, stops, lows), cases = plan.solved, self._cases(plan)
+        bounds = np.array([plan.success, lows])
+        estimates = self._estimates(plan, bounds)
+        found = {
+            **look_rules.published(row),
+            "look_fractions": plan.times,
+            "z_bounds": _finite(plan.success),
+            "futility_z_bounds": _finite(lows),
+            "nominal_alpha": tuple(ndtr(-bounds[0]).tolist()),
+            "alpha_spent": plan.spent,
+            "efficacy_probability": stops.efficacy,
+            "futility_probability": stops.futility,
+            "ve_at_bounds": estimates[0],
+            "ve_at_futility_bounds": estimates[1],
+            "inflation": plan.inflation,
+            "expected_cases": replace(stops, looks=tuple(cases)).expected_cases,
+        }
+        if self.information.by_events:
+            found["look_events"] = tuple(cases.astype(int).tolist())
+        if "accrual_time" in row:
+            found["look_times"] = participants.dates_of(row, cases.tolist())
+        return found
+
+    def _estimates(self, plan: NormalBoundaries, bounds: Array) -> list[tuple[float, ...]]:
+        """The efficacy nearest the null at which Z is each bound; NaN if there is none."""
+        row, goal = plan.row, bounds.reshape(-1, 1)
+        times = np.tile(plan.times, len(bounds))[:, None]
+        null = np.full(times.shape, row["ratio0"])
+        side = np.where(self.information.statistic(row, times, null) < goal, 1, -1)
+
+        def crossed(distance: Array) -> Array:
+            z = self.information.statistic(row, times, null * np.exp(-side * distance))
+            return side * (z - goal) >= 0
+
+        held = crossed(_OUTWARDS)
+        reached = np.sum(held, axis=1, keepdims=True) > 0
+        first = held.argmax(axis=1)[:, None]
+        distance = sectioned(crossed, _OUTWARDS[np.maximum(first - 1, 0)], _OUTWARDS[first], 5)
+        found = np.where(reached, 1 - null * np.exp(-side * distance), np.nan)
+        return [tuple(each) for each in found.reshape(bounds.shape).round(11).tolist()]
+
+    def _closes(self, row: Rows) -> int | None:
+        pairs = enumerate(zip(row["futility_z_bounds"], row["z_bounds"], strict=True), start=1)
+        return next((look for look, (low, high) in pairs if low >= high), None)
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        return look_rules.closing_notices(rows, self._closes)
+
+    def headline(self, row: Rows) -> str:
+        if not self.information.by_events or "cases_total" in row:
+            return ""
+        return f" at {numbers.counted(row['look_events'][-1], 'event')}"
+
+    def references(self, rows: Rows) -> list[str]:
+        return look_rules.cited(rows["sequential"])
+
+    def schedule(self, row: Rows) -> LookSchedule:
+        plan, events = self._plan(row), self.information.events(row)
+        cases = np.maximum(np.floor(self._cases(plan) + 0.5), 1).astype(int).tolist()
+
+        def stopping(ratio: float) -> Any:
+            other = self.design.effect.at(row, ratio).row(0)
+            return self._plan(self._with_events(other, events)).solved[1]
+
+        def bounds(name: str, estimates: str, side: int) -> Bounds:
+            counts: list[int | None] = []
+            for at, (total, bound) in enumerate(zip(cases, row[name], strict=True)):
+                vaccine = np.arange(total + 1.0)
+                z, ratio = self.information.of_split(row, plan.times[at], vaccine, total)
+                stops = side * (z - bound) >= 0
+                if side < 0 and "futility_ve" in row:
+                    stops = (ratio >= plan.futile_ratios[at] * (1 - 1e-12)) & ~(
+                        z >= plan.success[at]
+                    )
+                counts.append(int(vaccine[stops][-(side > 0)]) if stops.any() else None)
+            apply = [bound == bound for bound in row[name]]
+            return Bounds(
+                apply=apply, vaccine_cases=counts, estimates=row[estimates], statistics=row[name]
+            )
+
+        return LookSchedule(
+            cases=cases,
+            success=bounds("z_bounds", "ve_at_bounds", 1),
+            futility=bounds("futility_z_bounds", "ve_at_futility_bounds", -1),
+            nominal=row["nominal_alpha"],
+            spent=row["alpha_spent"],
+            times=row.get("look_times", (math.nan,) * len(cases)),
+            stopping=stopping,
+            note=self._note(row, plan),
+        )
+
+    def _note(self, row: Rows, plan: NormalBoundaries) -> str:
+        decides = "Z decides" + ", and for futility the estimate" * ("futility_ve" in row)
+        if self.information.by_events:
+            return (
+                f"{decides}. The estimates at its bounds are approximate. The vaccine cases are "
+                "those that cross a bound if the numbers at risk stay in the planned ratio."
+            )
+        shares = numbers.listing(map(numbers.percent, plan.times))
+        return (
+            f"The looks are at {shares} of the trial, and their cases are those expected. "
+            f"{decides}; the vaccine cases and the estimates hold for those totals only."
+        )
+
+
+def _finite(bounds: Sequence[float]) -> tuple[float, ...]:
+    return tuple(bound if math.isfinite(bound) else math.nan for bound in bounds)

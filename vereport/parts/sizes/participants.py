@@ -1,0 +1,316 @@
+"""From a number of cases to people and time, for a trial that runs until it has its cases."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from ...model.findings import Notice, Problem, notices, problems, refuse
+from ...model.key import MAX_SUBJECTS, Key
+from ...model.part import Part
+from ...model.rows import Rows
+from ...model.rules import Given, forbids, needs
+from ...solving.inputs import no_optimum
+from ...stats import cox, rounding
+from ...stats.arrays import Array, Numbers
+from ...stats.counts import Counts, total_at_least
+from ...stats.search import boundary, sectioned, smallest_whole
+from ...text import numbers
+from ..keys import settings
+from . import follow_up
+from .arms import Arms
+
+_SURE, _UNLIKELY = 0.9, 0.25
+INCIDENCES = ("rate_control", "p_control", "p_event_control")
+_PEOPLE = ("n_vaccine", "n_control")
+SOLVE_FOR = replace(
+    settings.SOLVE_FOR,
+    choices={**settings.SOLVE_FOR.choices, "follow_up": "length of follow-up"},
+    common_mistakes={
+        **settings.SOLVE_FOR.common_mistakes,
+        "duration|time|min.follow.up": "Did you mean follow_up?",
+    },
+)
+RESULTS = (
+    Key(
+        "probability_of_cases",
+        "probability",
+        "Chance of reaching the cases",
+        "Probability that these participants yield the total cases or more.",
+    ),
+    Key(
+        "n_total_90",
+        "count",
+        "Participants for a 90% chance",
+        "Evaluable participants that yield the total cases with a probability of 90%.",
+    ),
+    Key(
+        "enrol_total_90",
+        "count",
+        "Enrolment for a 90% chance",
+        "The enrolment that leaves those participants.",
+    ),
+    Key(
+        "duration",
+        "duration",
+        "Time to the cases",
+        "Time from the first entry at which the expected cases reach the total.",
+        heading=("Time to the cases", "Expected"),
+    ),
+    Key(
+        "duration_90",
+        "duration",
+        "Time for a 90% chance",
+        "Time by which the total is reached with a probability of 90%, if it ever is.",
+        heading=("Time to the cases", "90% sure"),
+    ),
+)
+
+
+def are_wanted(given: Given) -> bool:
+    """Whether the analysis gives an incidence, from which subjects follow."""
+    return any(name in given for name in INCIDENCES)
+
+
+def are_fixed(rows: Rows) -> bool:
+    """Whether the enrolment is given, and does not follow from the cases."""
+    return "n_control" in rows.given
+
+
+def yields(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The cases expected of one vaccine and one control subject."""
+    if "accrual_time" in rows:
+        return follow_up.event_probabilities(rows)
+    if "p_control" in rows:
+        return rows["ratio1"] * rows["p_control"], rows["p_control"]
+    if "p_event_vaccine" in rows.given:
+        return rows["p_event_vaccine"], rows["p_event_control"]
+    if "p_event_control" in rows:
+        risk = rows["p_event_control"]
+        return cox.vaccine_event_probability(risk, rows["ratio1"]), risk
+    rate = rows["rate_control"]
+    return rows["ratio1"] * rate * rows["exposure_vaccine"], rate * rows["exposure_control"]
+
+
+def once(rows: Rows) -> bool:
+    """Whether a subject can be a case only once."""
+    return "exposure_control" not in rows
+
+
+def counts(
+    rows: Rows, n_v: Numbers, n_c: Numbers, each: Sequence[Numbers] = ()
+) -> tuple[Counts, Counts]:
+    """The cases in each arm by the planned end, or with these yields."""
+    per_v, per_c = (
+        rows.spread(np.minimum(per, 1 - 1e-15) if once(rows) else per)
+        for per in each or yields(rows)
+    )
+    return Counts.arms((n_v, per_v), (n_c, per_c), binomial=once(rows))
+
+
+def chance_of_cases(rows: Rows, n_v: Numbers, n_c: Numbers, each: Sequence[Numbers] = ()) -> Array:
+    """The probability that so many subjects yield the total."""
+    return total_at_least(*counts(rows, n_v, n_c, each), rows.column("cases_total"))
+
+
+def _step_expected_to_yield(rows: Rows) -> Array:
+    """The fewest subjects whose expected cases reach the total (Blackwelder's equation 11)."""
+    per_v, per_c = yields(rows)
+    return rounding.smallest_step(
+        lambda n_v, n_c: n_v * per_v + n_c * per_c >= rows["cases_total"] * (1 - 1e-14),
+        rows.column("allocation_ratio"),
+        rows.get("rounding", "groups"),
+        least=1,
+        most=MAX_SUBJECTS,
+    )
+
+
+def _arms_at(rows: Rows, step: Array) -> tuple[Numbers, Numbers]:
+    return rounding.split(step, rows["allocation_ratio"], rows.get("rounding", "groups"))
+
+
+def chances(rows: Rows) -> dict[str, Array]:
+    """How likely the subjects are to yield the total, and how many would make it 90%."""
+    step, each = np.nan_to_num(_step_expected_to_yield(rows), nan=MAX_SUBJECTS), yields(rows)
+
+    def is_sure(tried: Array) -> Array:
+        return chance_of_cases(rows, *_arms_at(rows, tried), each) >= _SURE
+
+    # The answer is near that for Poisson counts, and five standard deviations more always do.
+    most = np.ceil(step * (1 + 5 / np.sqrt(rows["cases_total"]))) + 5
+    near = np.ceil(step * gammaincinv(rows["cases_total"], _SURE) / rows["cases_total"])
+    low = np.maximum(near - np.ceil((near - step) * 2 * np.maximum(*each)) - 8, step)
+    high = np.minimum(near + 8, most)
+    enough = smallest_whole(
+        is_sure, np.where(is_sure(low), step, low), np.where(is_sure(high), high, most)
+    )
+    arms = _arms_at(rows, enough)
+    return {
+        "probability_of_cases": chance_of_cases(rows, rows["n_vaccine"], rows["n_control"], each),
+        "n_total_90": np.add(*arms),
+        "enrol_total_90": np.add(*(rounding.enrolment(n, rows.get("dropout", 0)) for n in arms)),
+    }
+
+
+def _yields_by(rows: Rows, dates: Array) -> tuple[Array, Array]:
+    model, hazard = follow_up.model(rows), rows["rate_control"]
+    return model.event_by_date(hazard * rows["ratio1"], dates), model.event_by_date(hazard, dates)
+
+
+def cases_by(rows: Rows, dates: Array) -> tuple[Array, Array]:
+    """The cases expected in each arm by each time after the first entry."""
+    per_v, per_c = _yields_by(rows, dates)
+    return rows["n_vaccine"] * per_v, rows["n_control"] * per_c
+
+
+def _horizon(rows: Rows) -> Array:
+    return follow_up.model(rows).horizon(rows["rate_control"] * np.minimum(rows["ratio1"], 1))
+
+
+def _first_date(holds: Any, horizon: Array) -> Array:
+    """When a condition starts to hold, if it ever does. The search is on a log scale."""
+    logs = boundary(lambda log: holds(np.exp(log)), np.log(horizon) - 50, np.log(horizon))
+    return np.where(holds(horizon), np.exp(logs), np.nan)
+
+
+def dates_of(row: Rows, looks: Sequence[float]) -> tuple[float, ...]:
+    """When the expected cases reach each look's."""
+    counts = np.array(looks)[:, None]
+    last = np.full(counts.shape, np.log(_horizon(row)))
+
+    def reached(log: Array) -> Array:
+        return np.add(*cases_by(row, np.exp(log))) >= counts
+
+    dates = np.where(reached(last), np.exp(sectioned(reached, last - 50, last, 6)), np.nan)
+    return tuple(dates.ravel().tolist())
+
+
+def _with_follow_up(rows: Rows) -> Rows:
+    """The rows with the follow-up at which the expected cases reach the total."""
+    rows, total = rows.set(min_follow_up=0), rows["cases_total"]
+    horizon = rows.spread(_horizon(rows))
+    duration = _first_date(lambda date: np.add(*cases_by(rows, date)) >= total, horizon)
+    refuse(
+        problems(
+            rows,
+            np.isnan(duration),
+            "cases_total",
+            lambda row: (
+                f"however long the trial runs, its participants are expected to yield only "
+                f"{numbers.fixed(float(sum(cases_by(row, _horizon(row)))), 1)} cases, and not "
+                f"{numbers.number(row['cases_total'])}. Enrol more, or need fewer cases"
+                + ", or raise max_follow_up" * ("max_follow_up" in row)
+                + "."
+            ),
+        )
+    )
+    return rows.set(duration=duration, min_follow_up=np.maximum(duration - rows["accrual_time"], 0))
+
+
+class Subjects(Part):
+    """The participants: as given, or those who are expected to yield the cases."""
+
+    codes = ("cases_during_accrual", "cases_unlikely")
+    links = (_PEOPLE,)
+
+    def __init__(self, incidence: str) -> None:
+        self.incidence = incidence
+
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
+        if given.get("solve_for") == "follow_up":
+            why = "Solving for follow_up needs the enrolment and its pace; add it."
+            yield from needs(given, "n_control", "rate_control", "accrual_time", why=why)
+        elif not are_wanted(given):
+            yield from no_optimum(given, f"without {self.incidence}.")
+            why = f"without an incidence. Add {self.incidence}."
+            yield from forbids(given, *_PEOPLE, "dropout", why=why)
+        if "n_vaccine" in given:
+            yield from needs(given, "n_control", why="Give both arms, or the control arm alone.")
+            why = "together with n_vaccine, which fixes the allocation. Keep one of them."
+            yield from forbids(given, "allocation_ratio", why=why)
+        elif "n_control" in given:
+            yield from no_optimum(given, "with a given enrolment.")
+
+    def defaults(self, given: Given) -> dict[str, None]:
+        return {"allocation_ratio": None} if "n_vaccine" in given else {}
+
+    def idle(self, settings: Given) -> dict[str, str]:
+        calculated = are_wanted(settings) and "n_control" not in settings
+        return {} if calculated else {"rounding": "no participants are calculated"}
+
+    def completed(self, rows: Rows) -> Rows:
+        rows = Arms().with_given_size(rows) if are_fixed(rows) else rows
+        return _with_follow_up(rows) if rows["solve_for"] == "follow_up" else rows
+
+    def results(self, rows: Rows) -> dict[str, Any]:
+        if not are_wanted(rows):
+            return dict.fromkeys(_PEOPLE, np.nan)
+        arms = () if are_fixed(rows) else _arms_at(rows, _step_expected_to_yield(rows))
+        return dict(zip(_PEOPLE, arms, strict=False))
+
+    def problems_after_solving(self, rows: Rows) -> Iterator[Problem]:
+        if not are_wanted(rows):
+            return
+        yield from problems(
+            rows,
+            ~np.isnan(rows["cases_total"] + rows["ratio1"])
+            & ~np.less_equal(rows["n_total"], MAX_SUBJECTS),
+            next(name for name in INCIDENCES if name in rows.given),
+            f"at this incidence the cases need more than {MAX_SUBJECTS:,} participants. Check it, "
+            "and its unit.",
+        )
+        yield from problems(
+            rows,
+            are_fixed(rows) & once(rows) & (rows["cases_total"] > rows["n_total"]),
+            "n_control",
+            lambda row: (
+                f"{numbers.number(row['n_total'])} participants can never yield "
+                f"{numbers.number(row['cases_total'])} cases. Enrol more, or need fewer cases."
+            ),
+        )
+
+    def finished(self, rows: Rows) -> Rows:
+        refuse(self.problems_after_solving(rows))
+        if rows["solve_for"] == "follow_up":
+
+            def is_sure(date: Array) -> Array:
+                sizes = rows["n_vaccine"], rows["n_control"]
+                return chance_of_cases(rows, *sizes, _yields_by(rows, date)) >= _SURE
+
+            rows = rows.set(duration_90=_first_date(is_sure, rows.spread(_horizon(rows))))
+        return rows.set(**chances(rows)) if are_wanted(rows) else rows
+
+    def warnings(self, rows: Rows) -> Iterator[Notice]:
+        if rows["solve_for"] == "follow_up":
+            yield from notices(
+                rows,
+                rows["min_follow_up"] <= 0,
+                "cases_during_accrual",
+                "The cases are expected before enrolment is complete, so many participants would "
+                "have little follow-up or none.",
+                "Enrol fewer, or faster.",
+            )
+        elif are_fixed(rows):
+            yield from notices(
+                rows,
+                rows["probability_of_cases"] < _UNLIKELY,
+                "cases_unlikely",
+                lambda row: (
+                    f"The chance of having the {numbers.counted(row['cases_total'], 'case')} by "
+                    f"the planned end is only {numbers.power(row['probability_of_cases'])}."
+                ),
+                "Enrol more, or follow them for longer.",
+            )
+
+    def headline(self, row: Rows) -> str:
+        if row["solve_for"] != "follow_up":
+            return ""
+        unit = f" {row['time_unit']}s" if "time_unit" in row else " units of time"
+        return f", expected after {numbers.number(row['duration'])}{unit}"
+
+    def shown(self, rows: Rows) -> list[str]:
+        if rows["solve_for"] == "follow_up":
+            return ["duration", "duration_90"]
+        return ["probability_of_cases"] * are_fixed(rows)

@@ -1,0 +1,1 @@
+"""Numbers, nouns and mistyped names, as every layer words them. Private."""
