@@ -6,7 +6,6 @@ import os
 import signal
 import sys
 
-from . import imports
 from .execute.kernel import Kernels
 
 
@@ -25,7 +24,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes little garbage, and looking for it often takes a tenth of the time.
     gc.set_threshold(200_000)
-    imports.defer(*imports.NUMERICAL, *imports.JUPYTER)
     try:
         with Kernels() as kernels:
             if sys.argv[1:2] in (["render"], ["preview"]) and not {"-h", "--help"} & {*sys.argv}:

@@ -99,7 +99,7 @@ def typeset(
 def located(error: RenderError, path: Path, study: load.Study) -> str:
     """The error with its file; and its line, if it is about some characters of the study."""
     line = study.line_with(getattr(error, "characters", ""))
-    return f"{path}{f':{line}' * bool(line)}: {error}"
+    return f"{path}:{line}: {error}" if line else f"{path}: {error}"
 
 
 @contextlib.contextmanager

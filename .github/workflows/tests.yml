@@ -4,6 +4,8 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: "17 5 * * 1"  # weekly, so that a new release of a library is met before a user meets it
 
 permissions:
   contents: read
@@ -22,6 +24,7 @@ jobs:
           - {os: macos-latest, python: "3.12", versions: pinned}
           - {os: ubuntu-latest, python: "3.11", versions: lowest}
           - {os: ubuntu-latest, python: "3.13", versions: latest}
+          - {os: ubuntu-latest, python: "3.14", versions: latest}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

@@ -1,8 +1,10 @@
 """The previewed page is always the one that a render would write."""
 
+import os
 import shutil
 import time
 
+import pytest
 from helpers import ROOT, call, own_notebook, study_text
 from previewing import SLOW, previewing, save
 
@@ -108,3 +110,49 @@ def test_a_newer_save_cancels_a_cell_and_a_dead_kernel_is_replaced(tmp_path):
             kernel.kill()
         save(tmp_path / "study.yaml", study_text("name: Renamed"))
         assert b"Renamed" in preview.next_page()
+
+
+def test_a_save_that_keeps_the_size_and_the_time_is_seen(tmp_path):
+    study = tmp_path / "study.yaml"
+    save(study, study_text("name: First"))
+    with previewing(tmp_path) as preview:
+        assert b"First" in preview.next_page()
+        spare = tmp_path / "elsewhere"  # written over in place, as by a copy that keeps times
+        spare.write_text(study_text("name: Other"), "utf-8")
+        shutil.copystat(study, spare)
+        shutil.copy2(spare, study)
+        assert b"Other" in preview.next_page()
+
+
+def test_an_old_mistake_is_not_shown_during_work_on_the_mended_file(tmp_path):
+    save(tmp_path / "study.yaml", study_text(ve1=60))
+    with previewing(tmp_path) as preview:
+        preview.until(lambda state: state["errors"])
+        save(tmp_path / "study.yaml", SLOW)
+        assert preview.until(lambda state: "Analysis 1" in state["working"])["errors"] == []
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows does not delete a folder that is in use")
+def test_a_cleaned_temporary_folder_is_survived(tmp_path):
+    temporary = tmp_path / "temporary"
+    temporary.mkdir()
+    save(tmp_path / "study.yaml", study_text())
+    with previewing(tmp_path, env={"TMPDIR": str(temporary)}) as preview:
+        preview.next_page()
+        shutil.rmtree(temporary)
+        save(tmp_path / "study.yaml", study_text("name: Afterwards"))
+        assert b"Afterwards" in preview.next_page()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege on Windows")
+def test_a_linked_template_folder_is_followed(tmp_path):
+    (tmp_path / "house").mkdir()
+    (tmp_path / "words").mkdir()
+    (tmp_path / "words" / "statements").symlink_to(tmp_path / "house")
+    template = tmp_path / "house" / "dropout.md.j2"
+    template.write_text("First words.")
+    save(tmp_path / "study.yaml", study_text("dropout: 10%"))
+    with previewing(tmp_path, "--templates", "words") as preview:
+        assert b"First words." in preview.next_page()
+        template.write_text("Second words.")
+        assert b"Second words." in preview.next_page()

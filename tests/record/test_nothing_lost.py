@@ -15,6 +15,7 @@ from helpers import call, contents, own_notebook, write_study
 
 from vereport.errors import RenderError
 from vereport.record import folder as folders
+from vereport.record import staging
 
 RENDER = ("render", "trial.yaml", "--to", "html")
 
@@ -141,3 +142,15 @@ def test_two_studies_with_one_stem_are_refused(report):
     Path("other").mkdir()
     write_study(Path("other/Trial.yml"))
     assert "same stem" in call("render", "trial.yaml", "other/Trial.yml", status=2).stderr
+
+
+def test_files_are_on_the_disk_before_they_replace_the_old_ones(tmp_path, monkeypatch):
+    target = tmp_path / "results.json"
+    target.write_bytes(b"old")
+    synced = []
+    monkeypatch.setattr(
+        os, "fsync", lambda file: synced.append((os.fstat(file).st_size, target.read_bytes()))
+    )
+    staging.replace(tmp_path, {"results.json": b"newer"}, [])
+    assert synced[0] == (len(b"newer"), b"old")
+    assert target.read_bytes() == b"newer"

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -136,3 +137,22 @@ def test_a_missing_glyph_is_named_and_a_font_mends_it():
     call("render", "trial.yaml", "--fonts", "fonts")
     assert "ᐃ" in visible_text(Path("reports/trial/trial.pdf"))
     assert list(recorded()) == ["fonts/DejaVuSans.ttf"]
+
+
+def test_what_editors_and_systems_leave_behind_is_passed_over():
+    write("words/statements/dropout.md.j2", "Our words.")
+    for name in ("word/~$ference.docx", "statements/dropout.md.j2~", "Thumbs.db", "desktop.ini"):
+        write(f"words/{name}", "litter")
+    write(own_notebook(Path("mine")) / "~$proportions.ipynb", "litter")
+    call("render", "trial.yaml", "--to", "html", "--templates", "words", "--notebooks", "mine")
+    assert set(recorded()) == {"notebooks/proportions.ipynb", "templates/statements/dropout.md.j2"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege on Windows")
+def test_a_linked_folder_is_in_the_manifest_and_a_loop_of_links_ends():
+    write("house/dropout.md.j2", "Our words.")
+    Path("words").mkdir()
+    Path("words/statements").symlink_to(Path("house").resolve())
+    Path("house/back").symlink_to(Path("words").resolve())
+    call("render", "trial.yaml", "--to", "html", "--templates", "words")
+    assert set(recorded()) == {"templates/statements/dropout.md.j2"}

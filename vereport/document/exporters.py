@@ -40,7 +40,9 @@ class _ReportExporter(Exporter):
     def from_notebook_node(self, nb: Any, resources: Any = None, **options: Any) -> tuple[Any, Any]:
         try:
             notebook, resources = super().from_notebook_node(nb, resources, **options)
-            return self.content(notebook), resources
+            templates = Path(self.templates) if self.templates else None
+            fonts = Path(self.fonts) if self.fonts else None
+            return self._write(assembly.assemble(notebook), templates, fonts), resources
         except (RenderError, OSError) as error:
             command = sys.modules.get("nbconvert.nbconvertapp")
             if not (command and command.NbConvertApp.initialized()):
@@ -49,11 +51,6 @@ class _ReportExporter(Exporter):
             name = (resources or {}).get("unique_key", "notebook")
             reason = full_disk.temporary_trouble(error) or error
             raise SystemExit(f"{name} was not exported: {reason}") from None
-
-    def content(self, notebook: Any) -> str | bytes:
-        """The document of a notebook that needs no preprocessing, and so no copying."""
-        templates, fonts = (Path(name) if name else None for name in (self.templates, self.fonts))
-        return self._write(assembly.assemble(notebook), templates, fonts)
 
     @abstractmethod
     def _write(self, document: Document, templates: Path | None, fonts: Path | None) -> str | bytes:
@@ -111,5 +108,5 @@ def export(
     """A notebook as ``html``, ``pdf`` or ``docx``."""
     exporter: Any = {"html": HtmlExporter, "pdf": PdfExporter, "docx": DocxExporter}[format]
     options = {"templates": str(templates or ""), "fonts": str(fonts or "")}
-    content = exporter(**options).content(notebook)
+    content, _ = exporter(**options).from_notebook_node(notebook)
     return content.encode() if isinstance(content, str) else content

@@ -24,6 +24,8 @@ Solved: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any], Trial]
 
 @dataclass(frozen=True)
 class _Handed:
+    """What the file holds. Studies and solutions are found by ``_key``."""
+
     templates: Path | None = None
     studies: dict[str, Solved] = field(default_factory=dict)
     solutions: dict[str, Solution] = field(default_factory=dict)
@@ -69,7 +71,8 @@ def templates() -> Path | None:
 
 def style() -> HouseStyle:
     """The spelling and the noun of the study in hand."""
-    return _last_style[0] if (handed := _read().style) is None else handed
+    handed = _read().style
+    return _last_style[0] if handed is None else handed
 
 
 def _key(*values: Any) -> str:

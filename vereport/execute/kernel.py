@@ -1,60 +1,101 @@
 """A real kernel of this interpreter, shut off from the user's settings.
 
-Launching one imports next to nothing, so that it can start before any other work.
+Launching one imports little, so that it can start before any other work.
 """
 
 import contextlib
-import json
 import os
-import queue
 import signal
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..errors import RenderError
+from . import processes
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 HANDOVER = "VEREPORT_HANDOVER"
-_LEAKS = ("IPYTHON", "IPY_", "JUPYTER", "PYTHONSTARTUP", "PYTHONWARNINGS", "LC_", "LANG")
+FOLDER = "VEREPORT_KERNEL_FOLDER"
+_SETTINGS_OF_THE_USER = (
+    "IPYTHON",
+    "IPY_",
+    "JUPYTER",
+    "PYTHONSTARTUP",
+    "PYTHONWARNINGS",
+    "LC_",
+    "LANG",
+)
 _LONGEST_SOCKET_PATH = 90
-_START_SECONDS = 120
 
 
 class Kernel:
-    """A kernel that has been launched, and its private folder."""
+    """A kernel's process, and its private folder.
+
+    It stands in for a ``KernelManager``, of which nbclient uses only ``has_kernel`` and
+    ``interrupt_kernel`` when it is given a client too.
+    """
+
+    has_kernel = True
 
     def __init__(self, folder: Path) -> None:
         from jupyter_client.launcher import launch_kernel
 
-        self.folder, self.handover = folder, folder / "handover"
-        self._client: Any = None
+        self.folder = folder
+        self.handover = folder / "handover"
+        self.connection_file = folder / "kernel.json"  # it writes this, with a key of its own
+        self.client: Any = None
+        self.on_close = contextlib.ExitStack()
+        self._thread: ThreadPoolExecutor | None = None
         command = [sys.executable, "-P", "-m", f"{__package__}.startup"]
-        command += ["-f", str(folder / "kernel.json")]  # which it writes, with a key of its own
+        command += ["-f", str(self.connection_file)]
         if os.name == "posix" and len(os.fsencode(folder)) < _LONGEST_SOCKET_PATH:
             command += ["--transport=ipc", f"--ip={folder / 'socket'}"]
         (folder / "work").mkdir()
-        with (folder / "kernel.log").open("wb") as log:
+        (folder / "matplotlibrc").write_text("svg.hashsalt: vereport\n")
+        with (folder / "stdout").open("ab") as stdout, (folder / "stderr").open("ab") as stderr:
             self.process: Any = launch_kernel(
                 command,
-                stdout=log.fileno(),
-                stderr=log.fileno(),
+                stdout=stdout.fileno(),
+                stderr=stderr.fileno(),
                 env=self._environment(),
                 cwd=str(folder / "work"),
             )
 
     def is_alive(self) -> bool:
+        """Whether the process is running."""
         return self.process.poll() is None
 
+    def is_usable(self) -> bool:
+        """Whether it is running, and no cleaner of temporary files has emptied its folder."""
+        needed = (self.folder / "work", self.folder / "matplotlibrc")
+        return self.is_alive() and all(path.exists() for path in needed)
+
+    def last_words(self) -> str:
+        """The last line on its standard error: the cause of a crash, without the traceback."""
+        said = (self.folder / "stderr").read_text("utf-8", "replace")
+        return said.strip().rpartition("\n")[2]
+
     @property
-    def is_warm(self) -> bool:
-        """Whether it has been seen to answer."""
-        return self._client is not None
+    def thread(self) -> "ThreadPoolExecutor":
+        """The thread that talks to this kernel, so that two kernels can work at once."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        if self._thread is None:
+            self._thread = ThreadPoolExecutor(1, thread_name_prefix="vereport-kernel")
+        return self._thread
+
+    def becomes_idle(self, seconds: float = 0.5) -> bool:
+        """Whether it finishes the notebook in hand within so long."""
+        try:
+            return self.thread.submit(self.is_alive).result(seconds)
+        except TimeoutError:
+            return False
 
     def interrupt_kernel(self) -> None:
-        """Stop the cell in hand. nbclient calls it by this name."""
+        """Stop the cell in hand."""
         if sys.platform == "win32":
             from jupyter_client.win_interrupt import send_interrupt
 
@@ -62,74 +103,34 @@ class Kernel:
         else:
             self.process.send_signal(signal.SIGINT)
 
-    def client(self) -> Any:
-        """The one connection that every notebook uses; a new one would cost a wait each time."""
-        if self._client is None:
-            from jupyter_client.blocking.client import BlockingKernelClient
-
-            self._client = self.connect(BlockingKernelClient())
-            # Output is lost until the subscription has reached the kernel, so ask until it is not.
-            for _ in self._starting():
-                self._client.kernel_info()
-                with contextlib.suppress(queue.Empty):
-                    self._client.get_iopub_msg(timeout=0.05)
-                    break
-        return self._client
-
-    def connect(self, client: Any) -> Any:
-        """Point a client at the kernel, as soon as that has said where it listens."""
-        import zmq
-
-        for _ in self._starting():
-            with contextlib.suppress(OSError, ValueError):
-                client.load_connection_info(json.loads((self.folder / "kernel.json").read_bytes()))
-                break
-            time.sleep(0.002)
-        for limit in (zmq.RCVHWM, zmq.SNDHWM):  # however many messages wait, none is dropped
-            client.context.setsockopt(limit, 0)
-        client.start_channels(stdin=False, hb=False, control=False)
-        client.allow_stdin = False
-        return client
-
-    def settles(self, seconds: float = 0.5) -> bool:
-        """Whether it gets through the cells that are queued within so long."""
-        client, end = self.client(), time.monotonic() + seconds
-        request = client.execute("", silent=True)
-        with contextlib.suppress(queue.Empty):
-            while (left := end - time.monotonic()) > 0:
-                reply = client.shell_channel.get_msg(timeout=left)
-                if reply["parent_header"].get("msg_id") == request:
-                    return reply["content"]["status"] == "ok"
-        return False
-
     def close(self) -> None:
+        """Kill the kernel and whatever its cells started, and close the connection to it."""
+        if self.is_alive():
+            processes.kill_descendants(self.process.pid)
+        processes.kill_group(self.process.pid)
         self.process.kill()
-        if self._client:
-            self._client.stop_channels()
         self.process.wait()
-
-    def _starting(self) -> Iterator[None]:
-        end = time.monotonic() + _START_SECONDS
-        while self.is_alive() and time.monotonic() < end:
-            yield
-        log = (self.folder / "kernel.log").read_text("utf-8", "replace")
-        said = log.strip().rpartition("\n")[2]  # the cause, without its traceback
-        how = f"it did not answer in {_START_SECONDS} seconds" if self.is_alive() else "it died"
-        raise RenderError(f"The Python kernel did not start: {how}.\n{said}")
+        if self._thread:
+            # A notebook in hand takes a second to notice the death, and nobody need wait for it.
+            self._thread.submit(self.on_close.close)
+            self._thread.shutdown(wait=False)
 
     def _environment(self) -> dict[str, str]:
-        settings = self.folder / "matplotlibrc"
-        settings.write_text("svg.hashsalt: vereport\n")
-        inherited = {k: value for k, value in os.environ.items() if not k.startswith(_LEAKS)}
-        if paths := inherited.get("PYTHONPATH"):
+        inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(_SETTINGS_OF_THE_USER)
+        }
+        if paths := inherited.get("PYTHONPATH"):  # the kernel works in another folder
             inherited["PYTHONPATH"] = os.pathsep.join(
-                str(Path(p).resolve()) for p in paths.split(os.pathsep)
+                str(Path(path).resolve()) for path in paths.split(os.pathsep)
             )
         return inherited | {
+            FOLDER: str(self.folder),
             HANDOVER: str(self.handover),
             "IPYTHONDIR": str(self.folder / "ipython"),
             "JUPYTER_CONFIG_DIR": str(self.folder / "jupyter"),
-            "MATPLOTLIBRC": str(settings),
+            "MATPLOTLIBRC": str(self.folder / "matplotlibrc"),
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",
             "PYTHONHASHSEED": "0",
             "PYTHONUTF8": "1",
@@ -141,6 +142,8 @@ class Kernel:
 @contextlib.contextmanager
 def launched() -> Iterator[Kernel]:
     """Launch a kernel without waiting for it, and leave none running, whatever happens."""
+    # A preview may run for days, and outlive the folder that it was started with.
+    Path(tempfile.gettempdir()).mkdir(parents=True, exist_ok=True)
     with (
         tempfile.TemporaryDirectory(prefix="vereport-", ignore_cleanup_errors=True) as name,
         contextlib.closing(Kernel(Path(name))) as kernel,
@@ -163,6 +166,6 @@ class Kernels(contextlib.ExitStack):
         return self._running[:count]
 
     def launch_early(self, count: int = 1) -> None:
-        """Let them start meanwhile. If one cannot, that is reported when it is needed."""
+        """Let kernels start during other work. If one cannot, that is told when it is needed."""
         with contextlib.suppress(OSError):
             self.take(count)

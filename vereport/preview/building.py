@@ -9,7 +9,7 @@ from ..execute.kernel import Kernels
 from ..model.design import Design
 from ..record.overrides import Overrides
 from ..runtime import progress
-from ..runtime.caching import Memory
+from ..runtime.caching import Cache
 from ..trial.whole import Trial
 from ..typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 
@@ -30,7 +30,7 @@ class Builder:
     path: Path
     overrides: Overrides
     kernels: Kernels
-    _memory: Memory = field(default_factory=lambda: Memory(Design))
+    _cache: Cache = field(default_factory=lambda: Cache(Design))
     _hashes: dict[str, str] | None = None
 
     def build(self) -> Built | Failed:
@@ -40,33 +40,34 @@ class Builder:
             self.overrides.check()
             hashes = self.overrides.hashes()
             if self._hashes not in (None, hashes):  # a kernel keeps the templates that it has read
-                self._memory = Memory(Design)
-                self._renew()
+                self._cache = Cache(Design)
+                self._restart_kernels()
             self._hashes = hashes
-            with self._memory.round():
+            with self._cache.round():
                 return self._built()
         return failures[0]
 
     def _built(self) -> Built:
+        """The page. A kernel that may be unfit for the next one is replaced."""
         study = read(self.path)
         trial = study.solve()
         count = most_kernels(self.overrides)
-        if not all(kernel.is_alive() for kernel in self.kernels.take(count)):
-            self._renew()
+        if not all(kernel.is_usable() for kernel in self.kernels.take(count)):
+            self._restart_kernels()
         kernels = self.kernels.take(count)
         try:
             made = typeset(study, trial, kernels, self.overrides, ["html"])
         except RenderError as error:
-            self._renew()
+            self._restart_kernels()
             raise RenderError(located(error, self.path, study)) from None
         except progress.Cancelled:
-            if self.overrides.notebooks or not all(kernel.settles() for kernel in kernels):
-                self._renew()
+            if self.overrides.notebooks or not all(kernel.becomes_idle() for kernel in kernels):
+                self._restart_kernels()
             raise
         if self.overrides.notebooks:  # a sponsor's cells may leave something behind
-            self._renew()
+            self._restart_kernels()
         return Built(made.documents["html"], trial, [*study.remarks, *made.messages])
 
-    def _renew(self) -> None:
+    def _restart_kernels(self) -> None:
         self.kernels.close()
         self.kernels.launch_early(most_kernels(self.overrides))

@@ -49,12 +49,16 @@ class Site:
         self._change(None, working="", errors=list(errors))
 
     def work(self, task: str) -> None:
-        self._change(None, working=f"Working on {task}…" if task else "Working…")
+        """Progress on a new save, which clears the mistakes of the save before."""
+        self._change(None, working=f"Working on {task}…" if task else "Working…", errors=[])
 
     def _change(self, page: bytes | None, **changes: Any) -> None:
         def apply() -> None:
-            before, self.state, self.page = self.state, self.state | changes, page or self.page
-            for follower in list(self.followers) if self.state != before else ():
+            before = self.state
+            self.state, self.page = before | changes, page or self.page
+            if self.state == before:
+                return
+            for follower in list(self.followers):
                 with contextlib.suppress(WebSocketClosedError):
                     follower.write_message(self.state).add_done_callback(lambda f: f.exception())
 

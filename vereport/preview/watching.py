@@ -7,11 +7,12 @@ from pathlib import Path
 
 import watchfiles
 
-from ..record.overrides import Overrides
+from ..record.overrides import Overrides, files_in
 
 _QUIET_MS = 5  # an editor's save is several events
 # Network drives and some containers send no events, and links lead out of the watched folder.
 _LOOK_ANYWAY_MS = 300
+_LARGE_BYTES = 2_000_000
 
 
 @contextlib.contextmanager
@@ -55,11 +56,13 @@ def _moments(folder: Path, stop: threading.Event) -> Iterator[object]:
 
 
 def _state(study: Path, folders: list[Path]) -> dict[Path, object]:
+    """Something that changes whenever a file does, for each file."""
     state: dict[Path, object] = {}
-    with contextlib.suppress(OSError):
-        for path in (study, *(path for folder in folders for path in folder.rglob("*"))):
-            with contextlib.suppress(OSError):
-                if path.is_file() and (path == study or not path.name.startswith(".")):
-                    found = path.stat()
-                    state[path] = (found.st_mtime_ns, found.st_size, found.st_ino)
+    paths = [study, *(path for folder in folders for path in files_in(folder).values())]
+    for path in paths:
+        with contextlib.suppress(OSError):
+            found = path.stat()
+            # A save can keep the size and the time, so all but large files are read as well.
+            content = path.read_bytes() if found.st_size < _LARGE_BYTES else b""
+            state[path] = (found.st_mtime_ns, found.st_size, found.st_ino, content)
     return state

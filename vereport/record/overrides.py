@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from ..errors import StudyError
@@ -11,6 +12,33 @@ from .manifest import sha256
 
 _FONTS = (".ttf", ".otf", ".ttc", ".otc")
 _OPTIONAL_TEMPLATES = ("word/reference.docx",)
+# Hidden files, and what Word, editors, Windows and macOS leave in a folder, in lower case.
+_LITTER = (
+    *(".*", "~$*", "~*.tmp", "*~", "#*#"),
+    *("thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r", "__macosx"),
+)
+
+
+def files_in(folder: Path) -> dict[str, Path]:
+    """A sponsor's files, in order, by their names within the folder. Links are followed."""
+    return dict(sorted(_walk(folder, "", set())))
+
+
+def _walk(folder: Path, prefix: str, above: set[Path]) -> Iterator[tuple[str, Path]]:
+    """Each file's name and path. A link back to a folder ``above`` this one is not followed."""
+    try:
+        real, paths = folder.resolve(), list(folder.iterdir())
+    except OSError:
+        return
+    if real in above:
+        return
+    for path in paths:
+        if any(fnmatchcase(path.name.lower(), pattern) for pattern in _LITTER):
+            continue
+        if path.is_dir():
+            yield from _walk(path, f"{prefix}{path.name}/", above | {real})
+        elif path.is_file():
+            yield prefix + path.name, path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,21 +50,17 @@ class Overrides:
     fonts: Path | None = None
 
     def _files(self, kind: str) -> dict[str, Path]:
+        """The files of one kind: ``notebooks``, ``templates`` or ``fonts``."""
         folder: Path | None = getattr(self, kind)
         if folder is None:
             return {}
-        found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
         suffixes = {"notebooks": (".ipynb",), "fonts": _FONTS}.get(kind, "")
         return {
-            name: path
-            for name, path in sorted(found.items())
-            if path.is_file()
-            and name.lower().endswith(suffixes)
-            and not any(part.startswith(".") for part in name.split("/"))
+            name: path for name, path in files_in(folder).items() if name.lower().endswith(suffixes)
         }
 
     def hashes(self) -> dict[str, str]:
-        """What the manifest records of them."""
+        """The hash of each file, as the manifest records it."""
         return {
             f"{kind}/{name}": sha256(path.read_bytes())
             for kind in vars(self)
@@ -44,7 +68,7 @@ class Overrides:
         }
 
     def check(self) -> None:
-        """Refuse a folder or a file that would override nothing, since that is a slip."""
+        """Refuse a folder or a file that would override nothing, since that is a mistake."""
         if problems := list(self._problems()):
             raise StudyError(problems)
 
@@ -60,6 +84,7 @@ class Overrides:
                 yield from self._unused(kind, files)
 
     def _unused(self, kind: str, files: dict[str, Path]) -> Iterator[str]:
+        """A problem for each file that replaces no shipped one, and that no other file names."""
         shipped = resources.folder(kind)
         known = [path.relative_to(shipped).as_posix() for path in shipped.rglob("*.*")]
         known += _OPTIONAL_TEMPLATES

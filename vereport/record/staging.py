@@ -14,7 +14,7 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from ..runtime import progress
+from ..runtime import durable, progress
 from . import manifest
 from .manifest import Manifest, NoManifest
 
@@ -72,13 +72,15 @@ def replace(folder: Path, files: Mapping[str, bytes], outdated: Sequence[str]) -
         new.mkdir(parents=True)
         old.mkdir()
         for file, data in files.items():
-            (new / file).write_bytes(data)
+            durable.write(new / file, data)
+        durable.sync_folder(new)
         moves = [(folder / f, old / f) for f in (*files, *outdated) if (folder / f).exists()]
         moves += [(new / file, folder / file) for file in files]
         with _uninterrupted(), contextlib.ExitStack() as undo:
             for source, target in moves:
                 source.replace(target)
                 undo.callback(target.replace, source)
+            durable.sync_folder(folder)  # before the old files are deleted
             undo.pop_all()
             shutil.rmtree(stage, ignore_errors=True)
     finally:
