@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import vereport
 from vereport import cli
 from vereport.document import exporters
-from vereport.execute import kernel
+from vereport.execute import connection
 from vereport.study.load import Study
 
 HTML = ("--to", "html")
@@ -39,16 +39,16 @@ def test_a_failed_cell_a_dead_kernel_and_a_failed_export_leave_the_rest():
 
 
 def test_a_shared_kernel_that_dies_is_replaced(monkeypatch):
-    client, victims = kernel.Kernel.client, []
+    client, victims = connection.client_of, []
 
-    def dying(self):
-        connected = client(self)
+    def dying(kernel):
+        connected = client(kernel)
         if not victims:
-            victims.append(self.process)
+            victims.append(kernel.process)
             victims[0].kill()
         return connected
 
-    monkeypatch.setattr(kernel.Kernel, "client", dying)
+    monkeypatch.setattr(connection, "client_of", dying)
     write_study(Path("first.yaml"))
     done = CliRunner().invoke(cli.app, ["render", "first.yaml", "good.yaml", *HTML])
     assert (done.exit_code, reports()) == (1, ["good"])

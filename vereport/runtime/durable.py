@@ -7,9 +7,8 @@ from pathlib import Path
 
 def write(path: Path, data: bytes) -> None:
     """Write a file, and wait until its content is on the disk."""
-    with path.open("wb") as file:
-        file.write(data)
-        file.flush()
+    path.write_bytes(data)
+    with path.open("r+b") as file:
         os.fsync(file.fileno())
 
 
