@@ -1,4 +1,4 @@
-"""A table that runs on, to another page or another panel, takes its caption with it."""
+"""A table that continues on another page or in another panel takes its caption with it."""
 
 import io
 import re
@@ -12,12 +12,12 @@ import pytest
 import typst
 from helpers import ROOT, squeezed
 
-from vereport.document import assembly, layout, pdf, web, word
 from vereport.document import blocks as doc
+from vereport.document import layout, numbering, pdf, web, word
 
 CAPTION = "Sizes by scenario."
 FIRST = f"Table B-1. {CAPTION}"
-AGAIN = f"{FIRST} (continued)"
+CONTINUED = f"{FIRST} (continued)"
 
 
 def table(rows, columns=2, caption=CAPTION):
@@ -31,20 +31,22 @@ def table(rows, columns=2, caption=CAPTION):
 
 def document(*blocks):
     made = doc.Document(list(blocks), appendix="B")
-    assembly.number(made)
+    numbering.number(made)
     made.blocks = layout.fit(made.blocks, made.text_width)
     return made
 
 
 def lines(count):
+    """A paragraph of this many lines."""
     return doc.Paragraph([doc.Span("\n".join(["Text"] * count))])
 
 
-def spaced(texts):
+def single_spaced(texts):
     return [" ".join(text.split()) for text in texts]
 
 
 def pages(data):
+    """The text of each page of a PDF, without white space."""
     return [squeezed(page.extract_text()) for page in pypdf.PdfReader(io.BytesIO(data)).pages]
 
 
@@ -107,7 +109,7 @@ def test_a_table_that_fits_its_page_is_where_it_would_be_if_kept_whole():
         return [(text, round(x, 2), round(y, 2)) for text, (x, y) in found if text]
 
     made = document(lines(2), table(25), lines(2))
-    assert made.blocks[1].may_run_on
+    assert made.blocks[1].repeats_caption
     free = placed(made)
     made.blocks[1].keep_together = True
     assert free == placed(made)
@@ -126,18 +128,28 @@ def test_each_panel_in_each_format():
     wide = document(table(3, columns=16))
     assert len(wide.blocks) == 2
     (text,) = pages(pdf.write(wide, None, None))
-    assert text.count(squeezed(FIRST)) == 2 and text.count(squeezed(AGAIN)) == 1
+    assert text.count(squeezed(FIRST)) == 2 and text.count(squeezed(CONTINUED)) == 1
     page = lxml.html.fromstring(web.write(wide, None))
-    assert spaced(each.text_content() for each in page.iter("figcaption")) == [FIRST, AGAIN]
+    assert single_spaced(each.text_content() for each in page.iter("figcaption")) == [
+        FIRST,
+        CONTINUED,
+    ]
     assert not page.find_class("continued")
     written = docx.Document(io.BytesIO(word.write(wide, None, None)))
-    assert spaced(p.text for p in written.paragraphs if p.style.name == "Caption") == [FIRST, AGAIN]
+    assert single_spaced(p.text for p in written.paragraphs if p.style.name == "Caption") == [
+        FIRST,
+        CONTINUED,
+    ]
 
 
 def test_word_repeats_the_one_real_caption():
     made = document(table(60, columns=16), table(60, caption=""))
     written = docx.Document(io.BytesIO(word.write(made, None, None)))
-    assert spaced(each.cell(0, 0).text for each in written.tables) == [FIRST, AGAIN, "Heading"]
+    assert single_spaced(each.cell(0, 0).text for each in written.tables) == [
+        FIRST,
+        CONTINUED,
+        "Heading",
+    ]
     assert written.tables[0].cell(0, 0).paragraphs[0].style.name == "Caption"
     body = written.element.body
     assert len(body.xpath("w:tbl/w:tr[1]/w:trPr/w:tblHeader")) == 3
@@ -149,7 +161,9 @@ def test_the_html_s_repeated_caption_needs_nothing_of_a_sponsor_s_files(tmp_path
     (tmp_path / "html").mkdir()
     (tmp_path / "html/report.css").write_text("")
     page = lxml.html.fromstring(web.write(document(table(60)), tmp_path))
-    assert squeezed("".join(page.xpath("//thead/tr[1][@hidden]//@data-words"))) == squeezed(AGAIN)
+    assert squeezed("".join(page.xpath("//thead/tr[1][@hidden]//@data-words"))) == squeezed(
+        CONTINUED
+    )
     assert page.body.text_content().count(CAPTION) == 1
     assert ".continued" in page.head.text_content()
 

@@ -13,8 +13,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from helpers import CONFIGS, call, squeezed, study_text, visible_text
 
-SIX = ("allocation_ratio: [1, 2]", "test: [score, score_skew]", "dropout: [0.1, 0.125]")
-ESSAY = f"rationale: {{ve0: {'A reason that fills more than a page. ' * 120}Its end.}}"
+TWO_VALUE_KEYS = ("allocation_ratio: [1, 2]", "test: [score, score_skew]", "dropout: [0.1, 0.125]")
+LONG_RATIONALE = f"rationale: {{ve0: {'A reason that fills more than a page. ' * 120}Its end.}}"
 LOOKS = "sequential: {looks: 0.05 to 1 by 0.05, spending: pocock}"
 
 
@@ -22,7 +22,11 @@ LOOKS = "sequential: {looks: 0.05 to 1 by 0.05, spending: pocock}"
 def reports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("reports")
     wide = study_text(
-        *SIX, ESSAY, ve1="[0.6, 0.65]", p_control="[0.0002, 0.00025]", power="[0.9, 0.8]"
+        *TWO_VALUE_KEYS,
+        LONG_RATIONALE,
+        ve1="[0.6, 0.65]",
+        p_control="[0.0002, 0.00025]",
+        power="[0.9, 0.8]",
     )
     wide += study_text(LOOKS, design="cases").partition("analyses:\n")[2] + "report: {paper: a4}"
     (folder / "wide.yaml").write_text(wide)
@@ -38,7 +42,7 @@ def reports(tmp_path_factory):
     return folder
 
 
-def trial(reports, suffix):
+def trial_file(reports, suffix):
     return reports / "influenza-trial" / f"influenza-trial.{suffix}"
 
 
@@ -58,12 +62,12 @@ def pieces(page):
 def test_the_folder(reports):
     documents = {f"influenza-trial.{suffix}" for suffix in ("html", "pdf", "docx", "ipynb")}
     others = {"results.json", "results.csv", "study.yaml", "manifest.json", ".gitattributes"}
-    assert {path.name for path in trial(reports, "pdf").parent.iterdir()} == documents | others
+    assert {path.name for path in trial_file(reports, "pdf").parent.iterdir()} == documents | others
 
 
 @pytest.mark.parametrize("suffix", ["html", "pdf", "docx"])
 def test_every_part_is_there_in_order(reports, suffix):
-    text, at = " ".join(visible_text(trial(reports, suffix)).split()), 0
+    text, at = " ".join(visible_text(trial_file(reports, suffix)).split()), 0
     for part in (
         *("Sample size and power", "VX-301", "1.1", "16 March 2026", "Trial statistician"),
         *("10,156 participants", "Table B-1", "governs", "Contents", "B.1.1 Summary statement"),
@@ -81,7 +85,7 @@ def test_every_part_is_there_in_order(reports, suffix):
 
 
 def test_the_html_stands_alone(reports):
-    source = trial(reports, "html").read_text("utf-8")
+    source = trial_file(reports, "html").read_text("utf-8")
     page = lxml.html.fromstring(source)
     assert not page.xpath("//script | //iframe")
     assert all(link.startswith(("data:", "#")) for *_, link, _ in page.iterlinks())
@@ -91,7 +95,7 @@ def test_the_html_stands_alone(reports):
 
 
 def test_the_pdf_is_archival_and_navigable(reports):
-    pdf = pypdf.PdfReader(trial(reports, "pdf"))
+    pdf = pypdf.PdfReader(trial_file(reports, "pdf"))
     metadata = pdf.root_object["/Metadata"].get_data().decode()
     assert "<pdfaid:part>2<" in metadata
     assert pdf.metadata.creation_date.date().isoformat() == "2026-03-16"
@@ -131,7 +135,7 @@ def test_only_a_row_too_tall_for_a_page_is_split(reports):
 
 
 def test_the_word_file_is_made_of_word_s_own_parts(reports):
-    word = docx.Document(trial(reports, "docx"))
+    word = docx.Document(trial_file(reports, "docx"))
     styles = {paragraph.style.name for paragraph in word.paragraphs}
     assert {"Title", "Heading 1", "Heading 2", "Caption"} <= styles
     body = word.element.body
@@ -145,12 +149,12 @@ def test_the_word_file_is_made_of_word_s_own_parts(reports):
     )
     assert any("SEQ Table" in code for code in body.xpath(".//w:instrText/text()"))
     assert word.tables[0].cell(1, 1).text == "Primary efficacy"
-    with zipfile.ZipFile(trial(reports, "docx")) as archive:
+    with zipfile.ZipFile(trial_file(reports, "docx")) as archive:
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
 
 
 def test_the_pdf_is_fit_to_submit(reports):
-    with pikepdf.open(trial(reports, "pdf")) as pdf:
+    with pikepdf.open(trial_file(reports, "pdf")) as pdf:
         assert pdf.is_linearized and pdf.check_linearization(io.StringIO())
         assert pdf.Root.PageMode == "/UseOutlines"
         assert pdf.open_metadata().pdfa_status == "2B" and len(pdf.Root.OutputIntents) == 1
@@ -162,7 +166,7 @@ def test_the_pdf_is_fit_to_submit(reports):
 
 
 def test_word_s_contents_are_a_field_whose_pages_refer_to_the_headings(reports):
-    word = docx.Document(trial(reports, "docx"))
+    word = docx.Document(trial_file(reports, "docx"))
     body = word.element.body
     codes = [code.split() for code in body.xpath(".//w:instrText/text()")]
     assert [code[0] for code in codes].count("TOC") == 1

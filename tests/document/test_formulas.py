@@ -29,10 +29,10 @@ from vereport.document.word.equations import equation
 from vereport.errors import RenderError
 from vereport.present import markup
 
-M = {"m": "http://schemas.openxmlformats.org/officeDocument/2006/math"}
+MATH_NAMESPACE = {"m": "http://schemas.openxmlformats.org/officeDocument/2006/math"}
 
 
-def in_notebooks():
+def formulas_in_notebooks():
     for path in sorted((ROOT / "notebooks").glob("*.ipynb")):
         for cell in nbformat.read(path, 4).cells:
             html = markup.to_html(cell.source) if cell.cell_type == "markdown" else ""
@@ -42,14 +42,14 @@ def in_notebooks():
                 yield from (f"${s.text}$" for s in doc.spans(block) if "math" in s.styles)
 
 
-def in_keys():
+def formulas_in_keys():
     for name in designs.NAMES:
         for key in designs.find(name).keys.values():
             if key.symbol:
                 yield f"${key.symbol}$"
 
 
-SHIPPED = sorted({*in_notebooks(), *in_keys()})
+SHIPPED = sorted({*formulas_in_notebooks(), *formulas_in_keys()})
 ORDINARY = Path(__file__).with_name("latex.txt").read_text("utf-8").splitlines()
 SIGNS = ["\\" + sign if sign in "{}%#$&_" else sign for sign in symbols.KINDS]
 EVERY_SIGN = [" x ".join(SIGNS[at : at + 12]) + " y" for at in range(0, len(SIGNS), 12)]
@@ -60,31 +60,38 @@ def notebook(*cells):
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(cell) for cell in cells])
 
 
-def ink(text):
+def visible_characters(text):
     """The characters that show, without their typeface or their accents."""
     text = unicodedata.normalize("NFKC", re.sub("[\u0300-\u036f]", "", text))
     text = re.sub("[“”]", '"', text)
     return "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Zs", "Cf", "Cc"))
 
 
-def word_ink(element):
+def word_characters(element):
     """The characters of a Word equation, in the order in which MathML has them."""
     tag = etree.QName(element).localname
 
     def setting(name):
-        return etree.ElementBase.xpath(element, f"string(*/m:{name}/@m:val)", namespaces=M)
+        return etree.ElementBase.xpath(
+            element, f"string(*/m:{name}/@m:val)", namespaces=MATH_NAMESPACE
+        )
 
-    parts = [word_ink(child) for child in element if not child.tag.endswith("Pr")]
+    parts = [word_characters(child) for child in element if not child.tag.endswith("Pr")]
     if tag == "d":
         return setting("begChr") + setting("sepChr").join(parts) + setting("endChr")
     if tag == "nary":
-        parts.insert(0, ink(setting("chr")))
-    return ink(element.text) if tag == "t" else "".join(parts[::-1] if tag == "rad" else parts)
+        parts.insert(0, visible_characters(setting("chr")))
+    if tag == "rad":  # Word puts a root's index first, and MathML last
+        parts.reverse()
+    return visible_characters(element.text) if tag == "t" else "".join(parts)
 
 
-def web_ink(latex):
+def web_characters(latex):
+    """The characters of a formula's MathML, without its accents."""
     math = lxml.html.fromstring(formulas.mathml(latex, display=True))
-    return ink("".join(math.xpath(".//text()[not(parent::*/preceding-sibling::*/../@accent)]")))
+    return visible_characters(
+        "".join(math.xpath(".//text()[not(parent::*/preceding-sibling::*/../@accent)]"))
+    )
 
 
 @pytest.fixture(scope="module")
@@ -110,10 +117,12 @@ def test_the_web_page_has_each_letter_and_digit_of_a_shipped_formula():
 
 def test_word_has_the_same_characters_and_nothing_that_libreoffice_misreads(word_file):
     root = etree.fromstring(zipfile.ZipFile(word_file).read("word/document.xml"))
-    for source, math in zip(ALL, root.xpath("//m:oMath", namespaces=M), strict=True):
-        assert word_ink(math) == web_ink(source.strip("$")), source
-        assert not math.xpath(".//*[self::m:e or self::m:num or self::m:den][not(*)]", namespaces=M)
-        for run in math.xpath(".//m:r[not(m:rPr)]", namespaces=M):
+    for source, math in zip(ALL, root.xpath("//m:oMath", namespaces=MATH_NAMESPACE), strict=True):
+        assert word_characters(math) == web_characters(source.strip("$")), source
+        assert not math.xpath(
+            ".//*[self::m:e or self::m:num or self::m:den][not(*)]", namespaces=MATH_NAMESPACE
+        )
+        for run in math.xpath(".//m:r[not(m:rPr)]", namespaces=MATH_NAMESPACE):
             text = "".join(run.itertext())
             assert not re.search(r'[()\[\]|&#%^_"/]|[a-z]{2}', text), source
             if text in "=<>≤≥≠×⋅":
@@ -129,8 +138,8 @@ def test_the_pdf_has_each_letter_and_digit():
     text = "".join(page.extract_text() for page in pdf.pages)
     printed = re.sub(r"Page \d+ of \d+", "", text).split("QQQ")[:-1]
     for source, words in zip(ALL, printed, strict=True):
-        expected = Counter(filter(str.isalnum, web_ink(source.strip("$"))))
-        assert not expected - Counter(ink(words)), source
+        expected = Counter(filter(str.isalnum, web_characters(source.strip("$"))))
+        assert not expected - Counter(visible_characters(words)), source
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
@@ -144,8 +153,8 @@ def test_libreoffice_reads_every_equation(word_file):
         assert not any(word in text for word in ("VE", "sum", "logit")), "a formula is lost"
         pytest.skip("LibreOffice is installed without Math")
     assert not re.findall(".{0,20}[¿❑].{0,20}", text, re.DOTALL)
-    expected = Counter(filter(str.isalnum, "".join(web_ink(s.strip("$")) for s in ALL)))
-    assert not expected - Counter(ink(text))
+    expected = Counter(filter(str.isalnum, "".join(web_characters(s.strip("$")) for s in ALL)))
+    assert not expected - Counter(visible_characters(text))
 
 
 @pytest.mark.parametrize(
@@ -160,13 +169,13 @@ def test_libreoffice_reads_every_equation(word_file):
     ],
 )
 def test_what_is_printed(latex, printed):
-    assert web_ink(latex) == word_ink(equation(latex)) == printed
+    assert web_characters(latex) == word_characters(equation(latex)) == printed
 
 
 @pytest.mark.parametrize("closed", ["(a)", "[a)", r"\{a\}", "|a|", r"\|a\|", r"\bigl(a\bigr)"])
 def test_a_power_is_the_whole_brackets(closed):
     math = etree.fromstring(etree.tostring(equation(f"{closed}^2")))
-    assert math.xpath("m:sSup/m:e/m:d//m:t/text()", namespaces=M) == ["a"]
+    assert math.xpath("m:sSup/m:e/m:d//m:t/text()", namespaces=MATH_NAMESPACE) == ["a"]
 
 
 def test_bold_is_bold():
@@ -227,7 +236,7 @@ PIECES = r"""a 1 + - = { } { } ( ) [ | ^ _ ' , & \\ \frac \sqrt \left( \right) \
 @given(st.lists(st.sampled_from(PIECES.split()), max_size=8).map(" ".join))
 def test_any_latex_is_refused_or_the_same_in_word_and_on_the_web(latex):
     try:
-        expected = web_ink(latex)
+        expected = web_characters(latex)
     except doc.ExportError:
         return
-    assert word_ink(equation(latex, display=True)) == expected
+    assert word_characters(equation(latex, display=True)) == expected

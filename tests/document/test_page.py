@@ -7,7 +7,7 @@ import pypdf
 import pytest
 
 from vereport.document import blocks as doc
-from vereport.document import direction, layout, pdf, web, word
+from vereport.document import direction, page_header, pdf, web, word
 
 KIND = "Statistical analysis plan: sample size and power"
 
@@ -28,7 +28,7 @@ def placed(document):
 @pytest.mark.parametrize("name", ["VX301-INFLUENZA-" * 6, "W" * 59, "M_" * 90, "Long title " * 9])
 def test_a_long_header_is_one_line_that_keeps_its_start_and_its_version(name):
     document = doc.Document([], kind=KIND, running=f"{name} · SAP version 2.0", paper="a4")
-    head = layout.running_head(document)
+    head = page_header.running_head(document)
     assert head.startswith(name[:8]) and head.endswith("… · SAP version 2.0")
     page = pypdf.PdfReader(io.BytesIO(pdf.write(document, None, None))).pages[0]
     assert page.extract_text().splitlines()[0] == f"{head} {KIND}"
@@ -52,7 +52,7 @@ def test_a_long_header_is_one_line_that_keeps_its_start_and_its_version(name):
 )
 def test_what_runs_from_right_to_left(marked):
     pieces = direction.pieces(marked.replace("<", "").replace(">", ""))
-    assert "".join(f"<{text}>" if leftward else text for text, leftward in pieces) == marked
+    assert "".join(f"<{text}>" if is_rtl else text for text, is_rtl in pieces) == marked
 
 
 def test_the_contents_read_number_name_page():

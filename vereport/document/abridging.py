@@ -4,98 +4,151 @@ It works on the executed cells, so a sponsor's own notebooks are abridged too.
 """
 
 import re
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import nbformat
 
 from ..execute import scrubbing
 from ..text import numbers
 from . import assembly
-from .blocks import Document, ExportError
+from .blocks import ExportError
 
 _HEADING = re.compile(r"#{1,3}\s")
-_BY_PARAGRAPH = re.compile("report/(solving|looks)")
+# A code cell that shows one of these templates is abridged paragraph by paragraph.
+_SHARED_TEMPLATES = re.compile("report/(solving|looks)")
 _LEGEND = re.compile(r'<p class="note">(<em>[^<]*:</em> .*)</p>\n')
-_ENTRY = re.compile(r"<em>[^<]*</em>[^<]*")
+_LEGEND_ENTRY = re.compile(r"<em>[^<]*</em>[^<]*")
 _PARAGRAPH = re.compile(r"<p>.*?</p>\n?", re.DOTALL)
+_ANY_DESIGN = ""
+
+# For each (design, text), the position of the analysis that printed it first.
+_FirstPrinted: TypeAlias = dict[tuple[str, str], int]
+
+
+@dataclass
+class _MethodsSection:
+    """An analysis's Methods heading, and the cells under it that apply."""
+
+    position: int
+    design: str
+    heading: Any
+    cells: list[Any] = field(default_factory=list)
 
 
 def abridged(notebook: Any) -> Any:
-    """The joined notebook, with each design's notation and methods standing once."""
+    """The joined notebook, with each design's notation and methods printed only once."""
     try:
-        sections = _methods(notebook)
+        sections = _methods_sections(notebook)
     except ExportError:  # a mistaken tag, which exporting reports with its place
         return notebook
-    _define_once(notebook)
-    printed: dict[tuple[str, str], int] = {}
-    replaced: dict[int, list[Any]] = {}
-    for position, design, (heading, *cells) in sections:
-        earlier, kept = set[int](), list[Any]()
-        shared = {at for (of, _), at in printed.items() if of == design}
-
-        def is_new(key: tuple[str, str], at: int = position, seen: set[int] = earlier) -> bool:
-            if (first := printed.setdefault(key, at)) != at:
-                seen.add(first)
-            return first == at
-
-        for before, cell in zip([None, *cells], cells, strict=False):
-            if cell.cell_type != "markdown":
-                if not _BY_PARAGRAPH.search(cell.source) or _thinned(cell, is_new):
-                    kept.append(cell)
-            elif is_new((design, cell.source)):
-                # A formula in a cell of its own finishes the sentence of the cell before.
-                needs_lead = cell.source.startswith("$$") and before and before not in kept[-1:]
-                kept += [before, cell] if needs_lead else [cell]
-        if earlier:
-            places = numbers.listing(f"[](#analysis-{at})" for at in sorted(earlier))
-            lead = "The rest of the methods are as in" if kept else "The methods are those of"
-            lead = lead if earlier & shared else "Sizes are found and rounded as in"
-            pointer = nbformat.v4.new_markdown_cell(f"{lead} {places}.")
-            pointer.metadata["vereport"] = dict(heading.metadata["vereport"])
-            replaced |= {id(cell): [] for cell in cells}
-            replaced[id(heading)] = [heading] * bool(kept) + [*kept, pointer]
-    notebook.cells = [new for cell in notebook.cells for new in replaced.get(id(cell), [cell])]
+    _abridge_legends(notebook)
+    first_printed: _FirstPrinted = {}
+    replacements: dict[int, list[Any]] = {}
+    for section in sections:
+        if cells := _abridged_section(section, first_printed):
+            replacements |= {id(cell): [] for cell in section.cells}
+            replacements[id(section.heading)] = cells
+    notebook.cells = [new for cell in notebook.cells for new in replacements.get(id(cell), [cell])]
     return scrubbing.join([notebook])
 
 
-def _define_once(notebook: Any) -> None:
-    """A table's legend leaves out the terms that an earlier table's has defined."""
-    defined = set[str]()
-
-    def legend(found: re.Match[str]) -> str:
-        entries = [entry.strip() for entry in _ENTRY.findall(found[1])]
-        new = [entry for entry in entries if entry not in defined]
-        defined.update(new)
-        return f'<p class="note">{" ".join(new)}</p>\n' * bool(new)
-
-    for cell, facts in assembly.cells(notebook, Document([])):
-        for output in cell.get("outputs", []) if assembly.applies(cell, facts) else ():
-            if html := output.get("data", {}).get("text/html"):
-                output.data["text/html"] = _LEGEND.sub(legend, html)
-
-
-def _methods(notebook: Any) -> list[tuple[int, str, list[Any]]]:
-    """Each section's place, its design, and the cells that apply from its Methods heading on."""
-    found: list[tuple[int, str, list[Any]]] = []
-    position, inside = 0, False
-    for cell, facts in assembly.cells(notebook, Document([])):
-        if "injected-parameters" in cell.metadata.get("tags", []):
-            position, inside = position + 1, False
-        elif "parameters" in cell.metadata.get("tags", []):
-            inside = False
+def _methods_sections(notebook: Any) -> list[_MethodsSection]:
+    """The Methods section of each analysis that has one."""
+    sections: list[_MethodsSection] = []
+    notebooks_seen, in_methods = 0, False
+    for cell, facts in assembly.cells_with_facts(notebook):
+        tags = cell.metadata.get("tags", [])
+        if "injected-parameters" in tags:
+            notebooks_seen += 1
+            in_methods = False
+        elif "parameters" in tags:
+            in_methods = False
         elif not assembly.applies(cell, facts):
             continue
         elif cell.cell_type == "markdown" and _HEADING.match(cell.source):
-            if inside := cell.source.strip() == "### Methods" and bool(facts.design):
-                found.append((position - 1, str(facts.design), [cell]))  # the front matter is first
-        elif inside:
-            found[-1][2].append(cell)
-    return found
+            in_methods = cell.source.strip() == "### Methods" and bool(facts.design)
+            if in_methods:
+                position = notebooks_seen - 1  # the first notebook is the front matter
+                sections.append(_MethodsSection(position, str(facts.design), cell))
+        elif in_methods:
+            sections[-1].cells.append(cell)
+    return sections
 
 
-def _thinned(cell: Any, is_new: Any) -> bool:
-    """Take the paragraphs that are not new out of a cell's output, and say if any is left."""
+def _abridged_section(section: _MethodsSection, first_printed: _FirstPrinted) -> list[Any] | None:
+    """The cells that replace a section and its heading, or None if it repeats nothing.
+
+    What the section is the first to print is added to ``first_printed``.
+    """
+    same_design = {at for (design, _), at in first_printed.items() if design == section.design}
+    repeated_from: set[int] = set()
+
+    def is_new(design: str, text: str) -> bool:
+        first = first_printed.setdefault((design, text), section.position)
+        if first != section.position:
+            repeated_from.add(first)
+        return first == section.position
+
+    kept: list[Any] = []
+    previous = None
+    for cell in section.cells:
+        if cell.cell_type == "markdown":
+            if is_new(section.design, cell.source):
+                # A formula in a cell of its own finishes the sentence of the cell before.
+                previous_is_kept = bool(kept) and kept[-1] == previous
+                if cell.source.startswith("$$") and previous and not previous_is_kept:
+                    kept.append(previous)
+                kept.append(cell)
+        elif _SHARED_TEMPLATES.search(cell.source):
+            _filter_paragraphs(cell, keep=lambda paragraph: is_new(_ANY_DESIGN, paragraph))
+            if _shows_anything(cell):
+                kept.append(cell)
+        else:
+            kept.append(cell)
+        previous = cell
+    if not repeated_from:
+        return None
+
+    if not repeated_from & same_design:
+        lead = "Sizes are found and rounded as in"
+    elif kept:
+        lead = "The rest of the methods are as in"
+    else:
+        lead = "The methods are those of"
+    links = numbers.listing(f"[](#analysis-{at})" for at in sorted(repeated_from))
+    pointer = nbformat.v4.new_markdown_cell(f"{lead} {links}.")
+    pointer.metadata["vereport"] = dict(section.heading.metadata["vereport"])
+    return [section.heading, *kept, pointer] if kept else [pointer]
+
+
+def _filter_paragraphs(cell: Any, keep: Callable[[str], bool]) -> None:
+    """Remove from a cell's HTML outputs each paragraph for which ``keep`` is false."""
     for output in cell.outputs:
         if html := output.get("data", {}).get("text/html"):
-            output.data["text/html"] = _PARAGRAPH.sub(lambda p: p[0] * is_new(("", p[0])), html)
-    return any(output.get("data", {}).get("text/html", "other").strip() for output in cell.outputs)
+            output.data["text/html"] = _PARAGRAPH.sub(lambda p: p[0] if keep(p[0]) else "", html)
+
+
+def _shows_anything(cell: Any) -> bool:
+    """Whether a cell has any output but blank HTML."""
+    bundles = (output.get("data", {}) for output in cell.outputs)
+    return any("text/html" not in data or data["text/html"].strip() for data in bundles)
+
+
+def _abridge_legends(notebook: Any) -> None:
+    """Remove from each table's legend the terms that an earlier legend has defined."""
+    defined: set[str] = set()
+
+    def abridged_legend(legend: re.Match[str]) -> str:
+        entries = [entry.strip() for entry in _LEGEND_ENTRY.findall(legend[1])]
+        new = [entry for entry in entries if entry not in defined]
+        defined.update(new)
+        return f'<p class="note">{" ".join(new)}</p>\n' if new else ""
+
+    for cell, facts in assembly.cells_with_facts(notebook):
+        if not assembly.applies(cell, facts):
+            continue
+        for output in cell.get("outputs", []):
+            if html := output.get("data", {}).get("text/html"):
+                output.data["text/html"] = _LEGEND.sub(abridged_legend, html)

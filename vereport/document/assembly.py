@@ -2,67 +2,90 @@
 
 import base64
 import re
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from ..errors import RenderError
 from ..present import markup
 from . import blocks as doc
-from . import completeness, conditions, formulas, fragments, layout
+from . import completeness, conditions, formulas, fragments, layout, numbering
 from .blocks import Block, Document, ExportError
 
-_MOST_CONTENTS = 10
-_SETTINGS = ("title", "kind", "running", "authors", "date", "paper", "appendix", "spelling")
-_ESCAPES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f]")
-PICTURES = ("image/svg+xml", "image/png", "image/jpeg")
+_DOCUMENT_SETTINGS = (
+    "title",
+    "kind",
+    "running",
+    "authors",
+    "date",
+    "paper",
+    "appendix",
+    "spelling",
+)
+_TERMINAL_CODES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f]")
+PICTURE_TYPES = ("image/svg+xml", "image/png", "image/jpeg")
 # The class of the numbers, captions and contents that ``reading_copy`` writes into a notebook.
-ADDED = "vereport-added"
+ADDED_CLASS = "vereport-added"
 _ADDITIONS = re.compile(
-    rf'<span class="{ADDED}"[^>]*>[^<]*</span> ?|(\n\n)?<div class="{ADDED}"[^>]*>.*?</div>', re.S
+    rf'<span class="{ADDED_CLASS}"[^>]*>[^<]*</span> ?'
+    rf'|(\n\n)?<div class="{ADDED_CLASS}"[^>]*>.*?</div>',
+    re.DOTALL,
 )
 
 
 def assemble(notebook: Any) -> Document:
-    """The document. Code is left out; Markdown cells and outputs are kept."""
-    document, counted = Document([]), not completeness.has_lost_its_counts(notebook)
-    for index, (cell, facts) in enumerate(cells(notebook, document), start=1):
+    """The notebook as a document. Code is left out; Markdown cells and outputs are kept."""
+    document = empty_document(notebook)
+    has_counts = not completeness.has_lost_execution_counts(notebook)
+    for index, (cell, facts) in enumerate(cells_with_facts(notebook), start=1):
         try:
             if applies(cell, facts):
-                completeness.check(cell, counted=counted)
-                document.blocks += _checked(_cell(cell), cell.metadata)
+                completeness.check(cell, has_execution_counts=has_counts)
+                document.blocks += _cell_blocks(cell)
         except ExportError as error:
             place = cell.metadata.get("vereport", {"notebook": "the notebook", "cell": index})
             raise RenderError(f"{place['notebook']}, cell {place['cell']}: {error}") from None
-    number(document)
+    numbering.number(document)
     document.blocks = layout.fit(document.blocks, document.text_width)
     return document
 
 
-def cells(notebook: Any, document: Document) -> Iterator[tuple[Any, conditions.Facts]]:
-    """Each cell, with the facts that hold there. The settings that it gives go to the document."""
-    section = conditions.Facts()
+def empty_document(notebook: Any) -> Document:
+    """A document with no blocks yet, and the settings that the notebook's outputs give."""
+    document = Document([])
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            told = output.get("metadata", {}).get("vereport", {})
-            if "facts" in told:
-                section = conditions.Facts(told.get("design"), frozenset(told["facts"]))
-            for name in told.keys() & _SETTINGS:
-                setattr(document, name, told[name])
-        yield cell, section
+        for metadata in _output_metadata(cell):
+            for name in metadata.keys() & _DOCUMENT_SETTINGS:
+                setattr(document, name, metadata[name])
+    return document
 
 
-def applies(cell: Any, facts: conditions.Facts) -> bool:
+def cells_with_facts(notebook: Any) -> Iterator[tuple[Any, conditions.SectionFacts]]:
+    """Each cell, with the facts of the section that it is in."""
+    facts = conditions.SectionFacts()
+    for cell in notebook.cells:
+        for metadata in _output_metadata(cell):
+            if "facts" in metadata:
+                design = metadata.get("design")
+                facts = conditions.SectionFacts(design, frozenset(metadata["facts"]))
+        yield cell, facts
+
+
+def _output_metadata(cell: Any) -> list[Any]:
+    """What vereport has recorded in the metadata of each of a cell's outputs."""
+    return [output.get("metadata", {}).get("vereport", {}) for output in cell.get("outputs", [])]
+
+
+def applies(cell: Any, facts: conditions.SectionFacts) -> bool:
     """Whether the cell belongs in the document."""
     return facts.allow(cell.metadata.get("tags", []))
 
 
-def as_written(text: str) -> str:
+def without_additions(text: str) -> str:
     """Markdown or HTML without what was added to it for a reader of the notebook."""
-    return _ADDITIONS.sub("", text) if ADDED in text else text
+    return _ADDITIONS.sub("", text) if ADDED_CLASS in text else text
 
 
-def prose(cell: Any, source: str) -> list[Block]:
+def markdown_blocks(cell: Any, source: str) -> list[Block]:
     """The blocks of Markdown that may show the cell's attachments."""
     for name, bundle in cell.get("attachments", {}).items():
         for mime, data in bundle.items():
@@ -70,36 +93,45 @@ def prose(cell: Any, source: str) -> list[Block]:
     return fragments.read(markup.to_html(source))
 
 
-def _cell(cell: Any) -> Iterator[Block]:
+def _cell_blocks(cell: Any) -> list[Block]:
+    """A cell's blocks, with its caption applied and its formulas checked."""
+    blocks: list[Block] = []
     if cell.cell_type == "markdown":
-        yield from prose(cell, as_written(cell.source))
+        blocks += markdown_blocks(cell, without_additions(cell.source))
     elif cell.cell_type == "raw" and cell.source.strip():
         raise ExportError("a raw cell cannot be exported. Make it Markdown, or delete it.")
     for output in cell.get("outputs", []):
-        yield from shown(output)
+        blocks += output_blocks(output)
+    _empty_references(blocks, cell.metadata.get("vereport", {}).get("references", []))
+    for block in doc.walk(blocks):
+        apply_caption(block, cell.metadata.get("caption"))
+        if isinstance(block, doc.Picture):
+            block.alt = block.alt or doc.plain_text(block.caption) or "Figure"
+        _check_formulas(block)
+    return blocks
 
 
-def shown(output: Any) -> list[Block]:
+def output_blocks(output: Any) -> list[Block]:
     """The blocks of one output."""
     data = output.get("data", {})
     if output.output_type == "error":
         raise ExportError(f"it failed with {output.ename}. Run the notebook to its end first.")
     if "text/html" in data:
-        return fragments.read(as_written(data["text/html"]))
+        return fragments.read(without_additions(data["text/html"]))
     if "image/svg+xml" in data:
         return [fragments.picture(data["image/svg+xml"].encode(), "image/svg+xml")]
     for mime in ("image/png", "image/jpeg"):
         if mime in data:
             return [fragments.picture(base64.b64decode(data[mime]), mime)]
     if "text/markdown" in data:
-        return fragments.read(markup.to_html(as_written(data["text/markdown"])))
+        return fragments.read(markup.to_html(without_additions(data["text/markdown"])))
     if "text/latex" in data:
         return [doc.Formula(data["text/latex"].strip().strip("$").replace(r"\displaystyle", ""))]
     if others := sorted(data.keys() - {"text/plain"}):
         raise ExportError(
             f"{others[0]} cannot be exported. Show text, a table or an image instead."
         )
-    text = _ESCAPES.sub("", data.get("text/plain", output.get("text", ""))).rstrip()
+    text = _TERMINAL_CODES.sub("", data.get("text/plain", output.get("text", ""))).rstrip()
     return [doc.Code(text)] if text else []
 
 
@@ -109,68 +141,21 @@ def apply_caption(block: Block, caption: object) -> None:
         block.caption = [doc.Span(str(caption))]
 
 
-def _checked(found: Iterator[Block], metadata: Any) -> list[Block]:
-    """A cell's blocks, with its caption applied and its formulas known to convert."""
-    blocks = list(found)
-    # References that a stored notebook spells out are emptied, to be numbered with the rest.
-    filled = {
-        (reference["link"], reference["text"]): ("number",) * reference["bare"]
-        for reference in metadata.get("vereport", {}).get("references", [])
-    }
+def _empty_references(blocks: list[Block], references: list[Any]) -> None:
+    """Empty the references that a stored notebook spells out, to be numbered with the rest."""
+    is_bare_number = {(each["link"], each["text"]): each["bare"] for each in references}
     for block in doc.walk(blocks):
-        for span in doc.spans(block) if filled else ():
-            if (style := filled.get((span.link, span.text))) is not None:
-                span.text, span.styles = "", span.styles + style
-        apply_caption(block, metadata.get("caption"))
-        if isinstance(block, doc.Picture):
-            block.alt = block.alt or doc.plain(block.caption) or "Figure"
-        if isinstance(block, doc.Formula):
-            formulas.mathml(block.latex, display=True)
         for span in doc.spans(block):
-            if "math" in span.styles:
-                formulas.mathml(span.text)
-    return blocks
+            if (span.link, span.text) in is_bare_number:
+                if is_bare_number[span.link, span.text]:
+                    span.styles += ("number",)
+                span.text = ""
 
 
-def number(document: Document) -> None:
-    """Number sections, tables and figures, give each an anchor, and fill in the references."""
-    blocks, prefix = list(doc.walk(document.blocks)), document.appendix
-    counts: Counter[type] = Counter()
-    levels, targets = [0, 0, 0], {}
-    for index, block in enumerate(blocks):
-        if isinstance(block, doc.Heading) and block.level:
-            levels[block.level - 1 :] = [levels[block.level - 1] + 1] + [0] * (3 - block.level)
-            block.number = ".".join(map(str, [prefix] * bool(prefix) + levels[: block.level]))
-            name = f"section-{block.number}"
-        elif isinstance(block, doc.Table | doc.Picture) and (
-            block.caption or isinstance(block, doc.Picture)
-        ):
-            counts[type(block)] += 1
-            block.number = f"{prefix}-" * bool(prefix) + str(counts[type(block)])
-            name = f"{type(block).__name__.lower()}-{block.number}"
-        else:
-            if isinstance(block, doc.Table | doc.Heading):
-                block.anchor = ""
-            continue
-        usable = (
-            re.fullmatch(r"[a-z][\w-]*", block.anchor, re.ASCII) and block.anchor not in targets
-        )
-        block.anchor = block.anchor if usable else name if name not in targets else f"block-{index}"
-        targets[block.anchor] = block
-
-    headings = [block for block in blocks if isinstance(block, doc.Heading) and block.level]
-    for block in blocks:
-        if isinstance(block, doc.Contents):
-            block.depth = 2 if sum(h.level <= 2 for h in headings) <= _MOST_CONTENTS else 1
-            block.headings = [heading for heading in headings if heading.level <= block.depth]
-        for span in doc.spans(block):
-            if span.link.startswith("#"):
-                _refer(span, targets.get(span.link[1:]))
-
-
-def _refer(span: doc.Span, target: doc.Heading | doc.Table | doc.Picture | None) -> None:
-    if target is None:  # such as the front matter, exported on its own
-        span.text, span.link = span.text or span.link[1:].replace("-", " "), ""
-    elif not span.text:
-        span.text = target.number if "number" in span.styles else doc.label(target)
-    span.styles = tuple(style for style in span.styles if style != "number")
+def _check_formulas(block: Block) -> None:
+    """Convert the block's formulas now, so that a bad one is reported with its cell."""
+    if isinstance(block, doc.Formula):
+        formulas.mathml(block.latex, display=True)
+    for span in doc.spans(block):
+        if "math" in span.styles:
+            formulas.mathml(span.text)

@@ -1,4 +1,4 @@
-"""The document between the notebook and the three formats: blocks of styled text."""
+"""The document model, between the notebook and the three formats: blocks of styled text."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ Text: TypeAlias = list[Span]
 
 @dataclass
 class Heading:
-    """Level 0 is the title."""
+    """A section's heading, or at level 0 the document's title."""
 
     level: int
     text: Text
@@ -37,22 +37,28 @@ class Heading:
 
 @dataclass
 class Paragraph:
+    """A paragraph. ``role`` is its HTML class, such as kicker or note."""
+
     text: Text
     role: str = ""
 
 
 @dataclass
 class Formula:
+    """A displayed formula."""
+
     latex: str
 
 
 @dataclass
 class Code:
+    """Preformatted text."""
+
     text: str
 
 
 @dataclass
-class Items:
+class ItemList:
     """A list: numbered from ``start``, or with bullets."""
 
     items: list[list["Block"]]
@@ -68,8 +74,8 @@ class Box:
 
 
 @dataclass
-class Facts:
-    """The names and values under the title."""
+class DefinitionList:
+    """Pairs of a name and a value, such as those under the title."""
 
     pairs: list[tuple[Text, Text]]
 
@@ -81,42 +87,43 @@ class Cell:
     text: Text
     row: int
     column: int
-    rows: int = 1
-    columns: int = 1
+    rowspan: int = 1
+    colspan: int = 1
     align: str = "left"
     is_heading: bool = False
 
 
 @dataclass
 class Table:
-    """The first ``head`` rows are headings. ``widths`` are shares of the page.
-
-    A row in ``joined`` stays with the next, and only one in ``tall`` may be split across pages.
-    """
+    """A table. ``role`` is signatures, whole (to be read as one) or empty."""
 
     cells: list[Cell]
-    head: int
-    marked: list[int] = field(default_factory=list)
+    header_rows: int
+    adopted_rows: list[int] = field(default_factory=list)  # shown in bold
     caption: Text = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     role: str = ""
     anchor: str = ""
+    # Set by ``numbering``: the third table of appendix B has the number B-3.
+    ordinal: int = 0
     number: str = ""
-    continued: bool = False
-    widths: list[float] = field(default_factory=list)
+    # Set by ``layout``.
+    continued: bool = False  # a further panel of a table that is too wide
+    widths: list[float] = field(default_factory=list)  # as shares of the page
     keep_together: bool = False
-    joined: list[int] = field(default_factory=list)
-    tall: list[int] = field(default_factory=list)
+    rows_kept_with_next: list[int] = field(default_factory=list)
+    splittable_rows: list[int] = field(default_factory=list)  # no other is split across pages
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return (
-            max(cell.row + cell.rows for cell in self.cells),
-            max(cell.column + cell.columns for cell in self.cells),
+            max(cell.row + cell.rowspan for cell in self.cells),
+            max(cell.column + cell.colspan for cell in self.cells),
         )
 
     @property
-    def may_run_on(self) -> bool:
+    def repeats_caption(self) -> bool:
         """Whether it has a caption and may break across pages."""
         return bool(self.number) and not self.keep_together
 
@@ -130,7 +137,7 @@ class Table:
 
 @dataclass
 class Picture:
-    """``format`` is svg, png or jpeg, and ``width`` is in points."""
+    """A figure. ``format`` is svg, png or jpeg, and ``width`` is in points."""
 
     data: bytes
     format: str
@@ -138,24 +145,35 @@ class Picture:
     alt: str = ""
     caption: Text = field(default_factory=list)
     anchor: str = ""
+    ordinal: int = 0
     number: str = ""
 
 
 @dataclass
 class Contents:
-    """The headings down to ``depth``."""
+    """The table of contents: the headings down to ``depth``."""
 
     depth: int = 1
     headings: list[Heading] = field(default_factory=list)
 
 
 @dataclass
-class Rule:
+class HorizontalRule:
     pass
 
 
 Block: TypeAlias = (
-    Heading | Paragraph | Formula | Code | Items | Box | Facts | Table | Picture | Contents | Rule
+    Heading
+    | Paragraph
+    | Formula
+    | Code
+    | ItemList
+    | Box
+    | DefinitionList
+    | Table
+    | Picture
+    | Contents
+    | HorizontalRule
 )
 
 # Width and height in points. The margins are one inch.
@@ -165,6 +183,8 @@ MARGIN = 72
 
 @dataclass
 class Document:
+    """A report's blocks and settings. The page header shows ``running`` and ``kind``."""
+
     blocks: list[Block]
     title: str = "Report"
     kind: str = ""
@@ -176,27 +196,38 @@ class Document:
     spelling: str = "uk"
 
     @property
+    def region(self) -> str:
+        return "US" if self.spelling == "us" else "GB"
+
+    @property
     def language(self) -> str:
-        return "en-US" if self.spelling == "us" else "en-GB"
+        return f"en-{self.region}"
+
+    @property
+    def caption_prefix(self) -> str:
+        """What starts the number of each table and figure: "B-" in appendix B."""
+        return f"{self.appendix}-" if self.appendix else ""
 
     @property
     def text_width(self) -> float:
-        return PAPERS[self.paper][0] - 2 * MARGIN
+        """The width between the margins, in points."""
+        page_width, _ = PAPERS[self.paper]
+        return page_width - 2 * MARGIN
 
 
-def plain(text: Text) -> str:
-    """The characters alone."""
+def plain_text(text: Text) -> str:
+    """The text's characters, without their styles and links."""
     return "".join(span.text for span in text)
 
 
 def label(block: Heading | Table | Picture) -> str:
-    """What a numbered block is called."""
+    """What a numbered block is called, such as "Table B-1"."""
     word = {Heading: "Section", Table: "Table", Picture: "Figure"}[type(block)]
     return f"{word}\u00a0{block.number}"
 
 
-def caption(block: Table | Picture, *, continued: bool = False) -> Text:
-    """What follows the label. A further panel says that it is continued, as does a further page."""
+def caption_text(block: Table | Picture, *, continued: bool = False) -> Text:
+    """The caption after the label. On a further panel or page it ends in "(continued)"."""
     if continued or (isinstance(block, Table) and block.continued):
         return [*block.caption, Span(" (continued)")]
     return block.caption
@@ -208,16 +239,16 @@ def walk(blocks: list[Block]) -> Iterator[Block]:
         yield block
         if isinstance(block, Box):
             yield from walk(block.blocks)
-        elif isinstance(block, Items):
+        elif isinstance(block, ItemList):
             yield from (inner for item in block.items for inner in walk(item))
 
 
 def spans(block: Block) -> Iterator[Span]:
-    """The text that is a block's own."""
+    """The spans of a block itself, without those of the blocks inside it."""
     texts: list[Text] = []
     if isinstance(block, Heading | Paragraph):
         texts = [block.text]
-    elif isinstance(block, Facts):
+    elif isinstance(block, DefinitionList):
         texts = [text for pair in block.pairs for text in pair]
     elif isinstance(block, Table):
         texts = [block.caption, *block.notes, *(cell.text for cell in block.cells)]

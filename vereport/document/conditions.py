@@ -9,25 +9,31 @@ from .blocks import ExportError
 
 
 @dataclass(frozen=True)
-class Facts:
+class SectionFacts:
     """What holds in an analysis: the keys that have a value, and each choice as ``key=choice``."""
 
     design: str | None = None
-    holding: frozenset[str] = frozenset()
+    true_facts: frozenset[str] = frozenset()
 
     def allow(self, tags: list[str]) -> bool:
-        """Every ``if:a|b`` tag needs one of its facts, and every ``unless:a|b`` tag none."""
-        met = [
-            bool(self.holding.intersection(map(self._known, names.split("|")))) == (word == "if")
-            for word, _, names in (tag.partition(":") for tag in tags)
-            if word in ("if", "unless")
-        ]
-        return all(met)
+        """Whether each ``if:a|b`` tag has one of its facts, and each ``unless:a|b`` tag none."""
+        allowed = True
+        for tag in tags:  # every tag is read, so that no misspelt one is missed
+            keyword, _, names = tag.partition(":")
+            if keyword == "if" and not self._any_holds(names.split("|")):
+                allowed = False
+            if keyword == "unless" and self._any_holds(names.split("|")):
+                allowed = False
+        return allowed
 
-    def _known(self, fact: str) -> str:
+    def _any_holds(self, facts: list[str]) -> bool:
+        return bool(self.true_facts.intersection(map(self._checked, facts)))
+
+    def _checked(self, fact: str) -> str:
+        """The fact itself. One that the design cannot have is an error."""
         if self.design not in designs.NAMES:
             return fact
-        if fact not in (known := _facts_of(self.design)):
+        if fact not in (known := _possible_facts(self.design)):
             guess = nearest(fact, known)
             remedy = f"Did you mean {guess}?" if guess else "Correct the tag, or remove it."
             raise ExportError(f"a tag names {fact}, which {self.design} does not have. {remedy}")
@@ -35,6 +41,8 @@ class Facts:
 
 
 @cache
-def _facts_of(design: str) -> list[str]:
+def _possible_facts(design: str) -> list[str]:
+    """Every fact that a tag may name in a section of this design."""
     keys = designs.find(design).keys
-    return ["short", *keys, *(f"{name}={choice}" for name in keys for choice in keys[name].choices)]
+    choices = [f"{name}={choice}" for name, key in keys.items() for choice in key.choices]
+    return ["short", *keys, *choices]

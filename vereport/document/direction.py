@@ -1,10 +1,11 @@
-"""Hebrew, Arabic and the like, kept from reordering the numbers and words around them."""
+"""Finds right-to-left text, such as Hebrew or Arabic, so that it reorders nothing around it."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 
-# Each character is R (right to left), L (left to right), 0 (a digit), or stands for itself.
+# The patterns below match a string with one class for each character of the text: R (right to
+# left), L (left to right), 0 (a digit), ' (a mark on a letter, or unseen), or the character itself.
 _CLASSES = {"R": "R", "AL": "R", "L": "L", "EN": "0", "AN": "0", "NSM": "'", "BN": "'"}
 _LINE = re.compile(r"\S(?:[^\n\t]*\S)?")
 _QUOTED = re.compile(r"[^“”· ](?:[^“”·]*[^“”· ])?")  # the report's own marks round a user's words
@@ -25,7 +26,7 @@ def pieces(text: str) -> Iterator[tuple[str, bool]]:
     classes = "".join(_CLASSES.get(unicodedata.bidirectional(each), each) for each in text)
     done = 0
     for line in _LINE.finditer(classes):
-        for found in _leftward(classes, line):
+        for found in _rtl_matches(classes, line):
             if found.start() > done:
                 yield text[done : found.start()], False
             yield text[found.start() : found.end()], True
@@ -34,20 +35,25 @@ def pieces(text: str) -> Iterator[tuple[str, bool]]:
         yield text[done:], False
 
 
-def _leftward(classes: str, part: re.Match[str]) -> Iterator[re.Match[str]]:
-    letters = re.sub("[^RL]", "", part[0])
-    is_one = "·" not in part[0] and not part[0].startswith("“")
-    if letters.startswith("R") and 3 * letters.count("R") >= len(letters) and is_one:
-        yield part
-    elif part.re is _LINE:
-        for quoted in _QUOTED.finditer(classes, *part.span()):
-            yield from _leftward(classes, quoted)
-    else:
-        yield from _PHRASE.finditer(classes, *part.span())
+def _rtl_matches(classes: str, line: re.Match[str]) -> Iterator[re.Match[str]]:
+    """What runs from right to left in a line: all of it, or else quotations, or else phrases."""
+    if _is_wholly_rtl(line[0]):
+        yield line
+        return
+    for quoted in _QUOTED.finditer(classes, *line.span()):
+        if _is_wholly_rtl(quoted[0]):
+            yield quoted
+        else:
+            yield from _PHRASE.finditer(classes, *quoted.span())
+
+
+def _is_wholly_rtl(classes: str) -> bool:
+    """Whether a single text starts right to left, and has at least a third of such letters."""
+    letters = re.sub("[^RL]", "", classes)
+    is_single_text = "·" not in classes and not classes.startswith("“")
+    return is_single_text and letters.startswith("R") and 3 * letters.count("R") >= len(letters)
 
 
 def isolated(text: str) -> str:
     """The text with Unicode's isolates round each piece that runs from right to left."""
-    return "".join(
-        f"\u2067{piece}\u2069" if leftward else piece for piece, leftward in pieces(text)
-    )
+    return "".join(f"\u2067{piece}\u2069" if is_rtl else piece for piece, is_rtl in pieces(text))

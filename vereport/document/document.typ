@@ -4,9 +4,9 @@
 
 #let data = json("document.json")
 
-#let wrappers = (bold: strong, italic: emph, sub: sub, super: super)
+#let style-functions = (bold: strong, italic: emph, sub: sub, super: super)
 
-// A word too long for its line may break anywhere, unless its hyphens will do.
+// Plain text. A word too long for its line may break anywhere, unless its hyphens will do.
 #let words(string) = {
   for (index, line) in string.replace("\t", " ").split("\n").enumerate() {
     if index > 0 { linebreak() }
@@ -23,7 +23,8 @@
   }
 }
 
-#let rich(spans) = for span in spans {
+// Spans, with their styles, formulas and links.
+#let styled-text(spans) = for span in spans {
   let body = if "math" in span.styles {
     formula.inline(span.tree, span.spoken)
   } else if "code" in span.styles {
@@ -31,7 +32,9 @@
   } else {
     words(span.text)
   }
-  for name in span.styles.filter(name => name in wrappers) { body = wrappers.at(name)(body) }
+  for name in span.styles {
+    if name in style-functions { body = style-functions.at(name)(body) }
+  }
   if span.link.starts-with("#") {
     link(label(span.link.slice(1)), body)
   } else if span.link != "" {
@@ -41,27 +44,31 @@
 
 #let anchored(body, anchor) = if anchor == "" { body } else [#body#label(anchor)]
 
-#let grid-of(item) = {
-  let rows = calc.max(..item.cells.map(cell => cell.row + cell.rows))
+// A table's cells, without its caption and notes.
+#let table-of(item) = {
+  let rows = calc.max(..item.cells.map(cell => cell.row + cell.rowspan))
   let cell-of(cell) = {
-    let body = rich(cell.text)
-    let in-head = cell.row < item.head
-    let spans = in-head and cell.row + cell.rows < item.head and cell.align == "center"
+    let body = styled-text(cell.text)
+    let in-header = cell.row < item.header_rows
+    let has-headings-below = cell.row + cell.rowspan < item.header_rows
+    let heads-group = has-headings-below and cell.align == "center"
     table.cell(
       x: cell.column,
       y: cell.row,
-      rowspan: cell.rows,
-      colspan: cell.columns,
-      breakable: cell.rows > 1 or cell.row in item.tall,
+      rowspan: cell.rowspan,
+      colspan: cell.colspan,
+      breakable: cell.rowspan > 1 or cell.row in item.splittable_rows,
       align: (left: left, right: right, center: center).at(cell.align)
-        + if in-head or item.role == "signatures" { bottom } else { top },
-      if spans { style.group-heading(body) } else if cell.is_heading or cell.row in item.marked {
+        + if in-header or item.role == "signatures" { bottom } else { top },
+      if heads-group {
+        style.group-heading(body)
+      } else if cell.is_heading or cell.row in item.adopted_rows {
         text(weight: "semibold", body)
       } else { body },
     )
   }
   // Typst keeps rows together only by a cell that spans them, here in a column of no width.
-  let ties = item.joined.map(y => table.cell(
+  let row-ties = item.rows_kept_with_next.map(y => table.cell(
     x: item.widths.len(),
     y: y,
     rowspan: 2,
@@ -69,31 +76,31 @@
     inset: 0pt,
   )[])
   style.data-table(
-    columns: item.widths.map(share => share * 1fr) + if ties != () { (0pt,) },
-    head: item.head,
+    columns: item.widths.map(share => share * 1fr) + if row-ties != () { (0pt,) },
+    head: item.header_rows,
     rows: rows,
-    marked: item.marked,
+    marked: item.adopted_rows,
     signatures: item.role == "signatures",
-    ..if item.head > 0 {
-      (table.header(..item.cells.filter(cell => cell.row < item.head).map(cell-of)),)
+    ..if item.header_rows > 0 {
+      (table.header(..item.cells.filter(cell => cell.row < item.header_rows).map(cell-of)),)
     },
-    ..item.cells.filter(cell => cell.row >= item.head).map(cell-of),
-    ..ties,
+    ..item.cells.filter(cell => cell.row >= item.header_rows).map(cell-of),
+    ..row-ties,
   )
 }
 
 // The table, under its caption on each page but its first. A grid's header holds the same room on
 // every page, and on the first is empty and drawn back over what precedes it. So where the pages
 // break never depends on what the header says, and the layout settles at once.
-#let running-on(item, body) = layout(room => {
+#let with-repeated-caption(item, body) = layout(room => {
   let caption(words) = pad(bottom: 0.65em, style.caption("Table", item.number, words))
   let height-of(it) = measure(it, width: room.width).height
-  let again = caption[#rich(item.caption) (continued)]
-  if height-of(again) > room.height / 4 { again = caption[(continued)] }
-  let height = height-of(again)
+  let repeated = caption[#styled-text(item.caption) (continued)]
+  if height-of(repeated) > room.height / 4 { repeated = caption[(continued)] }
+  let height = height-of(repeated)
   let start = here()
   let header = block(width: 100%, height: height, breakable: false, {
-    context if query(selector(<vereport:page>).after(start).before(here())) != () { again }
+    context if query(selector(<vereport:page>).after(start).before(here())) != () { repeated }
     [#metadata(none)<vereport:page>]
   })
   v(-height)
@@ -104,45 +111,47 @@
   let kind = item.type
   let following = items.at(index + 1, default: (type: none)).type
   if kind == "Heading" and item.level == 0 {
-    style.title-line(rich(item.text))
+    style.title-line(styled-text(item.text))
   } else if kind == "Heading" {
-    anchored(heading(level: item.level, numbering: (..) => item.number, rich(item.text)), item.anchor)
+    let body = styled-text(item.text)
+    anchored(heading(level: item.level, numbering: (..) => item.number, body), item.anchor)
   } else if kind == "Paragraph" and following == "Formula" {
-    block(sticky: true, width: 100%, par(rich(item.text)))
+    block(sticky: true, width: 100%, par(styled-text(item.text)))
   } else if kind == "Paragraph" {
-    if item.role == "kicker" { style.kicker(rich(item.text)) } else { par(rich(item.text)) }
+    let body = styled-text(item.text)
+    if item.role == "kicker" { style.kicker(body) } else { par(body) }
   } else if kind == "Formula" {
     formula.displayed(item.tree, item.spoken)
   } else if kind == "Code" {
     raw(item.text, block: true)
-  } else if kind == "Items" {
+  } else if kind == "ItemList" {
     let entries = item.items.map(blocks)
     if item.start == none { list(..entries) } else { enum(start: item.start, ..entries) }
   } else if kind == "Box" {
     style.set-apart(item.role, blocks(item.blocks))
-  } else if kind == "Facts" {
-    style.facts(item.pairs.map(pair => pair.map(rich)))
+  } else if kind == "DefinitionList" {
+    style.facts(item.pairs.map(pair => pair.map(styled-text)))
   } else if kind == "Table" {
     let caption = if item.number != "" {
-      let words = rich(item.caption) + if item.continued [ (continued)]
+      let words = styled-text(item.caption) + if item.continued [ (continued)]
       anchored(style.caption("Table", item.number, words), item.anchor)
     }
-    let body = grid-of(item)
-    if caption != none and not item.keep_together { body = running-on(item, body) }
-    style.table-block(caption, body, item.notes.map(rich), item.keep_together)
+    let body = table-of(item)
+    if caption != none and not item.keep_together { body = with-repeated-caption(item, body) }
+    style.table-block(caption, body, item.notes.map(styled-text), item.keep_together)
   } else if kind == "Picture" {
     let picture = image(item.data, width: item.width * 1pt, alt: item.alt)
-    let caption = style.caption("Figure", item.number, rich(item.caption))
+    let caption = style.caption("Figure", item.number, styled-text(item.caption))
     anchored(style.figure-block(picture, caption), item.anchor)
   } else if kind == "Contents" {
     style.contents(item.depth)
-  } else if kind == "Rule" {
+  } else if kind == "HorizontalRule" {
     line(length: 100%, stroke: 0.4pt)
   }
 }
 
 #set document(title: data.title, author: data.authors, description: data.kind)
-#set text(lang: "en", region: data.language.slice(3))
+#set text(lang: "en", region: data.region)
 #style.report(
   paper: (letter: "us-letter", a4: "a4").at(data.paper),
   running: data.running,

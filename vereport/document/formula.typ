@@ -8,6 +8,7 @@
   closing: "closing",
 )
 #let glyph(character) = [#symbol(character)]
+// A bracket or an operator, at a multiple of its usual height.
 #let sized(character, size) = if size == 1 { glyph(character) } else {
   math.stretch(glyph(character), size: size * 1em)
 }
@@ -24,6 +25,7 @@
   math.class(classes.at(node.kind, default: "normal"), sized(node.text, node.size))
 }
 
+// The nodes side by side. It starts as empty content, so that no nodes give content too.
 #let row(nodes) = [] + for node in nodes {
   let kind = node.type
   let optional(nodes) = if nodes != () { row(nodes) }
@@ -36,7 +38,7 @@
   } else if kind == "Group" and node.style == "" {
     row(node.body)
   } else if kind == "Group" {
-    (display: math.display, inline: math.inline).at(node.style)(row(node.body))
+    if node.style == "display" { math.display(row(node.body)) } else { math.inline(row(node.body)) }
   } else if kind == "Fraction" and node.ruled {
     math.frac(row(node.above), row(node.below))
   } else if kind == "Fraction" {
@@ -44,14 +46,15 @@
   } else if kind == "Root" {
     math.root(optional(node.index), row(node.body))
   } else if kind == "Scripts" {
-    let base = (if node.stacked { math.limits } else { math.scripts })(row((node.base,)))
+    let base = row((node.base,))
+    base = if node.stacked { math.limits(base) } else { math.scripts(base) }
     math.attach(base, b: optional(node.below), t: optional(node.above))
   } else if kind == "Accent" {
     math.accent(row(node.body), node.mark)
   } else if kind == "Stroke" and node.brace {
-    (if node.over { math.overbrace } else { math.underbrace })(row(node.body))
+    if node.over { math.overbrace(row(node.body)) } else { math.underbrace(row(node.body)) }
   } else if kind == "Stroke" {
-    (if node.over { math.overline } else { math.underline })(row(node.body))
+    if node.over { math.overline(row(node.body)) } else { math.underline(row(node.body)) }
   } else if kind == "Fenced" {
     // An absent bracket still needs something in its place, or the body's own end would grow.
     let side(class, character) = math.class(class, if character == "" { box() } else {
@@ -62,10 +65,12 @@
   } else if kind == "Grid" {
     let cell(x, nodes) = {
       let body = if node.display { math.display(row(nodes)) } else { row(nodes) }
-      let point = $&$.body
+      let align-point = $&$.body
       let align = node.aligns.at(x)
       h(node.gaps.at(x) * 1em)
-      if align == "left" { point + body } else if align == "right" { body + point } else { body }
+      if align == "left" { align-point }
+      body
+      if align == "right" { align-point }
     }
     math.mat(
       delim: none,
@@ -80,7 +85,7 @@
 
 #let inline(nodes, alt) = math.equation(alt: alt, row(nodes))
 
-// One that is a little wider than its place, as in a list, is made smaller to fit.
+// A displayed formula. One a little wider than its place, as in a list, is made smaller to fit.
 #let displayed(nodes, alt) = context {
   let whole = math.equation(block: true, alt: alt, row(nodes))
   let width = measure(whole).width

@@ -18,9 +18,13 @@ _STYLES = {"strong": "bold", "b": "bold", "em": "italic", "i": "italic", "code":
 _STYLES |= {"sub": "sub", "sup": "super"}
 _INLINE = {*_STYLES, "a", "span", "br", "small"}
 _CONTAINERS = {"div", "section", "center"}
-_BOXES = ("statement", "warning", "references")
+_BOX_ROLES = ("statement", "warning", "references")
 _FORMATS = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpeg"}
-_POINTS = {"pt": 1, "px": 0.75, "": 0.75, "in": 72, "cm": 28.35, "mm": 2.835}
+_POINTS_PER_UNIT = {"pt": 1, "px": 0.75, "": 0.75, "in": 72, "cm": 28.35, "mm": 2.835}
+_DEFAULT_SVG_WIDTH = 400  # points
+_NUMERIC = re.compile(r"[-−–+<>\d.,%e ]*|NaN")
+# Stands for a newline in the HTML source, with its indentation, until ``_trimmed`` settles it.
+_SOURCE_NEWLINE = "\0"
 
 
 @remembered_as_copy
@@ -29,7 +33,7 @@ def read(html: str) -> list[Block]:
     root = lxml.html.fragment_fromstring(html, create_parent="div")
     for element in root.xpath("//style | //comment()"):
         element.drop_tree()
-    return _blocks(root)
+    return _child_blocks(root)
 
 
 def picture(data: bytes, mime: str, alt: str = "") -> doc.Picture:
@@ -38,7 +42,9 @@ def picture(data: bytes, mime: str, alt: str = "") -> doc.Picture:
         raise ExportError(f"an image of type {mime} cannot be exported. Use SVG, PNG or JPEG.")
     if _FORMATS[mime] == "svg":
         found = re.search(rb'<svg[^>]*?\swidth="([\d.]+)(pt|px|in|cm|mm|)"', data)
-        width = float(found[1]) * _POINTS[found[2].decode()] if found else 400
+        width = (
+            float(found[1]) * _POINTS_PER_UNIT[found[2].decode()] if found else _DEFAULT_SVG_WIDTH
+        )
     else:
         from PIL import Image
 
@@ -46,40 +52,47 @@ def picture(data: bytes, mime: str, alt: str = "") -> doc.Picture:
             image = Image.open(io.BytesIO(data))
         except OSError:
             raise ExportError("an image cannot be read. Embed a whole PNG or JPEG.") from None
-        width = 72 * image.width / max(float(image.info.get("dpi", (96,))[0]), 72)
+        dots_per_inch = float(image.info["dpi"][0]) if "dpi" in image.info else 96
+        width = 72 * image.width / max(dots_per_inch, 72)
     return doc.Picture(data, _FORMATS[mime], round(width, 2), alt)
 
 
-def _blocks(parent: Element) -> list[Block]:
+def _child_blocks(parent: Element) -> list[Block]:
+    """The blocks inside an element. Text between them becomes paragraphs."""
     blocks: list[Block] = []
-    loose = _words(parent.text, (), "")
+    loose_text = _text_spans(parent.text, (), "")
 
     def close_paragraph() -> None:
-        if doc.plain(loose).strip("\0 ") or any(span.link for span in loose):
+        has_words = doc.plain_text(loose_text).strip(f"{_SOURCE_NEWLINE} ")
+        if has_words or any(span.link for span in loose_text):
             role = parent.get("class", "") if parent.tag == "p" else ""
-            blocks.append(doc.Paragraph(_trimmed(loose), role))
+            blocks.append(doc.Paragraph(_trimmed(loose_text), role))
             if not role:
-                _refuse_unread_formula(loose)
-        loose.clear()
+                _refuse_unread_formula(loose_text)
+        loose_text.clear()
 
     for element in parent:
         if element.tag in _INLINE:
-            loose += _spans(element, (), "")
+            loose_text += _element_spans(element, (), "")
         else:
             close_paragraph()
-            for block in _block(element):
-                match blocks[-1:], block:
-                    case [doc.Table() as table], doc.Paragraph(text, "note"):
+            for block in _element_blocks(element):
+                previous = blocks[-1] if blocks else None
+                match previous, block:
+                    case doc.Table() as table, doc.Paragraph(text, role="note"):
                         table.notes.append(text)
                     case _:
                         blocks.append(block)
-        loose += _words(element.tail, (), "")
+        loose_text += _text_spans(element.tail, (), "")
     close_paragraph()
     return blocks
 
 
 def _refuse_unread_formula(text: Text) -> None:
-    """Jupyter typesets these, but Markdown has left them as text and taken their backslashes."""
+    """Refuse a displayed formula that Markdown has left as text, though Jupyter typesets it.
+
+    Markdown has also taken its backslashes.
+    """
     words = "".join(span.text for span in text if not {"math", "code"} & set(span.styles))
     unquoted = re.sub("“.*”", "", words, flags=re.DOTALL)  # a study's own words stay text
     if found := re.search(r"\$\$.+?\$\$|\\begin\{(\w+\*?)\}.*\\end\{\1\}", unquoted):
@@ -89,24 +102,25 @@ def _refuse_unread_formula(text: Text) -> None:
         )
 
 
-def _block(element: Element) -> list[Block]:
+def _element_blocks(element: Element) -> list[Block]:
+    """The blocks that one block-level element gives."""
     tag, role = element.tag, element.get("class", "")
     if re.fullmatch("h[1-6]", tag):
         return [doc.Heading(min(int(tag[1]) - 1, 3), _text(element), element.get("id", ""))]
     if tag == "div" and role == "math":
-        return [doc.Formula(element.text_content()[2:-2])]
-    if tag == "blockquote" or (tag == "div" and role in _BOXES):
-        return [doc.Box(role if role in _BOXES else "quotation", _blocks(element))]
+        return [doc.Formula(_latex(element))]
+    if tag == "blockquote" or (tag == "div" and role in _BOX_ROLES):
+        return [doc.Box(role if role in _BOX_ROLES else "quotation", _child_blocks(element))]
     if tag == "p" or tag in _CONTAINERS:
-        return _blocks(element)
+        return _child_blocks(element)
     match tag:
         case "ul" | "ol":
             start = int(element.get("start", 1)) if tag == "ol" else None
-            return [doc.Items([_blocks(item) for item in element], start)]
+            return [doc.ItemList([_child_blocks(item) for item in element], start)]
         case "dl":
             pairs = zip(element.findall("dt"), element.findall("dd"), strict=False)
-            facts = [(_text(name), _text(value)) for name, value in pairs]
-            return [doc.Facts(facts)] if facts else []
+            definitions = [(_text(name), _text(value)) for name, value in pairs]
+            return [doc.DefinitionList(definitions)] if definitions else []
         case "pre":
             return [doc.Code(element.text_content().rstrip("\n"))]
         case "table":
@@ -121,11 +135,16 @@ def _block(element: Element) -> list[Block]:
         case "nav":
             return [doc.Contents()]
         case "hr":
-            return [doc.Rule()]
-    raise _unsupported(tag)
+            return [doc.HorizontalRule()]
+    raise _unsupported_tag(tag)
 
 
-def _unsupported(tag: str) -> ExportError:
+def _latex(element: Element) -> str:
+    r"""A formula's LaTeX, without the ``\(`` and ``\)`` or ``\[`` and ``\]`` round it."""
+    return element.text_content()[2:-2]
+
+
+def _unsupported_tag(tag: str) -> ExportError:
     return ExportError(f"<{tag}> cannot be exported here. Show text, a table or an image instead.")
 
 
@@ -140,6 +159,7 @@ def _image(element: Element) -> doc.Picture:
 
 
 def _table(element: Element) -> Iterator[doc.Table]:
+    """The table, unless it has no cells. Gaps in its grid are filled with empty cells."""
     rows = element.xpath("./tr | ./thead/tr | ./tbody/tr | ./tfoot/tr")
     cells, taken = [], set[tuple[int, int]]()
     for y, row in enumerate(rows):
@@ -151,16 +171,25 @@ def _table(element: Element) -> Iterator[doc.Table]:
             width = int(source.get("colspan", 1))
             taken.update((y + i, x + j) for i in range(height) for j in range(width))
             cells.append(
-                doc.Cell(_text(source), y, x, height, width, _align(source), source.tag == "th")
+                doc.Cell(
+                    _text(source),
+                    y,
+                    x,
+                    height,
+                    width,
+                    _stated_alignment(source),
+                    source.tag == "th",
+                )
             )
     if not cells:
         return
+    role = element.get("class", "")
     table = doc.Table(
         cells,
-        head=len(element.xpath("./thead/tr")),
-        marked=[y for y, row in enumerate(rows) if row.get("class") == "adopted"],
+        header_rows=len(element.xpath("./thead/tr")),
+        adopted_rows=[y for y, row in enumerate(rows) if row.get("class") == "adopted"],
         caption=_text(*element.findall("caption")),
-        role=role if (role := element.get("class", "")) in ("signatures", "whole") else "",
+        role=role if role in ("signatures", "whole") else "",
         anchor=element.get("id", ""),
     )
     height, width = table.shape
@@ -175,65 +204,73 @@ def _table(element: Element) -> Iterator[doc.Table]:
     yield table
 
 
-def _align(cell: Element) -> str:
+def _stated_alignment(cell: Element) -> str:
     found = re.search("left|right|center", cell.get("align", "") + cell.get("style", ""))
     return found[0] if found else ""
 
 
 def _align_by_content(table: doc.Table) -> None:
-    """Where the table does not say, a column of numbers goes right and one of words left."""
-    wordy = {
+    """Align the cells that state no alignment: a column of numbers right, and one of words left."""
+    word_columns = {
         cell.column
         for cell in table.cells
-        if cell.row >= table.head
-        and not re.fullmatch(r"[-−–+<>\d.,%e ]*|NaN", doc.plain(cell.text))
+        if cell.row >= table.header_rows and not _NUMERIC.fullmatch(doc.plain_text(cell.text))
     }
     for cell in table.cells:
-        by_column = "left" if cell.column in wordy or table.role == "signatures" else "right"
-        cell.align = cell.align or ("center" if cell.columns > 1 else by_column)
+        if cell.align:
+            continue
+        if cell.colspan > 1:
+            cell.align = "center"
+        elif cell.column in word_columns or table.role == "signatures":
+            cell.align = "left"
+        else:
+            cell.align = "right"
 
 
 def _text(*elements: Element) -> Text:
-    return _trimmed(span for element in elements for span in _inside(element, (), ""))
+    """The styled text inside the elements."""
+    return _trimmed(span for element in elements for span in _content_spans(element, (), ""))
 
 
 def _trimmed(spans: Iterable[Span]) -> Text:
-    """Without the white space that only lays out the HTML source."""
+    """The spans without the white space that only lays out the HTML source."""
     text = list(spans)
     if text:
-        text[0].text = text[0].text.lstrip("\0")
-        text[-1].text = text[-1].text.rstrip("\0")
+        text[0].text = text[0].text.lstrip(_SOURCE_NEWLINE)
+        text[-1].text = text[-1].text.rstrip(_SOURCE_NEWLINE)
     for span in text:
-        span.text = span.text.replace("\0", " ")
+        span.text = span.text.replace(_SOURCE_NEWLINE, " ")
     for before, span, after in zip(text, text[1:], text[2:], strict=False):
         # Markdown reads $$x$$ inside a line as a formula between two dollar signs.
         if "math" in span.styles and before.text.endswith("$") and after.text.startswith("$"):
-            before.text, after.text = before.text[:-1], after.text[1:]
+            before.text, after.text = before.text.removesuffix("$"), after.text.removeprefix("$")
             span.text = rf"\displaystyle {span.text}"
     return [span for span in text if span.text or span.link]
 
 
-def _inside(element: Element, styles: tuple[str, ...], link: str) -> Text:
-    text = _words(element.text, styles, link)
+def _content_spans(element: Element, styles: tuple[str, ...], link: str) -> Text:
+    """The spans of an element's text and children, which inherit these styles and this link."""
+    text = _text_spans(element.text, styles, link)
     for child in element:
-        text += _spans(child, styles, link) + _words(child.tail, styles, link)
+        text += _element_spans(child, styles, link) + _text_spans(child.tail, styles, link)
     return text
 
 
-def _spans(element: Element, styles: tuple[str, ...], link: str) -> Text:
+def _element_spans(element: Element, styles: tuple[str, ...], link: str) -> Text:
+    """The spans of an inline element, with the style or the link that it adds."""
     tag, role = element.tag, element.get("class", "")
     if tag == "br":
         return [Span("\n", styles, link)]
     if tag == "span" and role == "math":
-        return [Span(element.text_content()[2:-2], ("math",))]
+        return [Span(_latex(element), ("math",))]
     if tag == "a" and re.match("#|https?://|mailto:", href := element.get("href", "")):
         bare = ("number",) if role == "number" else ()
-        return _inside(element, styles, href) or [Span("", styles + bare, href)]
+        return _content_spans(element, styles, href) or [Span("", styles + bare, href)]
     if tag not in _INLINE and tag not in ("p", "div"):
-        raise _unsupported(tag)
-    return _inside(element, (*styles, _STYLES[tag]) if tag in _STYLES else styles, link)
+        raise _unsupported_tag(tag)
+    return _content_spans(element, (*styles, _STYLES[tag]) if tag in _STYLES else styles, link)
 
 
-def _words(text: str | None, styles: tuple[str, ...], link: str) -> Text:
-    """A newline in the source, with its indentation, is one space; NUL marks it until trimming."""
-    return [Span(re.sub(r" *\n[ \t\n]*", "\0", text), styles, link)] if text else []
+def _text_spans(text: str | None, styles: tuple[str, ...], link: str) -> Text:
+    """The span of a text node, if there is one, with its source's newlines marked."""
+    return [Span(re.sub(r" *\n[ \t\n]*", _SOURCE_NEWLINE, text), styles, link)] if text else []

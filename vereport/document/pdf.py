@@ -6,24 +6,18 @@ import io
 import json
 import os
 import re
-import shutil
-import tempfile
-import unicodedata
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-import typst
 
 from ..errors import RenderError
 from ..runtime import resources
 from . import blocks as doc
-from . import direction, formulas, layout
+from . import direction, formulas, page_header, typst_compiler
 from .blocks import Document
 
 _NO_DATE = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
-_PIXELS_PER_INCH = 220
-_PROGRAM = {"main.typ": "document.typ", "main-formula.typ": "formula.typ"}
+# Each file's name in Typst's root, and its name in this folder.
+_TYPST_SOURCES = {"main.typ": "document.typ", "main-formula.typ": "formula.typ"}
 
 
 def timestamp(document: Document) -> datetime.datetime:
@@ -38,12 +32,14 @@ def timestamp(document: Document) -> datetime.datetime:
 
 
 def write(document: Document, templates: Path | None, fonts: Path | None) -> bytes:
-    """The PDF."""
+    """The PDF file's bytes."""
     files: dict[str, bytes] = {
-        name: Path(__file__).with_name(source).read_bytes() for name, source in _PROGRAM.items()
+        name: Path(__file__).with_name(source).read_bytes()
+        for name, source in _TYPST_SOURCES.items()
     }
 
     def as_data(value: Any) -> Any:
+        """A dataclass as JSON data. A picture's bytes go to a file, which the data names."""
         data = {"type": type(value).__name__} | {
             f.name: getattr(value, f.name) for f in dataclasses.fields(value)
         }
@@ -59,18 +55,20 @@ def write(document: Document, templates: Path | None, fonts: Path | None) -> byt
         elif isinstance(value, doc.Span):
             data["text"] = direction.isolated(value.text)
         elif isinstance(value, Document):
-            data["running"] = direction.isolated(layout.running_head(value))
-            data["language"] = value.language
+            data["running"] = direction.isolated(page_header.running_head(value))
+            data["region"] = value.region
         return data
 
     files["document.json"] = json.dumps(document, default=as_data).encode()
     styles = [folder / "typst" for folder in (resources.folder("templates"), templates) if folder]
-    typeset = _compile(files, styles, fonts, pdf_standards=["a-2b"], timestamp=timestamp(document))
-    return _for_reviewers(typeset)
+    typeset = typst_compiler.compile_files(
+        files, styles, fonts, pdf_standards=["a-2b"], timestamp=timestamp(document)
+    )
+    return _linearised(typeset)
 
 
-def _for_reviewers(typeset: bytes) -> bytes:
-    """With fast web view, and opening on its bookmarks. The PDF/A metadata stays as it is."""
+def _linearised(typeset: bytes) -> bytes:
+    """The PDF with fast web view, and opening on its bookmarks. Its PDF/A metadata is unchanged."""
     import pikepdf
 
     saved = io.BytesIO()
@@ -79,63 +77,3 @@ def _for_reviewers(typeset: bytes) -> bytes:
             pdf.Root.PageMode = pikepdf.Name.UseOutlines
         pdf.save(saved, linearize=True, deterministic_id=True, fix_metadata_version=False)
     return saved.getvalue()
-
-
-def rasterise(picture: doc.Picture, fonts: Path | None) -> bytes:
-    """An SVG picture as PNG, in the fonts that the PDF has."""
-    page = "#set page(width: auto, height: auto, margin: 0pt)\n"
-    page += f'#image("p.svg", width: {picture.width}pt)'
-    files = {"main.typ": page.encode(), "p.svg": picture.data}
-    return _compile(files, [], fonts, format="png", ppi=_PIXELS_PER_INCH)
-
-
-def _compile(
-    files: Mapping[str, bytes], folders: list[Path], fonts: Path | None, **options: Any
-) -> bytes:
-    """Compile in a root that holds nothing else, without the machine's fonts."""
-    with tempfile.TemporaryDirectory(prefix="vereport-") as name:
-        root = Path(name)
-        for source in (path for folder in folders for path in folder.glob("*") if path.is_file()):
-            shutil.copyfile(source, root / source.name)
-        for file, data in files.items():
-            (root / file).write_bytes(data)
-        try:
-            compiled, warnings = typst.compile_with_warnings(
-                str(root / "main.typ"),
-                root=name,
-                font_paths=[str(fonts)] if fonts else [],
-                ignore_system_fonts=True,
-                **options,
-            )
-        except typst.TypstError as error:
-            raise _explained(error) from None
-    for warning in warnings:
-        if absent := re.match("unknown font family: (.*)", warning.message):
-            raise RenderError(
-                f"style.typ names the font {absent[1]}, which is not bundled. Put its files in a "
-                "folder, and pass that folder with --fonts."
-            )
-    return compiled
-
-
-class MissingGlyph(RenderError):
-    """No font can show some ``characters``."""
-
-    characters = ""
-
-
-def _explained(error: typst.TypstError) -> RenderError:
-    missing = re.findall(r'the text `?"(.+?)"`? could not be displayed', error.message)
-    if not missing:
-        return RenderError(f"Typst could not typeset the PDF: {error.diagnostic.strip()}")
-    text = re.sub(r"\\u\{(\w+)\}", lambda found: chr(int(found[1], 16)), "".join(missing))
-    named = ", ".join(
-        f"{character} (U+{ord(character):04X} {unicodedata.name(character, 'unnamed')})"
-        for character in list(dict.fromkeys(text))[:5]
-    )
-    remedy = "Put a font that has it in a folder, and pass that folder with --fonts."
-    if all(unicodedata.category(character) == "Co" for character in text):
-        remedy = "It is a symbol that only Word's own fonts have: type the ordinary one instead."
-    failure = MissingGlyph(f"No font has a glyph for {named}. {remedy}")
-    failure.characters = text
-    return failure

@@ -13,142 +13,211 @@ import symtable
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 
 from ..execute import scrubbing
 from ..present import markup
-from . import assembly, fragments
+from . import assembly, fragments, numbering
 from . import blocks as doc
-from .blocks import Block, Document
+from .blocks import Block
 
 _MARKER = re.compile("\ue000(\\d+)\ue001")
 # Each match ends at a place where a number or a reference's text may belong.
-_IN_HTML = re.compile(
+_PLACES_IN_HTML = re.compile(
     r"<(?:h[2-6]|caption|figcaption)(?:\s[^>]*)?>|<a\s[^>]*>(?=</a>)", re.IGNORECASE
 )
-_IN_MARKDOWN = re.compile(
+_PLACES_IN_MARKDOWN = re.compile(
     r"^[ >]*#{2,6}[ \t]+(?=\S)|^(?=[^\W\d].*\n {0,3}-+ *$)|\[(?=\][(\[])", re.MULTILINE
 )
-_ADOPTED = re.compile(r'<tr class="?adopted"?(?=>)')
+_ADOPTED_ROW = re.compile(r'<tr class="?adopted"?(?=>)')
+_IN_BARE_NUMBER_LINK = re.compile('class="number"[^<]*$')
+_LONGEST_TAG = 200  # characters
+
+
+class _Reference(NamedTuple):
+    """An empty link. Numbering changes ``span``, so its link and its style are kept beside it."""
+
+    offset: int
+    span: doc.Span
+    link: str
+    is_bare_number: bool
+
+
+class _Target(NamedTuple):
+    """A heading, a table or a figure. ``offset`` is where its number goes, if it has a place."""
+
+    offset: int | None
+    block: numbering.Numbered
+    own_anchor: str
 
 
 @dataclass
-class _Part:
-    """A Markdown cell or an output: ``holder[key]`` is its text, if it has any to write in."""
+class _Piece:
+    """A Markdown cell or an output: ``holder[key]`` is its text, if it has any to write in.
+
+    Marker number ``n`` stands at ``marker_offsets[n]`` in that text.
+    """
 
     cell: Any
     output: Any = None
     holder: Any = None
     key: str = ""
-    places: list[int] = field(default_factory=list)
+    marker_offsets: list[int] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
-    numbered: list[tuple[int | None, Any, str]] = field(default_factory=list)
-    references: list[tuple[int, doc.Span, doc.Span]] = field(default_factory=list)
+    targets: list[_Target] = field(default_factory=list)
+    references: list[_Reference] = field(default_factory=list)
 
 
 def make(executed: Any) -> Any:
     """The notebook to store, from one that has been exported without error."""
-    notebook, document = copy.deepcopy(executed), Document([])
-    applying = [assembly.applies(cell, facts) for cell, facts in assembly.cells(notebook, document)]
-    cells = list(zip(notebook.cells, applying, strict=True))
-    parts = [part for cell, applies in cells if applies for part in _parts(cell)]
-    document.blocks = [block for part in parts for block in part.blocks]
-    assembly.number(document)
-    for part in parts:
-        _write_in(part)
-    notebook.cells = _without_the_rest(cells)
+    notebook = copy.deepcopy(executed)
+    cells = [
+        (cell, assembly.applies(cell, facts)) for cell, facts in assembly.cells_with_facts(notebook)
+    ]
+    document = assembly.empty_document(notebook)
+    pieces = [piece for cell, applies in cells if applies for piece in _pieces(cell)]
+    document.blocks = [block for piece in pieces for block in piece.blocks]
+    numbering.number(document)
+    for piece in pieces:
+        _write_in(piece)
+    notebook.cells = _cells_to_keep(cells)
     return scrubbing.join([notebook])
 
 
-def _parts(cell: Any) -> Iterator[_Part]:
+def _pieces(cell: Any) -> Iterator[_Piece]:
+    """A cell's Markdown and its outputs, each read into blocks."""
     if cell.cell_type == "markdown":
-        part = _Part(cell, None, cell, "source")
-        yield _read(part, _IN_MARKDOWN, lambda text: assembly.prose(cell, text))
+        piece = _Piece(cell, holder=cell, key="source")
+        _read_marked(piece, _PLACES_IN_MARKDOWN, lambda text: assembly.markdown_blocks(cell, text))
+        yield piece
     for output in cell.get("outputs", []):
         data = output.get("data", {})
         if "text/html" in data:
-            yield _read(_Part(cell, output, data, "text/html"), _IN_HTML, fragments.read)
-        elif "text/markdown" in data and not data.keys() & assembly.PICTURES:
-            part = _Part(cell, output, data, "text/markdown")
-            yield _read(part, _IN_MARKDOWN, lambda text: fragments.read(markup.to_html(text)))
+            piece = _Piece(cell, output, holder=data, key="text/html")
+            _read_marked(piece, _PLACES_IN_HTML, fragments.read)
+        elif "text/markdown" in data and not data.keys() & assembly.PICTURE_TYPES:
+            piece = _Piece(cell, output, holder=data, key="text/markdown")
+            _read_marked(
+                piece, _PLACES_IN_MARKDOWN, lambda text: fragments.read(markup.to_html(text))
+            )
         else:
-            yield _noted(_Part(cell, output, blocks=assembly.shown(output)))
+            piece = _Piece(cell, output, blocks=assembly.output_blocks(output))
+            _collect_markers(piece)
+        yield piece
 
 
-def _read(part: _Part, places: re.Pattern[str], read: Callable[[str], list[Block]]) -> _Part:
+def _read_marked(
+    piece: _Piece, places: re.Pattern[str], read: Callable[[str], list[Block]]
+) -> None:
+    """Read the piece's text into blocks, with a marker after each match of ``places``."""
+
     def marked(found: re.Match[str]) -> str:
-        part.places.append(found.end())
-        return f"{found[0]}\ue000{len(part.places) - 1}\ue001"
+        piece.marker_offsets.append(found.end())
+        return f"{found[0]}\ue000{len(piece.marker_offsets) - 1}\ue001"
 
-    part.holder[part.key] = assembly.as_written(part.holder[part.key])
-    part.blocks = read(places.sub(marked, part.holder[part.key]))
-    return _noted(part)
-
-
-def _noted(part: _Part) -> _Part:
-    """Note which block or link each marker fell in, and take the markers out."""
-    for block in doc.walk(part.blocks):
-        for span in doc.spans(block) if part.places else ():
-            if span.link.startswith("#") and (found := _MARKER.fullmatch(span.text)):
-                span.text, place = "", part.places[int(found[1])]
-                if re.search('class="number"[^<]*$', part.holder[part.key][:place][-200:]):
-                    span.styles += ("number",)
-                part.references.append((place, span, copy.copy(span)))
-        if isinstance(block, doc.Heading | doc.Table | doc.Picture):
-            text = block.text if isinstance(block, doc.Heading) else block.caption
-            found = _MARKER.match(text[0].text) if text and part.places else None
-            if found:
-                text[0].text = text[0].text[found.end() :]
-                if not isinstance(block, doc.Heading) and not (doc.plain(text).strip() or text[1:]):
-                    text.clear()
-                    found = None
-            part.numbered.append((found and part.places[int(found[1])], block, block.anchor))
-            assembly.apply_caption(block, part.cell.metadata.get("caption"))
-    return part
+    piece.holder[piece.key] = assembly.without_additions(piece.holder[piece.key])
+    piece.blocks = read(places.sub(marked, piece.holder[piece.key]))
+    _collect_markers(piece)
 
 
-def _write_in(part: _Part) -> None:
-    insertions, labels = [], ""
-    for place, span, before in part.references:
+def _collect_markers(piece: _Piece) -> None:
+    """Record the piece's references and targets, and take their markers out of the blocks."""
+    for block in doc.walk(piece.blocks):
+        for span in doc.spans(block):
+            _collect_reference(piece, span)
+        if isinstance(block, numbering.Numbered):
+            piece.targets.append(_Target(_take_leading_marker(piece, block), block, block.anchor))
+            assembly.apply_caption(block, piece.cell.metadata.get("caption"))
+
+
+def _collect_reference(piece: _Piece, span: doc.Span) -> None:
+    """Record the span as a reference, if it is a link that holds nothing but a marker."""
+    marker = _MARKER.fullmatch(span.text)
+    if not (marker and piece.marker_offsets and span.link.startswith("#")):
+        return
+    span.text = ""
+    offset = piece.marker_offsets[int(marker[1])]
+    if _IN_BARE_NUMBER_LINK.search(piece.holder[piece.key], max(offset - _LONGEST_TAG, 0), offset):
+        span.styles += ("number",)
+    piece.references.append(_Reference(offset, span, span.link, "number" in span.styles))
+
+
+def _take_leading_marker(piece: _Piece, block: numbering.Numbered) -> int | None:
+    """Remove the marker that starts a heading or a caption, and return its offset in the source."""
+    text = block.text if isinstance(block, doc.Heading) else block.caption
+    marker = _MARKER.match(text[0].text) if text else None
+    if not (marker and piece.marker_offsets):
+        return None
+    text[0].text = text[0].text[marker.end() :]
+    if not isinstance(block, doc.Heading) and len(text) == 1 and not text[0].text.strip():
+        text.clear()  # the caption held nothing but the marker
+        return None
+    return piece.marker_offsets[int(marker[1])]
+
+
+def _write_in(piece: _Piece) -> None:
+    """Write the numbers, captions, references and contents into a piece of the notebook."""
+    references = _spell_out_references(piece)
+    numbers, captions = _labels(piece)
+    if not piece.key:
+        if captions:
+            _add_output_after(piece, captions)
+        return
+    text = piece.holder[piece.key]
+    # From the end, so that the offsets stay true. At one offset, a number precedes a reference.
+    insertions = sorted(numbers + references, key=lambda insertion: insertion[0])
+    for offset, added in reversed(insertions):
+        text = text[:offset] + added + text[offset:]
+    for block in doc.walk(piece.blocks):
+        if isinstance(block, doc.Contents):
+            text = text.replace("<nav></nav>", f"<nav>{_table_of_contents(block)}</nav>", 1)
+    if piece.key == "text/html":
+        # The notes speak of a row in bold, and Jupyter has no rule for it.
+        text = _ADOPTED_ROW.sub(r'\g<0> style="font-weight: bold"', text)
+    piece.holder[piece.key] = text + captions
+
+
+def _spell_out_references(piece: _Piece) -> list[tuple[int, str]]:
+    """Each reference's offset and text. The cell's metadata records them, for ``assembly``."""
+    insertions = []
+    for offset, span, link, is_bare_number in piece.references:
         text = escape(span.text, quote=False)
-        if part.key != "text/html":
+        if piece.key != "text/html":
             text = re.sub(r"[][\\`*_$|]", r"\\\g<0>", text)
-        insertions.append((place, 1, text))
-        filled = {"link": before.link, "text": span.text, "bare": "number" in before.styles}
-        part.cell.metadata["vereport"].setdefault("references", []).append(filled)
-    for at, block, own_anchor in part.numbered:
+        insertions.append((offset, text))
+        record = {"link": link, "text": span.text, "bare": is_bare_number}
+        piece.cell.metadata["vereport"].setdefault("references", []).append(record)
+    return insertions
+
+
+def _labels(piece: _Piece) -> tuple[list[tuple[int, str]], str]:
+    """Each number's offset and HTML; and whole captions, for what has no place for a number."""
+    insertions, captions = [], ""
+    for offset, block, own_anchor in piece.targets:
         if not block.number:
             continue
-        anchor = f' id="{escape(block.anchor)}"' * (block.anchor != own_anchor)
-        is_heading = isinstance(block, doc.Heading)
-        name = escape(block.number if is_heading else f"{doc.label(block)}.")
-        if at is not None:
-            insertions.append((at, 0, f'<span class="{assembly.ADDED}"{anchor}>{name}</span> '))
-        elif not is_heading:
-            caption = markup.text(doc.plain(block.caption))
-            labels += f'\n\n<div class="{assembly.ADDED}"{anchor}>{name} {caption}</div>'
-    if part.key:
-        text = part.holder[part.key]
-        for place, _, added in sorted(insertions, reverse=True):
-            text = text[:place] + added + text[place:]
-        for block in doc.walk(part.blocks):
-            if isinstance(block, doc.Contents):
-                text = text.replace("<nav></nav>", f"<nav>{_contents(block)}</nav>", 1)
-        if (
-            part.key == "text/html"
-        ):  # the notes speak of a row in bold, and Jupyter has no rule for it
-            text = _ADOPTED.sub(r'\g<0> style="font-weight: bold"', text)
-        part.holder[part.key] = text + labels
-    elif labels:
-        outputs = part.cell.outputs
-        after = next(at for at, output in enumerate(outputs, start=1) if output is part.output)
-        label = {"output_type": "display_data", "data": {"text/html": labels}, "metadata": {}}
-        outputs.insert(after, nbformat.from_dict(label))
+        attributes = f'class="{assembly.ADDED_CLASS}"'
+        if block.anchor != own_anchor:
+            attributes += f' id="{escape(block.anchor)}"'
+        label = escape(block.number if isinstance(block, doc.Heading) else f"{doc.label(block)}.")
+        if offset is not None:
+            insertions.append((offset, f"<span {attributes}>{label}</span> "))
+        elif not isinstance(block, doc.Heading):
+            caption = markup.text(doc.plain_text(block.caption))
+            captions += f"\n\n<div {attributes}>{label} {caption}</div>"
+    return insertions, captions
 
 
-def _contents(contents: doc.Contents) -> str:
+def _add_output_after(piece: _Piece, html: str) -> None:
+    outputs = piece.cell.outputs
+    index = next(index for index, output in enumerate(outputs) if output is piece.output)
+    added = {"output_type": "display_data", "data": {"text/html": html}, "metadata": {}}
+    outputs.insert(index + 1, nbformat.from_dict(added))
+
+
+def _table_of_contents(contents: doc.Contents) -> str:
     def words(heading: doc.Heading) -> str:
         pieces = (
             markup.formula(span.text) if "math" in span.styles else escape(span.text)
@@ -161,28 +230,29 @@ def _contents(contents: doc.Contents) -> str:
         + f'<a href="#{heading.anchor}">{escape(heading.number)} {words(heading)}</a><br>\n'
         for heading in contents.headings
     )
-    return f'<div class="{assembly.ADDED}"><strong>Contents</strong><br>\n{entries}</div>'
+    return f'<div class="{assembly.ADDED_CLASS}"><strong>Contents</strong><br>\n{entries}</div>'
 
 
-def _without_the_rest(cells: list[tuple[Any, bool]]) -> list[Any]:
+def _cells_to_keep(cells: list[tuple[Any, bool]]) -> list[Any]:
     """The cells that apply. Another stays, showing nothing, only if the rest depend on it."""
-    kept, used = [], set[str]()
+    kept, names_used = [], set[str]()
     for cell, applies in reversed(cells):
         if not applies:
             if cell.cell_type != "code":
                 continue
-            cell.outputs = [o for o in cell.outputs if "vereport" in o.get("metadata", {})]
+            # An output's metadata may give the document's settings or a section's facts.
+            cell.outputs = [each for each in cell.outputs if "vereport" in each.get("metadata", {})]
             for output in cell.outputs:
                 output.data = {"text/html": ""}
-            if not (cell.outputs or _defined(cell.source) & used):
+            if not (cell.outputs or _names_defined(cell.source) & names_used):
                 continue
         if cell.cell_type == "code":
-            used.update(re.findall(r"\w+", cell.source))
+            names_used.update(re.findall(r"\w+", cell.source))
         kept.append(cell)
     return kept[::-1]
 
 
-def _defined(source: str) -> set[str]:
+def _names_defined(source: str) -> set[str]:
     """The names that a cell's code binds."""
     try:
         table = symtable.symtable(re.sub(r"(?m)^[%!].*", "", source), "cell", "exec")

@@ -20,7 +20,7 @@ _MIMES = {"svg": "image/svg+xml", "png": "image/png", "jpeg": "image/jpeg"}
 _MOST_CAPTION_LINES = 4  # a browser stops repeating headings that fill a quarter of the page
 # In print, a long table's headings begin with its caption. On the first page that row is drawn up
 # out of sight. The rules are not in report.css, since a sponsor's copy of that would lack them.
-_RUNNING_ON = """<style>
+_REPEATED_CAPTION_CSS = """<style>
 @media print { @supports (overflow: clip) {
   figure.table figcaption { break-inside: avoid; }
   .scroll.long { display: flow-root; overflow-x: visible; overflow-y: clip; }
@@ -39,7 +39,7 @@ _RUNNING_ON = """<style>
 
 
 def write(document: Document, templates: Path | None) -> str:
-    """The page. Each paragraph and table row has a line to itself, for the sake of diffs."""
+    """The HTML page. Each paragraph and table row has a line to itself, for the sake of diffs."""
     environment = jinja2.Environment(
         loader=statements.loader(templates),
         autoescape=True,
@@ -54,10 +54,17 @@ def write(document: Document, templates: Path | None) -> str:
         "paper": document.paper,
         "language": document.language,
         "body": Markup(body),
-        "math_font": base64.b64encode(font).decode() if "<math" in body else "",
+        "math_font": base64.b64encode(font).decode() if _has_formulas(document) else "",
     }
     page = statements.rendered(environment, "html/report.html.j2", variables)
-    return page.replace("</head>", f"{_RUNNING_ON}</head>", 1)
+    return page.replace("</head>", f"{_REPEATED_CAPTION_CSS}</head>", 1)
+
+
+def _has_formulas(document: Document) -> bool:
+    return any(
+        isinstance(block, doc.Formula) or any("math" in span.styles for span in doc.spans(block))
+        for block in doc.walk(document.blocks)
+    )
 
 
 def _blocks(blocks: list[Block], width: float) -> str:
@@ -67,7 +74,9 @@ def _blocks(blocks: list[Block], width: float) -> str:
 def _block(block: Block, width: float) -> str:
     match block:
         case doc.Heading(level=level):
-            return f"<h{level + 1}{_id(block.anchor)}>{_numbered(block)}</h{level + 1}>"
+            return (
+                f"<h{level + 1}{_id_attribute(block.anchor)}>{_heading_text(block)}</h{level + 1}>"
+            )
         case doc.Paragraph(text, role):
             return (
                 f'<p class="{escape(role)}">{_text(text)}</p>' if role else f"<p>{_text(text)}</p>"
@@ -76,104 +85,115 @@ def _block(block: Block, width: float) -> str:
             return f'<div class="formula" tabindex="0">{formulas.mathml(latex, display=True)}</div>'
         case doc.Code(code):
             return f"<pre>{escape(code)}</pre>"
-        case doc.Items(items, start):
+        case doc.ItemList(items, start):
             listed = "".join(f"<li>{_blocks(item, width)}</li>\n" for item in items)
             return (
                 f"<ul>\n{listed}</ul>" if start is None else f'<ol start="{start}">\n{listed}</ol>'
             )
         case doc.Box(role, inner):
             return f'<div class="{role}">\n{_blocks(inner, width)}</div>'
-        case doc.Facts(pairs):
-            facts = "".join(f"<dt>{_text(k)}</dt><dd>{_text(v)}</dd>\n" for k, v in pairs)
-            return f"<dl>\n{facts}</dl>"
+        case doc.DefinitionList(pairs):
+            entries = "".join(
+                f"<dt>{_text(name)}</dt><dd>{_text(value)}</dd>\n" for name, value in pairs
+            )
+            return f"<dl>\n{entries}</dl>"
         case doc.Table():
             return _table(block, width)
         case doc.Picture():
             source = f"data:{_MIMES[block.format]};base64,{base64.b64encode(block.data).decode()}"
             return (
-                f'<figure{_id(block.anchor)}>\n<img alt="{escape(block.alt)}" '
+                f'<figure{_id_attribute(block.anchor)}>\n<img alt="{escape(block.alt)}" '
                 f'style="--width: {block.width}pt"\nsrc="{source}">\n'
                 f"<figcaption>{_caption(block)}</figcaption>\n</figure>"
             )
         case doc.Contents(headings=headings):
             entries = "".join(
-                f'<li class="level-{h.level}"><a href="#{h.anchor}">{_numbered(h)}</a></li>\n'
+                f'<li class="level-{h.level}"><a href="#{h.anchor}">{_heading_text(h)}</a></li>\n'
                 for h in headings
             )
             return f'<nav aria-label="Contents">\n<h2>Contents</h2>\n<ul>\n{entries}</ul>\n</nav>'
-        case doc.Rule():
+        case doc.HorizontalRule():
             return "<hr>"
 
 
 def _table(table: doc.Table, width: float) -> str:
     rows = []
     for y, cells in enumerate(table.by_row()):
-        row = ""
-        for cell in cells:
-            tag = "th" if cell.is_heading else "td"
-            spans = (("rowspan", cell.rows), ("colspan", cell.columns))
-            attributes = "".join(f' {name}="{size}"' for name, size in spans if size > 1)
-            attributes += f' class="{cell.align}"' * (cell.align != "left")
-            row += f"<{tag}{attributes}>{_text(cell.text)}</{tag}>"
-        rows.append("<tr" + ' class="adopted"' * (y in table.marked) + f">{row}</tr>\n")
+        start_tag = '<tr class="adopted">' if y in table.adopted_rows else "<tr>"
+        rows.append(f"{start_tag}{''.join(map(_cell, cells))}</tr>\n")
     caption = f"<figcaption>{_caption(table)}</figcaption>\n" if table.number else ""
     role = f' class="{table.role}"' if table.role else ""
-    frame, again = _running_on(table, width) if table.may_run_on else ('class="scroll"', "")
+    frame, caption_row = 'class="scroll"', ""
+    if table.repeats_caption:
+        frame, caption_row = _repeated_caption(table, width)
     return (
-        f'<figure class="table"{_id(table.anchor)}>\n{caption}'
+        f'<figure class="table"{_id_attribute(table.anchor)}>\n{caption}'
         f'<div {frame} tabindex="0"><table{role}>\n'  # so that the keyboard can scroll it
-        f"<thead>\n{again}{''.join(rows[: table.head])}</thead>\n"
-        f"<tbody>\n{''.join(rows[table.head :])}</tbody>\n</table></div>\n"
+        f"<thead>\n{caption_row}{''.join(rows[: table.header_rows])}</thead>\n"
+        f"<tbody>\n{''.join(rows[table.header_rows :])}</tbody>\n</table></div>\n"
         + "".join(f'<p class="note">{_text(note)}</p>\n' for note in table.notes)
         + "</figure>"
     )
 
 
-def _running_on(table: doc.Table, width: float) -> tuple[str, str]:
+def _cell(cell: doc.Cell) -> str:
+    tag = "th" if cell.is_heading else "td"
+    attributes = ""
+    if cell.rowspan > 1:
+        attributes += f' rowspan="{cell.rowspan}"'
+    if cell.colspan > 1:
+        attributes += f' colspan="{cell.colspan}"'
+    if cell.align != "left":
+        attributes += f' class="{cell.align}"'
+    return f"<{tag}{attributes}>{_text(cell.text)}</{tag}>"
+
+
+def _repeated_caption(table: doc.Table, width: float) -> tuple[str, str]:
     """The attributes of a long table's frame, and the row that captions its further pages."""
     if layout.caption_lines(table, width) > _MOST_CAPTION_LINES:
         table = replace(table, caption=[])
     text = [doc.Span(f"{doc.label(table)}.", ("bold",)), doc.Span(" " if table.caption else "")]
-    text += doc.caption(table, continued=True)
+    text += doc.caption_text(table, continued=True)
     return (
         f'class="scroll long" style="--lines: {layout.caption_lines(table, width)}"',
         f'<tr class="continued" hidden><td colspan="{table.shape[1]}">'
-        f"<div><span>{_text(text, _echoed)}</span></div></td></tr>\n",
+        f"<div><span>{_text(text, _as_generated_content)}</span></div></td></tr>\n",
     )
 
 
 def _caption(block: doc.Table | doc.Picture) -> str:
-    return f"<strong>{doc.label(block)}.</strong> {_text(doc.caption(block))}"
+    return f"<strong>{doc.label(block)}.</strong> {_text(doc.caption_text(block))}"
 
 
-def _numbered(heading: doc.Heading) -> str:
+def _heading_text(heading: doc.Heading) -> str:
     number = f'<span class="number">{escape(heading.number)}</span> ' if heading.number else ""
     return number + _text(heading.text)
 
 
-def _id(anchor: str) -> str:
+def _id_attribute(anchor: str) -> str:
     return f' id="{escape(anchor)}"' if anchor else ""
 
 
-def _written(words: str) -> str:
+def _as_page_text(words: str) -> str:
     return escape(words, quote=False).replace("\n", "<br>")
 
 
-def _echoed(words: str) -> str:
+def _as_generated_content(words: str) -> str:
     """Words that only a style sheet shows, so that the page's own text has them once."""
     return f'<span data-words="{escape(words)}"></span>'
 
 
-def _text(text: Text, as_html: Callable[[str], str] = _written) -> str:
+def _text(text: Text, as_html: Callable[[str], str] = _as_page_text) -> str:
+    """Styled text as HTML. ``as_html`` writes the characters themselves."""
     html = ""
     for span in text:
         if "math" in span.styles:
             html += formulas.mathml(span.text)
             continue
         piece = ""
-        for words, leftward in direction.pieces(span.text):
+        for words, is_rtl in direction.pieces(span.text):
             escaped = as_html(words)
-            piece += f'<bdi dir="rtl">{escaped}</bdi>' if leftward else escaped
+            piece += f'<bdi dir="rtl">{escaped}</bdi>' if is_rtl else escaped
         for style in span.styles:
             piece = f"<{_TAGS[style]}>{piece}</{_TAGS[style]}>"
         html += f'<a href="{escape(span.link)}">{piece}</a>' if span.link else piece

@@ -6,8 +6,8 @@ The reader is strict: what it accepts, every format can print, and the rest is a
 from functools import cache
 
 from ..blocks import ExportError
-from . import extent, markup, reader, spacing, speech
-from .source import Refusal
+from . import mathml_writer, reader, spacing, speech, widths
+from .tokens import FormulaError
 from .tree import Row
 
 __all__ = ["mathml", "read", "spoken", "width"]
@@ -20,16 +20,18 @@ def read(latex: str, display: bool = False) -> Row:
     """The formula's tree."""
     try:
         row = spacing.arranged(reader.read(latex, display))
-        if extent.width(row) > _WIDEST:
-            raise Refusal(r"is wider than the page. Break it into lines with \\ in \begin{aligned}")
-    except Refusal as refusal:
-        raise ExportError(f"the formula {' '.join(latex.split())} {refusal}.") from None
+        if widths.width(row) > _WIDEST:
+            raise FormulaError(
+                r"is wider than the page. Break it into lines with \\ in \begin{aligned}"
+            )
+    except FormulaError as error:
+        raise ExportError(f"the formula {' '.join(latex.split())} {error}.") from None
     return row
 
 
 def mathml(latex: str, display: bool = False) -> str:
     """The formula as MathML."""
-    return markup.write(read(latex, display), display)
+    return mathml_writer.write(read(latex, display), display)
 
 
 def spoken(latex: str, display: bool = False) -> str:
@@ -39,4 +41,4 @@ def spoken(latex: str, display: bool = False) -> str:
 
 def width(latex: str) -> float:
     """About how wide the formula is in a line of text, in em."""
-    return extent.width(read(latex))
+    return widths.width(read(latex))

@@ -1,7 +1,7 @@
 """What the commands that change the typeface do to a letter or a digit."""
 
 from . import symbols
-from .source import Refusal
+from .tokens import FormulaError
 from .tree import Atom
 
 _ALPHABETS = {
@@ -24,13 +24,13 @@ COMMANDS = {name: name for name in (*_ALPHABETS, "mathrm", "mathnormal")} | {
 SWITCHES = {"rm": "mathrm", "bf": "mathbf", "it": "mathit", "cal": "mathcal", "sf": "mathsf"}
 
 
-def inside(outer: str, inner: str) -> str:
+def nested(outer: str, inner: str) -> str:
     r"""The font of one command in another's argument: ``\boldsymbol`` emboldens what it holds."""
     if outer != "boldsymbol" or inner in ("boldsymbol", "mathbf"):
         return inner
     if inner == "mathrm":
         return "mathbf"
-    raise Refusal(rf"has \{inner} inside \boldsymbol. Use one of the two")
+    raise FormulaError(rf"has \{inner} inside \boldsymbol. Use one of the two")
 
 
 def applied(font: str, atom: Atom) -> Atom:
@@ -46,6 +46,8 @@ def applied(font: str, atom: Atom) -> Atom:
     for character in atom.text:
         styled = symbols.styled(character, alphabet) if character.isalnum() else character
         if styled is None:
-            raise Refusal(rf"has {character} in \{font}, which has no such character. Correct it")
+            raise FormulaError(
+                rf"has {character} in \{font}, which has no such character. Correct it"
+            )
         text += styled
     return Atom(text, "word")

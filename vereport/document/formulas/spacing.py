@@ -1,22 +1,30 @@
 """What TeX works out from a symbol's neighbours: signs, pairs of brackets and thin spaces."""
 
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from .source import Refusal
+from .tokens import FormulaError
 from .tree import Atom, Fenced, Grid, Group, Node, Row, Scripts, Space, kind
 
 _THIN = Space(1 / 6)
+# The kinds of atom that cannot end an operand.
 _NO_OPERAND = ("binary", "sign", "relation", "punctuation", "opening", "middle", "large")
-_DEEPEST = 20
+_MOST_OPEN_BRACKETS = 20
+
+
+class _OpenBracket(NamedTuple):
+    position: int
+    atom: Atom
 
 
 def arranged(row: Row) -> Row:
     """The row and all that it holds, ready to be written."""
-    return _finished(_paired([_inside(node) for node in _overlaid(row)]))
+    nodes = [_with_children_arranged(node) for node in _merge_overlaps(row)]
+    return _space_out(_pair_brackets(nodes))
 
 
-def _inside(node: Node) -> Node:
+def _with_children_arranged(node: Node) -> Node:
+    """The node with each row in it arranged. A group of one atom becomes that atom."""
     if isinstance(node, Grid):
         return replace(node, rows=tuple(tuple(map(arranged, row)) for row in node.rows))
     if isinstance(node, Atom):
@@ -27,7 +35,7 @@ def _inside(node: Node) -> Node:
         if isinstance(value := getattr(node, field.name), tuple)
     }
     if isinstance(node, Scripts):
-        rows["base"] = _inside(node.base)
+        rows["base"] = _with_children_arranged(node.base)
     node = replace(node, **rows)
     match node:
         case Group((Atom(_, "letter" | "word" | "number" | "symbol") as only,), ""):
@@ -39,8 +47,11 @@ def _inside(node: Node) -> Node:
     return node
 
 
-def _overlaid(row: Row) -> Row:
-    r"""``\perp\!\!\!\perp`` is LaTeX's way to draw the sign of independence."""
+def _merge_overlaps(row: Row) -> Row:
+    r"""The row with its negative spaces added up, and symbols drawn over each other refused.
+
+    The exception is ``\perp\!\!\!\perp``, LaTeX's way to draw the sign of independence.
+    """
     nodes: list[Node] = []
     for node in row:
         match nodes[-2:], node:
@@ -49,40 +60,47 @@ def _overlaid(row: Row) -> Row:
             case [Atom("⟂" | "⊥"), Space(em)], Atom("⟂" | "⊥") if em < 0:
                 nodes[-2:] = [Atom("⫫", "relation")]
             case [Atom(), Space(em)], Atom() if em < -0.4 and kind(node) != "large":
-                raise Refusal(r"draws one symbol over another with \!. Use a symbol of its own")
+                raise FormulaError(
+                    r"draws one symbol over another with \!. Use a symbol of its own"
+                )
             case _:
                 nodes.append(node)
     return tuple(nodes)
 
 
-def _paired(row: list[Node]) -> list[Node]:
-    """Brackets with what they enclose, so that a power is the whole bracket's."""
+def _pair_brackets(row: list[Node]) -> list[Node]:
+    """The row with each pair of brackets as one node, so that a power is the whole bracket's."""
     nodes: list[Node] = []
-    pending: list[tuple[int, Atom]] = []
+    open_brackets: list[_OpenBracket] = []
     for node in row:
         atom = node.base if isinstance(node, Scripts) and not node.stacked else node
         if kind(node) == "middle":
-            pending.clear()
+            open_brackets.clear()
         if not isinstance(atom, Atom) or atom.kind not in ("opening", "closing", "bar"):
             nodes.append(node)
             continue
         if atom.kind == "closing" and atom.text not in "|‖":
-            while pending and pending[-1][1].kind == "bar":  # such as the one in P(A|B)
-                pending.pop()
-        if pending and _closes(pending[-1][1], atom, nodes[pending[-1][0] + 1 :]):
-            start, opening = pending.pop()
-            fenced = Fenced(opening.text, _finished(nodes[start + 1 :]), atom.text, atom.size)
-            nodes[start:] = [replace(node, base=fenced) if isinstance(node, Scripts) else fenced]
-            continue
+            while open_brackets and open_brackets[-1].atom.kind == "bar":  # as in P(A|B)
+                open_brackets.pop()
+        if open_brackets:
+            start, opening = open_brackets[-1]
+            between = nodes[start + 1 :]
+            if _closes(opening, atom, between):
+                open_brackets.pop()
+                fenced = Fenced(opening.text, _space_out(between), atom.text, atom.size)
+                whole = replace(node, base=fenced) if isinstance(node, Scripts) else fenced
+                nodes[start:] = [whole]
+                continue
         if atom is node and atom.kind != "closing":
-            pending.append((len(nodes), atom))
-            if len(pending) > _DEEPEST:
-                raise Refusal("is nested too deeply. Give a part of it a name")
+            open_brackets.append(_OpenBracket(len(nodes), atom))
+            if len(open_brackets) > _MOST_OPEN_BRACKETS:
+                raise FormulaError("is nested too deeply. Give a part of it a name")
         nodes.append(node)
     return nodes
 
 
 def _closes(opening: Atom, atom: Atom, between: list[Node]) -> bool:
+    """Whether the atom closes the opening bracket or bar, given the nodes between them."""
     if atom.kind == "opening" or opening.size != atom.size:
         return False
     if atom.kind == "bar":
@@ -91,7 +109,8 @@ def _closes(opening: Atom, atom: Atom, between: list[Node]) -> bool:
     return opening.kind == "opening" or opening.text == atom.text
 
 
-def _finished(row: list[Node]) -> Row:
+def _space_out(row: list[Node]) -> Row:
+    """The row with its signs told from operators, its words joined and its thin spaces added."""
     nodes: list[Node] = []
     for index, node in enumerate(row):
         before = next((each for each in reversed(nodes) if not isinstance(each, Space)), None)
@@ -99,17 +118,18 @@ def _finished(row: list[Node]) -> Row:
             last = index == len(row) - 1
             if last or before is None or kind(before) in (*_NO_OPERAND, "function"):
                 node = replace(node, kind="sign")
-        match nodes[-1:], node:
-            case [Atom(text, "word", face)], Atom(_, "word") if face == node.face:
+        previous = nodes[-1] if nodes else None
+        match previous, node:
+            case Atom(text, "word", face), Atom(_, "word") if face == node.face:
                 nodes[-1] = Atom(text + node.text, "word", face)
-            case [previous], _ if _parted(previous, node):
+            case _ if previous is not None and _needs_thin_space(previous, node):
                 nodes += [_THIN, node]
             case _:
                 nodes.append(node)
     return tuple(nodes)
 
 
-def _parted(before: Node, after: Node) -> bool:
+def _needs_thin_space(before: Node, after: Node) -> bool:
     """Whether a function's name needs a space on this side: 2 ln x, but ln(x)."""
     spaced = ("binary", "relation", "punctuation", "middle", "large")
     if any(isinstance(node, Space) or kind(node) in spaced for node in (before, after)):

@@ -27,15 +27,16 @@ _SIGNS = {
     "|": "bar",
     "∣": "given",
 }
+_POWERS = {"2": "squared", "prime": "prime"}
 _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar", "\u0307": "dot"}
 
 
 def write(row: Row) -> str:
-    """The words, in the order in which one reads the formula aloud."""
-    return " ".join(" ".join(map(_said, row)).split()).replace(" ,", ",")
+    """The formula in words, in the order in which one reads it aloud."""
+    return " ".join(" ".join(map(_words, row)).split()).replace(" ,", ",")
 
 
-def _said(node: Node) -> str:
+def _words(node: Node) -> str:
     match node:
         case tree.Atom(text):
             return _SIGNS.get(text) or _letter(unicodedata.normalize("NFKC", text))
@@ -44,15 +45,18 @@ def _said(node: Node) -> str:
         case tree.Group(body):
             return write(body)
         case tree.Fraction(above, below, ruled):
-            return f"{_whole(above)} {'over' if ruled else 'above'} {_whole(below)}"
+            return f"{_bracketed(above)} {'over' if ruled else 'above'} {_bracketed(below)}"
         case tree.Root(body, index):
-            return f"{f'root {write(index)}' if index else 'square root'} of {_whole(body)}"
+            root = f"root {write(index)}" if index else "square root"
+            return f"{root} of {_bracketed(body)}"
         case tree.Scripts():
             return _scripted(node)
         case tree.Accent(body, mark):
-            return f"{_whole(body)} {_ACCENTS.get(mark, 'accented')}"
-        case tree.Stroke(body, over, brace):
-            return f"{_whole(body)} {'braced' if brace else 'bar' if over else 'underlined'}"
+            return f"{_bracketed(body)} {_ACCENTS.get(mark, 'accented')}"
+        case tree.Stroke(body, brace=True):
+            return f"{_bracketed(body)} braced"
+        case tree.Stroke(body, over):
+            return f"{_bracketed(body)} {'bar' if over else 'underlined'}"
         case tree.Fenced(opening, body, closing):
             return f"{opening} {write(body)} {closing}"
         case tree.Grid(rows):
@@ -60,23 +64,30 @@ def _said(node: Node) -> str:
 
 
 def _scripted(node: tree.Scripts) -> str:
+    """A base and its scripts in words. A large operator's scripts are its limits."""
     is_large = tree.kind(node) == "large"
-    below, above = ("from", "to") if is_large else ("sub", "to the power")
-    upper = {"2": "squared", "prime": "prime"}.get("" if is_large else write(node.above))
-    words = [_said(node.base)]
-    words += [below, _whole(node.below)] * bool(node.below)
-    words += [upper or f"{above} {_whole(node.above)}"] * bool(node.above)
+    words = [_words(node.base)]
+    if node.below:
+        words += ["from" if is_large else "sub", _bracketed(node.below)]
+    if node.above and is_large:
+        words += ["to", _bracketed(node.above)]
+    elif node.above:
+        words.append(_POWERS.get(write(node.above)) or f"to the power {_bracketed(node.above)}")
     return " ".join(words)
 
 
-def _whole(row: Row) -> str:
-    """In brackets, where a listener could not otherwise tell where it ends."""
+def _bracketed(row: Row) -> str:
+    """A row in words, in brackets if a listener could not otherwise tell where it ends."""
     words = write(row)
     return f"( {words} )" if " " in words else words
 
 
 def _letter(text: str) -> str:
-    name = unicodedata.name(text, "") if len(text) == 1 else ""
-    if not name.startswith("GREEK"):
+    """A Greek letter's name. Any other text is said as it stands."""
+    unicode_name = unicodedata.name(text, "") if len(text) == 1 else ""
+    if not unicode_name.startswith("GREEK"):
         return text
-    return "capital " * ("CAPITAL" in name) + name.split()[-1].lower().replace("lamda", "lambda")
+    name = unicode_name.split()[-1].lower()
+    if name == "lamda":  # as Unicode spells it
+        name = "lambda"
+    return f"capital {name}" if "CAPITAL" in unicode_name else name

@@ -1,6 +1,7 @@
-"""What a formula is made of."""
+"""The nodes of a formula's tree."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal, TypeAlias
 
 # A "sign" is a binary operator with nothing to work on, as in −1. A "word" is set as it stands.
@@ -24,9 +25,10 @@ Kind: TypeAlias = Literal[
 
 @dataclass(frozen=True)
 class Atom:
-    """A letter is italic unless its character says otherwise. Only a word has a ``face``.
+    """A letter, a number, a word or a symbol.
 
-    ``size`` is a bracket's height, as a multiple of the usual one.
+    A letter is italic unless its character says otherwise. Only a word has a ``face``: bold, italic
+    or both. ``size`` is a bracket's height, as a multiple of the usual one.
     """
 
     text: str
@@ -42,7 +44,7 @@ class Space:
 
 @dataclass(frozen=True)
 class Group:
-    """``style`` is display or inline where the formula asks for that size."""
+    """Nodes in braces. ``style`` is display or inline where the formula asks for that size."""
 
     body: "Row"
     style: str = ""
@@ -50,6 +52,8 @@ class Group:
 
 @dataclass(frozen=True)
 class Fraction:
+    """A fraction or, if it is not ``ruled``, the inside of a binomial coefficient."""
+
     above: "Row"
     below: "Row"
     ruled: bool = True
@@ -63,7 +67,10 @@ class Root:
 
 @dataclass(frozen=True)
 class Scripts:
-    """``stacked`` scripts go under and over the base, as a sum's limits do."""
+    """A base with a subscript, a superscript or both.
+
+    ``stacked`` scripts go under and over the base, as a sum's limits do.
+    """
 
     base: "Node"
     below: "Row" = ()
@@ -73,7 +80,7 @@ class Scripts:
 
 @dataclass(frozen=True)
 class Accent:
-    """``mark`` is a combining character."""
+    """An accent over the body. ``mark`` is a combining character."""
 
     body: "Row"
     mark: str
@@ -100,7 +107,7 @@ class Fenced:
 
 @dataclass(frozen=True)
 class Grid:
-    """Each column is aligned left, center or right, and has a gap in em before it."""
+    """A matrix or aligned lines. A column is left, center or right, with a gap in em before it."""
 
     rows: tuple[tuple["Row", ...], ...]
     aligns: tuple[str, ...]
@@ -120,12 +127,20 @@ def kind(node: Node | None) -> str:
 
 
 def with_primes_in_line(node: Scripts) -> Node:
-    """For the formats whose prime is raised already, and as a superscript would be raised twice."""
-    prime, base = Atom("′", "symbol"), node.base
-    count = next((x for x, each in enumerate(node.above) if each != prime), len(node.above))
-    is_low = isinstance(base, Accent) or (isinstance(base, Fenced) and base.size == 1)
-    is_low = is_low or (isinstance(base, Atom) and base.kind in ("letter", "word"))
-    if not count or node.stacked or not is_low:
+    """The node with its leading primes moved out of the superscript, to follow the base.
+
+    This is for the formats whose prime is raised already, and would be raised twice.
+    """
+    primes = tuple(takewhile(lambda each: each == Atom("′", "symbol"), node.above))
+    if not primes or node.stacked or not _is_letter_height(node.base):
         return node
-    primed, rest = Group((base, *node.above[:count])), node.above[count:]
+    primed, rest = Group((node.base, *primes)), node.above[len(primes) :]
     return Scripts(primed, node.below, rest) if node.below or rest else primed
+
+
+def _is_letter_height(node: Node) -> bool:
+    if isinstance(node, Atom):
+        return node.kind in ("letter", "word")
+    if isinstance(node, Fenced):
+        return node.size == 1
+    return isinstance(node, Accent)

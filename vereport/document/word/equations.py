@@ -14,48 +14,62 @@ from docx.oxml.ns import qn
 from .. import formulas
 from ..formulas import symbols, tree
 from ..formulas.tree import Atom, Fenced, Fraction, Grid, Group, Node, Row, Scripts, Space
-from .styles import element
+from .elements import element
 
-_NOTHING = "\u200b"
+_ZERO_WIDTH_SPACE = "\u200b"
 _OPERATORS = ("binary", "sign", "relation")
-_PLAIN = "+−±∓×÷⋅∗=<>:≠≤≥≈∼≡∈∉→"  # LibreOffice slants the operators that it does not know
+_KNOWN_OPERATORS = "+−±∓×÷⋅∗=<>:≠≤≥≈∼≡∈∉→"  # LibreOffice slants the operators that it does not know
 _N_ARY = ("∑", "∏", "∐", *symbols.INTEGRALS)  # LibreOffice drops any other
 _OPENING, _CLOSING = ("", *"([{|‖⟨"), ("", *")]}|‖⟩")
+_FACE_TAGS = {"bold": "b", "italic": "i"}
+# Unicode's spaces, each with its width in em.
 _SPACES = ((1, "\u2003"), (1 / 2, "\u2002"), (1 / 4, "\u2005"), (1 / 6, "\u2009"))
 
 
 def equation(latex: str, display: bool = False) -> Any:
-    """The element to append to a paragraph."""
-    made = _holding("oMath", formulas.read(latex, display))
-    return _m("oMathPara", made) if display else made
+    """The formula as an Office Math (OMML) element, to append to a paragraph."""
+    made = _argument("oMath", formulas.read(latex, display))
+    return _math_element("oMathPara", made) if display else made
 
 
-def _m(tag: str, *children: Any) -> Any:
+def _math_element(tag: str, *children: Any) -> Any:
     made = OxmlElement(f"m:{tag}")
     made.extend(children)
     return made
 
 
-def _settings(tag: str, **values: object) -> Any:
-    return _m(tag, *(OxmlElement(f"m:{k}", {qn("m:val"): str(v)}) for k, v in values.items()))
+def _properties(tag: str, **values: object) -> Any:
+    """A properties element, with one child for each value."""
+    return _math_element(
+        tag, *(OxmlElement(f"m:{k}", {qn("m:val"): str(v)}) for k, v in values.items())
+    )
 
 
-def _run(text: str, flag: str = "", face: tuple[str, ...] = ()) -> Any:
-    content = _m("t")
-    content.text = text + _NOTHING * (text == "{")  # to LibreOffice, {} is a blank to fill in
+def _run(text: str, mode: str = "", face: tuple[str, ...] = ()) -> Any:
+    """A run of mathematics or, by ``mode``, of "literal" characters or of ordinary "text"."""
+    if text == "{":  # to LibreOffice, {} is a blank to fill in
+        text += _ZERO_WIDTH_SPACE
+    content = _math_element("t")
+    content.text = text
     content.set(qn("xml:space"), "preserve")
     font = element("rFonts", ascii="Cambria Math", hAnsi="Cambria Math")
-    look = element("rPr", font, *(element(name[0]) for name in face))
-    flags: dict[str, dict[str, object]] = {"lit": {"lit": 1, "sty": "p"}, "nor": {"nor": 1}}
-    return _m("r", *([_settings("rPr", **flags[flag])] if flag else []), look, content)
+    look = element("rPr", font, *(element(_FACE_TAGS[name]) for name in face))
+    if mode == "literal":
+        return _math_element("r", _properties("rPr", lit=1, sty="p"), look, content)
+    if mode == "text":
+        return _math_element("r", _properties("rPr", nor=1), look, content)
+    return _math_element("r", look, content)
 
 
-def _holding(tag: str, row: Row) -> Any:
-    """An argument. LibreOffice boxes an empty one, and sets left one that starts as text."""
-    parts = list(_row(_flat(row)))
+def _argument(tag: str, row: Row) -> Any:
+    """A row as an argument, such as a numerator.
+
+    LibreOffice boxes an empty one, and sets left one that starts as text.
+    """
+    parts = list(_row(_flattened(row)))
     if not parts or (tag in ("num", "den") and _starts_as_text(parts[0])):
-        parts.insert(0, _run(_NOTHING))
-    return _m(tag, *parts)
+        parts.insert(0, _run(_ZERO_WIDTH_SPACE))
+    return _math_element(tag, *parts)
 
 
 def _starts_as_text(part: Any) -> bool:
@@ -63,12 +77,12 @@ def _starts_as_text(part: Any) -> bool:
     return first.find(qn("m:rPr")) is not None
 
 
-def _flat(row: Row) -> list[Node]:
-    """Word has no groups, and chooses the sizes itself."""
+def _flattened(row: Row) -> list[Node]:
+    """The row without groups and tiny spaces. Word has no groups, and chooses the sizes itself."""
     nodes: list[Node] = []
     for node in row:
         if isinstance(node, Group):
-            nodes += _flat(node.body)
+            nodes += _flattened(node.body)
         elif not (isinstance(node, Space) and node.em < 0.1):
             nodes.append(node)
     return nodes
@@ -79,29 +93,35 @@ def _is_operator(node: Node | None) -> bool:
 
 
 def _row(nodes: list[Node]) -> Iterator[Any]:
+    """The elements of a flattened row. A sum or an integral takes in the term after it."""
     index = 0
     while index < len(nodes):
-        node, before = nodes[index], nodes[index - 1] if index else None
-        index += 1
-        after = nodes[index] if index < len(nodes) else None
+        node = nodes[index]
+        end = index + 1
         scripts = node if isinstance(node, Scripts) else Scripts(node)
         if isinstance(scripts.base, Atom) and scripts.base.text in _N_ARY:
-            end = index
             while end < len(nodes) and tree.kind(nodes[end]) not in (*_OPERATORS, "punctuation"):
                 end += 1
-            yield _n_ary(scripts.base.text, scripts, tuple(nodes[index:end]))
-            index = end
+            yield _n_ary(scripts.base.text, scripts, tuple(nodes[index + 1 : end]))
         elif isinstance(node, Atom) and _is_operator(node):
-            leads = node.kind == "sign" and node.text in "+−"
-            if not leads and (before is None or _is_operator(before)):
-                yield _run(_NOTHING)
-            yield from _atom(node)
-            # A fraction would draw a sign or a product before it into its numerator.
-            binds = node.kind == "sign" or (node.kind == "binary" and node.text not in "+−")
-            if after is None or (binds and isinstance(after, Fraction)):
-                yield _run(_NOTHING)
+            before = nodes[index - 1] if index > 0 else None
+            after = nodes[end] if end < len(nodes) else None
+            yield from _operator(node, before, after)
         else:
             yield from _node(node)
+        index = end
+
+
+def _operator(atom: Atom, before: Node | None, after: Node | None) -> Iterator[Any]:
+    """An operator, with an unseen operand on each side that lacks one."""
+    is_unary = atom.kind == "sign" and atom.text in "+−"
+    if not is_unary and (before is None or _is_operator(before)):
+        yield _run(_ZERO_WIDTH_SPACE)
+    yield from _atom(atom)
+    # A fraction would draw a sign or a product before it into its numerator.
+    binds_tightly = atom.kind == "sign" or (atom.kind == "binary" and atom.text not in "+−")
+    if after is None or (binds_tightly and isinstance(after, Fraction)):
+        yield _run(_ZERO_WIDTH_SPACE)
 
 
 def _node(node: Node) -> Iterator[Any]:
@@ -113,28 +133,35 @@ def _node(node: Node) -> Iterator[Any]:
             for size, character in _SPACES:
                 count = int((em + 0.07) / size)
                 text, em = text + character * count, em - size * count
-            yield _run(text, "nor")
+            yield _run(text, "text")
         case Fraction(above, below, ruled):
-            settings = _settings("fPr", type="bar" if ruled else "noBar")
-            yield _m("f", settings, _holding("num", above), _holding("den", below))
+            properties = _properties("fPr", type="bar" if ruled else "noBar")
+            yield _math_element("f", properties, _argument("num", above), _argument("den", below))
         case tree.Root(body, index):
-            degree = _holding("deg", index) if index else _m("deg")
-            yield _m("rad", _settings("radPr", degHide=int(not index)), degree, _holding("e", body))
+            degree = _argument("deg", index) if index else _math_element("deg")
+            yield _math_element(
+                "rad", _properties("radPr", degHide=int(not index)), degree, _argument("e", body)
+            )
         case Scripts():
             primed = tree.with_primes_in_line(node)
-            yield from [_scripts(primed)] if isinstance(primed, Scripts) else _row(_flat((primed,)))
-        case tree.Accent(body, "\u0304") if len(_flat(body)) == 1:
-            yield _m("acc", _settings("accPr", chr="\u0305"), _holding("e", body))
-        case tree.Accent(body, "\u0304"):
+            if isinstance(primed, Scripts):
+                yield _scripts(primed)
+            else:
+                yield from _row(_flattened((primed,)))
+        case tree.Accent(body, "\N{COMBINING MACRON}") if len(_flattened(body)) == 1:
+            yield from _node(tree.Accent(body, "\N{COMBINING OVERLINE}"))
+        case tree.Accent(body, "\N{COMBINING MACRON}"):
             yield from _node(tree.Stroke(body, over=True, brace=False))
         case tree.Accent(body, mark):
-            yield _m("acc", _settings("accPr", chr=mark), _holding("e", body))
-        case tree.Stroke(body, over, False):
-            yield _m("bar", _settings("barPr", pos="top" if over else "bot"), _holding("e", body))
+            yield _math_element("acc", _properties("accPr", chr=mark), _argument("e", body))
+        case tree.Stroke(body, over, brace=False):
+            yield _math_element(
+                "bar", _properties("barPr", pos="top" if over else "bot"), _argument("e", body)
+            )
         case tree.Stroke(body, over):
             brace, side, other = ("⏞", "top", "bot") if over else ("⏟", "bot", "top")
-            settings = _settings("groupChrPr", chr=brace, pos=side, vertJc=other)
-            yield _m("groupChr", settings, _holding("e", body))
+            properties = _properties("groupChrPr", chr=brace, pos=side, vertJc=other)
+            yield _math_element("groupChr", properties, _argument("e", body))
         case Fenced():
             yield from _fenced(node)
         case Grid():
@@ -147,43 +174,59 @@ def _atom(atom: Atom) -> Iterator[Any]:
     text = atom.text
     if atom.kind in ("word", "function"):
         yield from _words(text, atom.face)
-    elif atom.kind == "letter" or text in "{}" or (atom.kind in _OPERATORS and text in _PLAIN):
+    elif (
+        atom.kind == "letter"
+        or text in "{}"
+        or (atom.kind in _OPERATORS and text in _KNOWN_OPERATORS)
+    ):
         yield _run(text)
     else:
-        yield _run(text, "" if re.fullmatch(r"[\d.]*\d", text) else "lit")
+        yield _run(text, "" if re.fullmatch(r"[\d.]*\d", text) else "literal")
 
 
 def _words(text: str, face: tuple[str, ...]) -> Iterator[Any]:
     # LibreOffice ends a text at a straight quotation mark, and shows a backslash before a brace.
     text = re.sub(r'(?<![^\s(\[])"(?=\S)', "“", text).replace('"', "”")
-    if face:  # which it would ignore, were it not in the characters themselves
+    if face:  # LibreOffice ignores bold and italic, unless they are in the characters themselves
         alphabet = " ".join(face).upper()
         styled = [symbols.styled(each, alphabet) or each for each in text]
         if all(new != old or not old.isalpha() for new, old in zip(styled, text, strict=True)):
             text = "".join(styled)
     for piece in filter(None, re.split("([{}])", text)):
-        yield _run(piece) if piece in "{}" else _run(piece, "nor", face)
+        yield _run(piece) if piece in "{}" else _run(piece, "text", face)
 
 
 def _scripts(node: Scripts) -> Any:
-    base, below, above = node.base, node.below, node.above
-    if not node.stacked:
-        tag = "s" + "Sub" * bool(below) + "Sup" * bool(above)
-        scripts = (_holding(name, row) for name, row in (("sub", below), ("sup", above)) if row)
-        return _m(tag, _holding("e", (base,)), *scripts)
-    made = _holding("e", (base,))
+    """A base with its scripts, beside it or stacked."""
+    if node.stacked:
+        return _stacked_scripts(node)
+    base = _argument("e", (node.base,))
+    if node.below and node.above:
+        below, above = _argument("sub", node.below), _argument("sup", node.above)
+        return _math_element("sSubSup", base, below, above)
+    if node.below:
+        return _math_element("sSub", base, _argument("sub", node.below))
+    return _math_element("sSup", base, _argument("sup", node.above))
+
+
+def _stacked_scripts(node: Scripts) -> Any:
+    base = node.base
+    argument = _argument("e", (base,))
+    has_levels = any(isinstance(each, Fraction | Scripts) for each in _flattened((base,)))
     if isinstance(base, Atom) and _is_operator(base):
-        made = _m("e", _run(base.text, "" if base.text in "{}" else "lit"))
-    elif len(made) > 1 or any(isinstance(each, Fraction | Scripts) for each in _flat((base,))):
-        made = _m("e", _m("m", _m("mr", made)))  # or LibreOffice takes only its end for the base
-    for tag, row in (("limLow", below), ("limUpp", above)):
+        argument = _math_element("e", _run(base.text, "" if base.text in "{}" else "literal"))
+    elif len(argument) > 1 or has_levels:
+        # In a matrix of one cell, or LibreOffice takes only its end for the base.
+        argument = _math_element("e", _math_element("m", _math_element("mr", argument)))
+    for tag, row in (("limLow", node.below), ("limUpp", node.above)):
         if row:
-            made = _m("e", _m(tag, made, _holding("lim", row)))
-    return made[0]
+            argument = _math_element("e", _math_element(tag, argument, _argument("lim", row)))
+    return argument[0]
 
 
 def _n_ary(sign: str, scripts: Scripts, operand: Row) -> Any:
-    settings = _settings(
+    """A sum, a product or an integral, with its limits and its operand."""
+    properties = _properties(
         "naryPr",
         chr=sign,
         limLoc="undOvr" if scripts.stacked else "subSup",
@@ -191,38 +234,44 @@ def _n_ary(sign: str, scripts: Scripts, operand: Row) -> Any:
         supHide=int(not scripts.above),
     )
     limits = (("sub", scripts.below), ("sup", scripts.above))
-    held = (_holding(tag, row) if row else _m(tag) for tag, row in limits)
-    return _m("nary", settings, *held, _holding("e", operand))
+    arguments = (_argument(tag, row) if row else _math_element(tag) for tag, row in limits)
+    return _math_element("nary", properties, *arguments, _argument("e", operand))
 
 
 def _fenced(node: Fenced) -> Iterator[Any]:
     opening, closing = node.opening, node.closing
-    rounding = node.size != 1 and opening in ("⌊", "⌈") and closing in ("⌋", "⌉")
-    if not rounding and (opening not in _OPENING or closing not in _CLOSING):
+    is_floor_or_ceiling = node.size != 1 and opening in ("⌊", "⌈") and closing in ("⌋", "⌉")
+    if not is_floor_or_ceiling and (opening not in _OPENING or closing not in _CLOSING):
         # LibreOffice cannot pair these, as in ]0, 1[, so they stand inside an unseen pair.
-        left, right = ((Atom(side, "symbol"),) * bool(side) for side in (opening, closing))
+        left = [Atom(opening, "symbol")] if opening else []
+        right = [Atom(closing, "symbol")] if closing else []
         yield from _fenced(Fenced("", (*left, *node.body, *right), ""))
         return
     parts: list[list[Node]] = [[]]
     for each in node.body:
-        if each == Atom("|", "middle") and not rounding:
+        if each == Atom("|", "middle") and not is_floor_or_ceiling:
             parts.append([])
         else:
             parts[-1].append(each)
-    settings = _settings("dPr", begChr=opening, sepChr="|", endChr=closing)
-    yield _m("d", settings, *(_holding("e", tuple(part)) for part in parts))
+    properties = _properties("dPr", begChr=opening, sepChr="|", endChr=closing)
+    yield _math_element("d", properties, *(_argument("e", tuple(part)) for part in parts))
 
 
 def _grid(grid: Grid) -> Any:
-    columns = (_m("mc", _settings("mcPr", count=1, mcJc=align)) for align in grid.aligns)
-    settings = _settings("mPr", plcHide=1, cGpRule=3, cGp=0)
-    settings.append(_m("mcs", *columns))
-    made = _m("m", settings)
-    for row in grid.rows:
-        made.append(_m("mr"))
-        for cell, align, gap in zip(row, grid.aligns, grid.gaps, strict=True):
-            held = _holding("e", (Space(gap), *cell))
-            if align == "left" or _starts_as_text(held):  # all that LibreOffice aligns by
-                held.insert(0, _run(_NOTHING, "nor" if align == "left" else ""))
-            made[-1].append(held)
-    return made
+    properties = _properties("mPr", plcHide=1, cGpRule=3, cGp=0)
+    columns = (
+        _math_element("mc", _properties("mcPr", count=1, mcJc=align)) for align in grid.aligns
+    )
+    properties.append(_math_element("mcs", *columns))
+    rows = (_math_element("mr", *map(_grid_cell, row, grid.aligns, grid.gaps)) for row in grid.rows)
+    return _math_element("m", properties, *rows)
+
+
+def _grid_cell(content: Row, align: str, gap: float) -> Any:
+    """A grid's cell. LibreOffice aligns it only by whether it starts as text, which goes left."""
+    cell = _argument("e", (Space(gap), *content))
+    if align == "left":
+        cell.insert(0, _run(_ZERO_WIDTH_SPACE, "text"))
+    elif _starts_as_text(cell):
+        cell.insert(0, _run(_ZERO_WIDTH_SPACE))
+    return cell

@@ -15,20 +15,20 @@ from ...errors import RenderError
 from .. import blocks as doc
 
 # What only the old body needed, and a second copy of the styles that would go out of date.
-_LEFT_OVER = ("/image", "/hyperlink", "/chart", "/oleObject", "/package", "/stylesWithEffects")
+_UNWANTED_PARTS = ("/image", "/hyperlink", "/chart", "/oleObject", "/package", "/stylesWithEffects")
 
 
 def emptied(path: Path | None) -> Any:
-    """The file without its body."""
+    """The Word file at the path, or python-docx's default one, without its body."""
     try:
         word = docx.Document(str(path) if path else None)
     except (OpcError, KeyError, ValueError, zipfile.BadZipFile, etree.XMLSyntaxError):
         raise RenderError(f"{path} is not a Word document. Save it again as .docx.") from None
     word.element.body.clear_content()
     word.element.body.get_or_add_sectPr()
-    _mend_package(word.part.package)
-    _mend_parts(word.part)
-    _tell_styles_apart(word)
+    _repair_package(word.part.package)
+    _repair_parts(word.part)
+    _rename_duplicate_styles(word)
     section = word.sections[0]
     # LibreOffice puts a header that is not there at the paper's very edge.
     if section.header.is_linked_to_previous and not section.header_distance:
@@ -38,8 +38,8 @@ def emptied(path: Path | None) -> Any:
     return word
 
 
-def _tell_styles_apart(word: Any) -> None:
-    """LibreOffice saves some styles twice under one name."""
+def _rename_duplicate_styles(word: Any) -> None:
+    """Give each style a name of its own. LibreOffice saves some twice under one name."""
     names = set()
     for style in word.styles.element.style_lst:
         if (name := (style.name_val or "").lower()) and name in names:
@@ -47,8 +47,11 @@ def _tell_styles_apart(word: Any) -> None:
         names.add(name)
 
 
-def _mend_package(package: Any) -> None:
-    """Some LibreOffices have their own name for the core properties, which would be added again."""
+def _repair_package(package: Any) -> None:
+    """Drop the thumbnail, and relate the core properties by their standard name.
+
+    Some versions of LibreOffice have their own name for them, so they would be added again.
+    """
     for key, relation in list(package.rels.items()):
         if relation.reltype.endswith("/thumbnail"):
             del package.rels[key]
@@ -57,9 +60,10 @@ def _mend_package(package: Any) -> None:
             package.relate_to(relation.target_part, RELATIONSHIP_TYPE.CORE_PROPERTIES)
 
 
-def _mend_parts(main: Any) -> None:
+def _repair_parts(main: Any) -> None:
+    """Drop unwanted parts, standardise table flags in headers and footers, and ensure a theme."""
     for key, relation in list(main.rels.items()):
-        if relation.reltype.endswith(_LEFT_OVER) and key not in main.element.xpath("//@r:id"):
+        if relation.reltype.endswith(_UNWANTED_PARTS) and key not in main.element.xpath("//@r:id"):
             del main.rels[key]
         elif relation.reltype in (RELATIONSHIP_TYPE.HEADER, RELATIONSHIP_TYPE.FOOTER):
             for flag in relation.target_part.element.xpath("//w:cantSplit | //w:tblHeader"):

@@ -6,8 +6,8 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.text.paragraph import Paragraph
 
 from ..blocks import Cell, Table
+from .elements import border, element, shading, xml_of
 from .runs import add_text
-from .styles import border, element, shading
 
 _SIGNATURE_HEIGHT = 720  # twentieths of a point, as are all lengths here
 
@@ -37,35 +37,38 @@ def add_table(word: Any, table: Table, text_width: float, caption: Paragraph | N
 
     rows = table.by_row()
     for cell in table.cells:  # a merged cell is repeated in the rows that it reaches into
-        for y in range(cell.row + 1, cell.row + cell.rows):
+        for y in range(cell.row + 1, cell.row + cell.rowspan):
             rows[y].append(cell)
     style = word.styles["Table Text"].style_id
     for y, cells in enumerate(rows):
-        settings = [] if y in table.tall else [element("cantSplit")]
-        if y < table.head:
+        settings = [] if y in table.splittable_rows else [element("cantSplit")]
+        if y < table.header_rows:
             settings.append(element("tblHeader"))
         elif table.role == "signatures":
             settings.append(element("trHeight", val=_SIGNATURE_HEIGHT))
         row = element("tr", element("trPr", *settings))
         grid.append(row)
-        last = y == len(rows) - 1
-        with_next = bool(table.notes) if last else table.keep_together or y in table.joined
+        if y == len(rows) - 1:
+            with_next = bool(table.notes)
+        else:
+            with_next = table.keep_together or y in table.rows_kept_with_next
         for cell in sorted(cells, key=lambda cell: cell.column):
             text = element("p", element("pPr", element("pStyle", val=style)))
             row.append(element("tc", _cell_properties(table, cell, y, widths), text))
-            paragraph = Paragraph(text, word._body)
+            paragraph = Paragraph(text, word)
             paragraph.alignment = getattr(WD_ALIGN_PARAGRAPH, cell.align.upper())
-            if y < table.head or with_next:
+            if y < table.header_rows or with_next:
                 paragraph.paragraph_format.keep_with_next = True
             if y == cell.row:
-                add_text(paragraph, cell.text, bold=cell.is_heading or y in table.marked)
+                add_text(paragraph, cell.text, bold=cell.is_heading or y in table.adopted_rows)
 
 
 def _caption_row(caption: Paragraph, widths: list[int]) -> Any:
+    """A repeating row that holds the caption, which is moved there from above the table."""
     # The spaces between two paragraphs overlap, but not across the edge of a cell.
-    if (previous := caption._p.getprevious()) is not None:
-        given = _space(Paragraph(previous, caption), "space_after")
-        caption.paragraph_format.space_before = max(_space(caption, "space_before") - given, 0)
+    if (previous := xml_of(caption).getprevious()) is not None:
+        given = _spacing(Paragraph(previous, caption), "space_after")
+        caption.paragraph_format.space_before = max(_spacing(caption, "space_before") - given, 0)
     properties = element(
         "tcPr",
         element("tcW", w=sum(widths), type="dxa"),
@@ -74,27 +77,31 @@ def _caption_row(caption: Paragraph, widths: list[int]) -> Any:
         element("tcMar", *(element(side, w=0, type="dxa") for side in ("left", "right"))),
     )
     settings = element("trPr", element("cantSplit"), element("tblHeader"))
-    return element("tr", settings, element("tc", properties, caption._p))
+    return element("tr", settings, element("tc", properties, xml_of(caption)))
 
 
-def _space(paragraph: Paragraph, side: str) -> int:
+def _spacing(paragraph: Paragraph, side: str) -> int:
     """The space on one side of a paragraph: its own, or else its style's."""
-    formats = (paragraph.paragraph_format, getattr(paragraph.style, "paragraph_format", None))
-    return next((space for each in formats if (space := getattr(each, side, None)) is not None), 0)
+    space = getattr(paragraph.paragraph_format, side)
+    if space is None and paragraph.style is not None:
+        space = getattr(paragraph.style.paragraph_format, side)
+    return space or 0
 
 
 def _cell_properties(table: Table, cell: Cell, y: int, widths: list[int]) -> Any:
-    width = sum(widths[cell.column : cell.column + cell.columns])
+    """The width, merging, border and shading of a cell's part in row ``y``."""
+    width = sum(widths[cell.column : cell.column + cell.colspan])
     properties = element("tcPr", element("tcW", w=width, type="dxa"))
-    if cell.columns > 1:
-        properties.append(element("gridSpan", val=cell.columns))
-    if cell.rows > 1:
+    if cell.colspan > 1:
+        properties.append(element("gridSpan", val=cell.colspan))
+    if cell.rowspan > 1:
         properties.append(element("vMerge", val="restart" if y == cell.row else "continue"))
-    in_head, signing = y < table.head, table.role == "signatures"
-    if signing or cell.row + cell.rows == table.head or (in_head and cell.align == "center"):
+    in_header, is_signatures = y < table.header_rows, table.role == "signatures"
+    ends_header = cell.row + cell.rowspan == table.header_rows
+    if is_signatures or ends_header or (in_header and cell.align == "center"):
         properties.append(element("tcBorders", border("bottom", 4)))
-    if y in table.marked:
+    if y in table.adopted_rows:
         properties.append(shading("E8EEF5"))
-    if in_head or signing:
+    if in_header or is_signatures:
         properties.append(element("vAlign", val="bottom"))
     return properties

@@ -15,19 +15,21 @@ from .tree import (
     Stroke,
 )
 
-_SCRIPT = 0.7
-_ATOMS = {"relation": 1.33, "binary": 1.2, "sign": 0.78, "large": 1.5, "punctuation": 0.45}
+_SCRIPT_SCALE = 0.7
+_WIDTH_BY_KIND = {"relation": 1.33, "binary": 1.2, "sign": 0.78, "large": 1.5, "punctuation": 0.45}
 
 
 def width(row: Row) -> float:
-    """The width in em."""
+    """The row's width in em."""
     return sum(map(_width, row))
 
 
 def _width(node: Node) -> float:
     match node:
         case Atom(text, kind):
-            return _ATOMS.get(kind) or sum(0.72 if each.isupper() else 0.48 for each in text)
+            return _WIDTH_BY_KIND.get(kind) or sum(
+                0.72 if each.isupper() else 0.48 for each in text
+            )
         case Space(em):
             return em
         case Group(body) | Accent(body) | Stroke(body):
@@ -37,7 +39,7 @@ def _width(node: Node) -> float:
         case Root(body):
             return width(body) + 0.9
         case Scripts(base, below, above, stacked):
-            scripts = _SCRIPT * max(width(below), width(above))
+            scripts = _SCRIPT_SCALE * max(width(below), width(above))
             return max(_width(base), scripts) if stacked else _width(base) + scripts
         case Fenced(_, body, _, size):
             return width(body) + (0.8 if size == 1 else 1.2)
