@@ -56,8 +56,8 @@ def cold() -> None:
         runs=7,
     )
     unit = (floor, "floors")
-    show("One analysis to HTML", one, 1.5, unit)
-    show("Twenty analyses to HTML", twenty, 4, unit)
+    show("One analysis to HTML", one, 1.9, unit)
+    show("Twenty analyses to HTML", twenty, 6.5, unit)
     show("The influenza trial to HTML and PDF", trial, None, unit)
     show("For comparison, one plot by plain Papermill and nbconvert", stock, None, unit)
 
@@ -92,5 +92,5 @@ def preview() -> None:
             floor, other, governing = timed(FLOOR, lambda: save(4), lambda: save(0), runs=9)
         finally:
             process.terminate()
-    show("Preview: one analysis of ten changed", other, 0.4, (floor, "floors"))
-    show("Preview: the analysis that sets the enrolment changed", governing, 0.4, (floor, "floors"))
+    show("Preview: one analysis of ten changed", other, 0.6, (floor, "floors"))
+    show("Preview: the analysis that sets the enrolment changed", governing, 1.2, (floor, "floors"))

@@ -46,7 +46,7 @@ def caption_lines(table: Table, width: float) -> int:
 def _panels(table: Table, width: float) -> list[Table]:
     """The table laid out: in one piece if it fits the page, or else as several narrower tables."""
     minimum, preferred = _column_needs(table)
-    if sum(minimum) <= width:
+    if sum(minimum) <= width or len(minimum) == 1:
         return [_laid_out(table, width, minimum, preferred)]
     columns_by_panel = _panel_columns(table, width, minimum)
     panels = []
@@ -140,7 +140,8 @@ def _laid_out(table: Table, width: float, minimum: list[float], preferred: list[
         widths = _column_widths(width, minimum, preferred)
 
     def lines(cell: Cell) -> float:
-        room = sum(widths[cell.column : cell.column + cell.colspan]) - _CELL_PADDING
+        spanned = sum(widths[cell.column : cell.column + cell.colspan])
+        room = max(spanned - _CELL_PADDING, 1)  # a blank column has only its padding
         text = doc.plain_text(cell.text)
         return sum(1 + measure(line) // (1.1 * room) for line in text.split("\n"))
 
