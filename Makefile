@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 # As pip does for a package that is not editable.
 COMPILE := $(BIN)/python -m compileall -q vereport
 
-.PHONY: report test quick lint generated bench
+.PHONY: report test quick prose lint generated bench
 
 report: .venv/.installed
 	$(BIN)/vereport render $(STUDY)
@@ -19,6 +19,10 @@ test: .venv/.installed-dev
 quick: .venv/.installed-dev
 	$(PYTEST) vereport/stats tests/solving tests/record/test_reference_cases.py \
 		tests/study --ignore tests/study/test_fuzz.py --ignore tests/study/test_limits.py
+
+# Stores what the reports now say, in tests/stored_prose. Read the diff before you commit it.
+prose: .venv/.installed-dev
+	$(PYTEST) --regen-all -k test_the_prose_is_as_stored tests/test_examples.py tests/present/test_truth.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

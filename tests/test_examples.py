@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import nbformat
+import prose
 import pytest
 from helpers import CONFIGS, ROOT, run, visible_text
 
@@ -36,6 +37,11 @@ def test_an_example_renders(reports, study):
             size = analysis["rows"][analysis["base"]].get("n_total")
             assert analysis["name"] in text
             assert size is None or f"{size:,}" in text
+
+
+@pytest.mark.parametrize("study", EXAMPLES, ids=lambda path: path.stem)
+def test_the_prose_is_as_stored(reports, study, file_regression):
+    prose.assert_as_stored(reports / study.stem, file_regression)
 
 
 def test_warnings_reach_the_first_page(reports):

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import lxml.html
+import prose
 import pytest
 from helpers import CONFIGS, ROOT, call, codes, mistakes, row, solve, visible_text
 
@@ -14,14 +15,18 @@ from vereport import designs
 from vereport.solving import warnings
 
 STUDIES = Path(__file__).with_name("studies")
+RENDERED = sorted(path for path in STUDIES.glob("*.yaml") if path.stem != "harm-detectable")
+WITH_RELEASED_NOTEBOOKS = STUDIES / "released-notebooks.yaml"
 RELEASED = ROOT / "tests" / "fixtures" / "release-0.1"
 
 
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("truth")
-    studies = [path for path in STUDIES.glob("*.yaml") if path.stem != "harm-detectable"]
-    call("render", *studies, CONFIGS / "influenza-trial.yaml", "-o", folder, "--to", "html")
+    to_html = ("-o", folder, "--to", "html")
+    shipped = [path for path in RENDERED if path != WITH_RELEASED_NOTEBOOKS]
+    call("render", *shipped, CONFIGS / "influenza-trial.yaml", *to_html)
+    call("render", WITH_RELEASED_NOTEBOOKS, "--notebooks", RELEASED / "notebooks", *to_html)
     return folder
 
 
@@ -31,6 +36,11 @@ def text(reports, stem):
 
 def analyses(reports, stem):
     return json.loads((reports / stem / "results.json").read_bytes())["analyses"]
+
+
+@pytest.mark.parametrize("study", RENDERED, ids=lambda path: path.stem)
+def test_the_prose_is_as_stored(reports, study, file_regression):
+    prose.assert_as_stored(reports / study.stem, file_regression)
 
 
 @pytest.mark.parametrize(
