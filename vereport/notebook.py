@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .execute import handover
+from .model.design import Solution
 from .model.exhibits import Chart, Sheet
 from .present import (
     answer,
@@ -18,6 +19,7 @@ from .present import (
     sheets,
     statements,
     tables,
+    variables,
     wording,
 )
 from .present.markup import Fragment
@@ -34,28 +36,54 @@ _SHEETS = {
 }
 
 
-class _Worded:
-    """Writes with the sponsor's templates, spelling and noun."""
+class _ProseWriter:
+    """Writes prose with the sponsor's templates, spelling and noun."""
 
     def __init__(self) -> None:
         self._templates, self._style = handover.templates(), handover.style()
 
-    def _prose(self, template: str, variables: dict[str, Any], role: str = "") -> Fragment:
-        text = statements.render(template, variables, self._templates, sparing=bool(self._style))
+    def _prose(self, template: str, context: dict[str, Any], box: str = "") -> Fragment:
+        """A template's prose, inside a ``div`` of the class ``box`` if one is named."""
+        text = statements.render(template, context, self._templates, restyled=bool(self._style))
         html = markup.to_html(text)
-        boxed = f'<div class="{role}">\n{html}</div>\n' if role and html else html
-        return self._style.fragment(Fragment(boxed))
+        if box and html:
+            html = f'<div class="{box}">\n{html}</div>\n'
+        return self._style.fragment(Fragment(html))
 
 
-class Section(_Worded):
+def _tag_conditions(solution: Solution) -> list[str]:
+    """The conditions that hold for an analysis, as ``if:`` and ``unless:`` tags name them."""
+    design, rows = solution.design, solution.rows
+    conditions = ["short"] if solution.analysis.is_short else []
+    for name in results.column_names(solution):
+        if design.keys[name].kind == "choice":
+            for choice in dict.fromkeys(rows.column(name).tolist()):
+                if choice:
+                    conditions += [name, f"{name}={choice}"]
+        elif _has_value(solution.base[name]):
+            conditions.append(name)
+    for antigen in rows.get("antigens", ()):
+        conditions += [name for name in antigen if name in design.keys and name not in conditions]
+    return conditions
+
+
+def _has_value(value: Any) -> bool:
+    """Whether a value exists: it is not missing, a flag that is off, or a list of only gaps."""
+    cleaned = results.clean(value)
+    if isinstance(cleaned, list):
+        return any(item is not None for item in cleaned)
+    return cleaned is not None and value is not False
+
+
+class Section(_ProseWriter):
     """The section of one analysis. ``position`` is its place in the study, from 1."""
 
     def __init__(self, analysis: Mapping[str, Any], position: int = 1) -> None:
         super().__init__()
         self._result = Result(handover.solution(analysis, position), self._style)
-        self._solution = self._result._worded
+        self._solution = self._result._protected_solution
         self._anchor = answer.anchor(position)
-        self._variables = statements.variables(self._solution)
+        self._variables = variables.of_analysis(self._solution)
 
     @property
     def result(self) -> Result:
@@ -64,23 +92,9 @@ class Section(_Worded):
 
     def heading(self) -> Fragment:
         """The section's heading. It also tells the exporters which ``if:`` tags hold."""
-        design, rows = self._solution.design, self._solution.rows
-        base, facts = self._solution.base, ["short"] * self._solution.analysis.is_short
-        for name in results.names(self._solution):
-            if design.keys[name].kind == "choice":
-                values = dict.fromkeys(rows.column(name).tolist())
-                facts += [fact for value in values if value for fact in (name, f"{name}={value}")]
-            elif base[name] is not False and results.clean(base[name]) not in (
-                None,
-                [None] * np.size(base[name]),
-            ):
-                facts.append(name)
-        own = (name for antigen in rows.get("antigens", ()) for name in antigen)
-        facts += [name for name in dict.fromkeys(own) if name in design.keys and name not in facts]
         title = markup.text(self._style.words(self._solution.analysis.title))
-        return Fragment(
-            f'<h2 id="{self._anchor}">{title}</h2>\n', {"design": design.name, "facts": facts}
-        )
+        metadata = {"design": self._solution.design.name, "facts": _tag_conditions(self._solution)}
+        return Fragment(f'<h2 id="{self._anchor}">{title}</h2>\n', metadata)
 
     def statement(self) -> Fragment:
         """The summary statement."""
@@ -94,21 +108,23 @@ class Section(_Worded):
         """The analysis's warnings, if it has any."""
         paragraphs = "".join(
             f"<p><strong>Warning.</strong> {markup.text(self._style.words(warning))}</p>\n"
-            for warning in statements.findings(self._solution)
+            for warning in variables.warnings_for_reviewer(self._solution)
         )
-        return Fragment(paragraphs and f'<div class="warning">\n{paragraphs}</div>\n')
+        if not paragraphs:
+            return Fragment()
+        return Fragment(f'<div class="warning">\n{paragraphs}</div>\n')
 
     def show(self, *names: str) -> Fragment:
-        """Those of the named tables and figures that apply to this analysis."""
+        """The named tables and figures, less any that do not apply to this analysis."""
         return sum(self._shown(names), Fragment())
 
     def figures(self, *names: str) -> Fragment:
-        """As ``show``; but a short section has only the first that applies."""
-        return sum(
-            islice(self._shown(names), 1 if self._solution.analysis.is_short else None), Fragment()
-        )
+        """The named figures that apply to this analysis; in a short section, only the first."""
+        most = 1 if self._solution.analysis.is_short else None
+        return sum(islice(self._shown(names), most), Fragment())
 
     def _shown(self, names: Sequence[str]) -> Iterator[Fragment]:
+        """Each named exhibit that applies, made only when it is asked for."""
         exhibits, rows = _SHEETS | charts.exhibits(self._solution.design), self._solution.rows
         for name in names:
             if name not in exhibits:
@@ -123,11 +139,11 @@ class Section(_Worded):
             elif isinstance(exhibit, Chart):
                 from .present import figures
 
-                chart = self._style.throughout(wording.chart(exhibit, rows))
+                chart = self._style.chart(wording.chart(exhibit, rows))
                 yield figures.figure(chart, anchor, rows.get("time_unit"))
 
 
-class Appendix(_Worded):
+class Appendix(_ProseWriter):
     """The front and back matter of a study, which is a mapping shaped like the study file."""
 
     def __init__(self, study: Mapping[str, Any]) -> None:
@@ -146,13 +162,13 @@ class Appendix(_Worded):
 
     def answer(self) -> Fragment:
         """The trial, each analysis in it, the testing rules and the warnings."""
-        trial = self._style.sparing(self._trial, *self._solutions)
-        variables = answer.variables(trial)
+        trial = self._style.protect_user_text(self._trial, *self._solutions)
+        context = variables.of_first_page(trial)
         return (
-            self._prose("report/answer", variables, "statement")
+            self._prose("report/answer", context, "statement")
             + self._style.fragment(answer.overview(trial.solutions))
-            + self._prose("report/testing", variables)
-            + self._prose("report/warnings", variables, "warning")
+            + self._prose("report/testing", context)
+            + self._prose("report/warnings", context, "warning")
         )
 
     def contents(self) -> Fragment:

@@ -9,7 +9,7 @@ import pypdf
 import pytest
 from helpers import call, mistakes, squeezed, study_text, visible_text
 
-from vereport.present.house_style import HouseStyle, marked
+from vereport.present.house_style import HouseStyle, protected
 
 OWN = {
     "title": "A randomised trial in which participants enrol",
@@ -90,7 +90,7 @@ def test_the_results_keep_their_names(folder):
 def test_a_noun_takes_its_plural_and_its_article(noun, reworded):
     text = "A participant; Participants; the participants’ time; a participant’s"
     assert HouseStyle(participant=noun).words(text) == reworded
-    assert HouseStyle(participant=noun).words(marked(text)) == text
+    assert HouseStyle(participant=noun).words(protected(text)) == text
 
 
 def test_words_that_both_spellings_share_stay():

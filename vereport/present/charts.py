@@ -1,8 +1,7 @@
-"""What the figures of a sample-size design show."""
+"""The data and captions of the figures that every sample-size design has."""
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -14,10 +13,20 @@ from ..parts.keys import settings, sizes
 from ..solving import allocation, formula, solve
 from ..stats.arrays import Array
 from ..text import numbers
+from . import wording
 
-_MOST_CURVES, _MOST_PAIRED, _MOST_NAMED = 5, 3, 7
-_LEAST_TOOTH = 5e-4
-_CHOICES = (
+_MOST_CURVES = 5
+# Inputs that vary together are named on the axis up to these numbers of inputs and of ticks.
+# Beyond either, the scenarios are numbered.
+_MOST_INPUTS_ON_AXIS, _MOST_NAMED_TICKS = 3, 7
+# The smallest fall in power that makes a saw-tooth worth drawing.
+_LEAST_POWER_DROP = 5e-4
+# The curve of the allocations is drawn up to this multiple of the least total.
+_MOST_OVER_OPTIMUM = 1.6
+_CURVE_POINTS = {"asymptotic": 61, "exact": 31, "simulation": 11}
+_CURVE_LABELS = {"asymptotic": "Formula", "exact": "Exact", "simulation": "Simulated"}
+# The inputs that the trial chooses, in their order of preference for the horizontal axis.
+_CHOSEN_INPUTS = (
     "n_control",
     "n_vaccine",
     "n_per_lot",
@@ -37,7 +46,8 @@ def exhibits(design: Design) -> dict[str, Exhibit]:
     if not isinstance(design, SizedDesign):
         return dict(design.exhibits)
     usual = {"sensitivity": sensitivity, "power_curve": power_curve, "allocation": allocation_curve}
-    usual |= {"sawtooth": sawtooth} if "sawtooth" in design.keys else {}
+    if "sawtooth" in design.keys:
+        usual["sawtooth"] = sawtooth
     return {**{name: partial(chart, design) for name, chart in usual.items()}, **design.exhibits}
 
 
@@ -53,129 +63,168 @@ def sensitivity(design: SizedDesign, solution: Solution) -> Chart | Sheet | None
 def _on_power_curve(design: SizedDesign, solution: Solution) -> bool:
     """Whether the scenarios are all points of the power curve, which then shows them."""
     alone = solution.analysis.varying == [design.effect.goal]
+    # With any of these, a scenario's power is not the curve's at its effect.
     differs = {"antigens", "look_events", "futility_spending"} & set(solution.rows)
     return alone and solution.rows["solve_for"] == "power" and not differs
 
 
 def across_scenarios(solution: Solution, y: Key) -> Chart:
-    """A result along the longest axis, a curve for each value of the next, the rest at the base."""
+    """A result along one axis of the scenarios, with a curve for each value of a second.
+
+    The inputs of any other axes are held at their base values.
+    """
     analysis, rows = solution.analysis, solution.rows
-    keys = {key.name: key for key in solution.design.inputs}
-    inputs, base = analysis.inputs, analysis.base
-
-    def words(name: str) -> Array:
-        column = inputs.column(name).tolist()
-        return np.array([keys[name].brief(value) for value in column])
-
-    def levels(name: str) -> list[Any]:
-        return list(dict.fromkeys(words(name)))
-
-    def numeric(name: str) -> bool:
-        return keys[name].kind in NUMERIC and not np.isnan(inputs.column(name)).any()
-
-    def rank(axis: tuple[str, ...]) -> tuple[Any, ...]:
-        """What is unsure in nature comes before what the trial chooses."""
-        chosen = min(_CHOICES.index(name) + 1 if name in _CHOICES else 0 for name in axis)
-        return chosen, not all(map(numeric, axis)), -len(set(labelled(axis))), "ve1" not in axis
-
-    def labelled(axis: tuple[str, ...]) -> Array:
-        return np.array(["\n".join(each) for each in zip(*map(words, axis), strict=True)])
-
-    first, *others = sorted(analysis.axes, key=rank)
-    first = tuple(name for name in first if len(levels(name)) > 1) or first[:1]
-    x, values = keys[first[0]], labelled(first)
-    if len(first) == 1 and numeric(x.name):
-        values = inputs.column(x.name)
-    elif len(first) > 1:
-        phrases = numbers.listing(keys[name].phrase for name in first)
-        x = Key("paired", "text", phrases[0].upper() + phrases[1:], "")
-    single = (axis[0] for axis in others if len(axis) == 1)
-    family = next((name for name in single if len(levels(name)) <= _MOST_CURVES), None)
-    held = [name for axis in others for name in axis if name != family]
-    kept = np.ones(rows.count, bool)
+    first, *others = sorted(analysis.axes, key=partial(_axis_rank, solution))
+    x, x_values = _horizontal_axis(solution, first)
+    single_inputs = (axis[0] for axis in others if len(axis) == 1)
+    curve_input = next(
+        (name for name in single_inputs if len(_levels(solution, name)) <= _MOST_CURVES), None
+    )
+    held = [name for axis in others for name in axis if name != curve_input]
+    drawn = np.ones(rows.count, bool)
     for name in held:
-        kept &= words(name) == words(name)[base]
-    if len(first) > _MOST_PAIRED or (first[1:] and len(set(values)) > _MOST_NAMED):
-        x, values = settings.SCENARIO, np.arange(1, rows.count + 1)
+        labels = _labels(solution, name)
+        drawn &= labels == labels[analysis.base]
+    y_values = rows.column(y.name)
 
     def series(label: str, where: Array) -> Series:
-        ordered = x.name != "scenario" and values.dtype.kind == "f"
         index = np.flatnonzero(where)
-        index = index[np.argsort(values[index], kind="stable")] if ordered else index
-        results = rows.column(y.name)[index].tolist()
-        return Series(label, values[index].tolist(), results, "joined" if ordered else "points")
+        ordered = x.name != "scenario" and x_values.dtype.kind == "f"
+        if ordered:
+            index = index[np.argsort(x_values[index], kind="stable")]
+        points = x_values[index].tolist(), y_values[index].tolist()
+        return Series(label, *points, "joined" if ordered else "points")
 
-    curves = [series("", kept)]
-    if family:
-        curves = [series(level, kept & (words(family) == level)) for level in levels(family)]
-    shown = rows.column(y.name)[kept]
-    by_formula = ", by the formula," * (rows["method"] == "asymptotic")
-    against = (
-        "by scenario"
-        if x.name == "scenario"
-        else f"against the {in_sentence(x.label) if x.name == 'paired' else x.phrase}"
-    )
+    if curve_input:
+        labels = _labels(solution, curve_input)
+        curves = [series(each, drawn & (labels == each)) for each in _levels(solution, curve_input)]
+    else:
+        curves = [series("", drawn)]
+
+    if x.name == "scenario":
+        against = "by scenario"
+    else:
+        against = f"against the {in_sentence(x.label) if x.name == 'paired' else x.phrase}"
+    by_formula = ", by the formula," if rows["method"] == "asymptotic" else ""
     rest = " The other inputs are those of the adopted design." if held else ""
+    lowest, highest = y_values[drawn].min(), y_values[drawn].max()
     return Chart(
-        caption=f"{y.label.removesuffix(', both arms')}{by_formula} {against}.{rest}",
-        alt=f"{y.label}, {against}, from {y.show(shown.min())} to {y.show(shown.max())}.",
+        caption=f"{wording.short_label(y)}{by_formula} {against}.{rest}",
+        alt=f"{y.label}, {against}, from {y.show(lowest)} to {y.show(highest)}.",
         x=x,
         y=y,
-        series=[*curves, adopted(values[base].item(), rows.column(y.name)[base])],
-        legend_title=keys[family].label if family else "",
+        series=[*curves, adopted(x_values[analysis.base].item(), y_values[analysis.base])],
+        legend_title=_input_key(solution, curve_input).label if curve_input else "",
     )
+
+
+def _axis_rank(solution: Solution, axis: tuple[str, ...]) -> tuple[int, bool, int, bool]:
+    """The sort key that puts first the best axis of the scenarios to draw along.
+
+    What is unsure in nature comes before what the trial chooses. Then numbers come before words,
+    more values before fewer, and the true efficacy before the rest.
+    """
+    chosen = min(_CHOSEN_INPUTS.index(name) + 1 if name in _CHOSEN_INPUTS else 0 for name in axis)
+    has_words = not all(_is_numeric(solution, name) for name in axis)
+    return chosen, has_words, -len(set(_tick_labels(solution, axis))), "ve1" not in axis
+
+
+def _horizontal_axis(solution: Solution, axis: tuple[str, ...]) -> tuple[Key, Array]:
+    """The key of the horizontal axis and each scenario's place on it: a number, or a label."""
+    names = tuple(name for name in axis if len(_levels(solution, name)) > 1) or axis[:1]
+    ticks = _tick_labels(solution, names)
+    if len(names) == 1:
+        key = _input_key(solution, names[0])
+        if _is_numeric(solution, key.name):
+            return key, solution.analysis.inputs.column(key.name)
+        return key, ticks
+    if len(names) > _MOST_INPUTS_ON_AXIS or len(set(ticks)) > _MOST_NAMED_TICKS:
+        return settings.SCENARIO, np.arange(1, solution.rows.count + 1)
+    phrases = numbers.listing(_input_key(solution, name).phrase for name in names)
+    return Key("paired", "text", wording.capitalised(phrases), ""), ticks
+
+
+def _input_key(solution: Solution, name: str) -> Key:
+    """An input's key. ``design.keys`` would give the result's, where both have the name."""
+    return {key.name: key for key in solution.design.inputs}[name]
+
+
+def _is_numeric(solution: Solution, name: str) -> bool:
+    """Whether an input is a number in every scenario."""
+    if _input_key(solution, name).kind not in NUMERIC:
+        return False
+    return not np.isnan(solution.analysis.inputs.column(name)).any()
+
+
+def _labels(solution: Solution, name: str) -> Array:
+    """An input's value in each scenario, as text."""
+    key = _input_key(solution, name)
+    return np.array([key.brief(value) for value in solution.analysis.inputs.column(name).tolist()])
+
+
+def _levels(solution: Solution, name: str) -> list[str]:
+    """An input's distinct values, as text."""
+    return list(dict.fromkeys(_labels(solution, name)))
+
+
+def _tick_labels(solution: Solution, names: tuple[str, ...]) -> Array:
+    """Each scenario's values for some inputs, as text with a line for each input."""
+    columns = (_labels(solution, name) for name in names)
+    return np.array(["\n".join(lines) for lines in zip(*columns, strict=True)])
 
 
 def nuisance_curve(design: SizedDesign, solution: Solution) -> Chart | None:
     """Power at the adopted size, were the main nuisance assumption wrong."""
-    row, part = design.effect.focus(solution.base)
+    row, antigen = design.effect.focus(solution.base)
     name = next((name for name in design.nuisances if name in row.given), None)
     if name is None:
         return None
     key, assumed = design.keys[name], row[name]
-    floor = max(key.limits.above, 0)
-    low, high = floor + np.array([0.5, 1.5]) * (assumed - floor) if assumed else (0, 0.05)
+    if assumed:  # half of its distance from its lower limit, either way
+        floor = max(key.limits.above, 0)
+        low, high = floor + np.array([0.5, 1.5]) * (assumed - floor)
+    else:
+        low, high = 0, 0.05
     if key.limits.below == 1:
         high = max(assumed, min(high, 0.99 * design.effect.ceiling(row, name)))
-    values = np.linspace(low, high, _points(row))
+    values = np.linspace(low, high, _CURVE_POINTS[row["method"]])
     powers = solve.power(design, row.set(**{name: values}))
-    caption = _caption(design, solution, key.phrase, part)
-    rest = "." if part else f", with the {design.effect.noun} unchanged."
+    caption = _caption(design, solution, key.phrase, antigen)
+    rest = "." if antigen else f", with the {design.effect.noun} unchanged."
     return _power_chart(design, row, key, values, powers, caption + rest)
 
 
 def power_curve(design: SizedDesign, solution: Solution) -> Chart:
     """Power at the adopted size, from the null to beyond the assumed effect."""
-    effect, marked = design.effect, _on_power_curve(design, solution)
-    row, part = effect.focus(solution.base)
+    effect, shows_scenarios = design.effect, _on_power_curve(design, solution)
+    row, antigen = effect.focus(solution.base)
     ends = effect.span(row)
-    if marked:
+    if shows_scenarios:
         ends = (min(*ends, *solution.rows[effect.true]), max(*ends, *solution.rows[effect.true]))
-    rows = effect.at(row, np.linspace(*ends, _points(row)))
-    caption = _caption(design, solution, f"true {effect.noun}", part) + "."
+    rows = effect.at(row, np.linspace(*ends, _CURVE_POINTS[row["method"]]))
+    caption = _caption(design, solution, f"true {effect.noun}", antigen) + "."
     powers = solve.power(design, rows)
     chart = _power_chart(design, row, design.keys[effect.goal], rows[effect.goal], powers, caption)
-    if not marked:
+    if not shows_scenarios:
         return chart
-    points = (solution.rows.column(name).tolist() for name in (effect.goal, "power"))
-    scenarios = Series("Scenarios", next(points), next(points), "points")
-    return replace(chart, series=[*chart.series[:2], scenarios])
+    effects, powers = solution.rows.column(effect.goal), solution.rows.column("power")
+    curve, adopted_point, *_ = chart.series
+    scenarios = Series("Scenarios", effects.tolist(), powers.tolist(), "points")
+    return replace(chart, series=[curve, adopted_point, scenarios])
 
 
-def _caption(design: SizedDesign, solution: Solution, against: str, part: str) -> str:
-    subject = "Joint power" if part else design.keys["power"].label
-    alone = f" for “{part}” alone" if part else ""
+def _caption(design: SizedDesign, solution: Solution, against: str, antigen: str) -> str:
+    """A power curve's caption. ``antigen`` is the one whose value varies, if there are any."""
+    subject = "Joint power" if antigen else design.keys["power"].label
+    alone = f" for “{antigen}” alone" if antigen else ""
     return f"{subject} at {solution.place.size}, against the {against}{alone}"
-
-
-def _points(row: Rows) -> int:
-    return {"asymptotic": 61, "exact": 31, "simulation": 11}[row["method"]]
 
 
 def _power_chart(
     design: SizedDesign, row: Rows, x: Key, values: Array, powers: Array, caption: str
 ) -> Chart:
-    label = {"asymptotic": "Formula", "exact": "Exact", "simulation": "Simulated"}[row["method"]]
+    """A curve of power, with the adopted design, its real power and its target."""
+    label = _CURVE_LABELS[row["method"]]
     powers = np.broadcast_to(powers, values.shape)
     series = [Series(label, values.tolist(), powers.tolist()), adopted(row[x.name], row["power"])]
     if row["method"] == "asymptotic" and row.get("check_method"):
@@ -188,7 +237,7 @@ def _power_chart(
         x=x,
         y=design.keys["power"],
         series=series,
-        levels=_target(row),
+        levels=_target_line(row),
     )
 
 
@@ -201,12 +250,12 @@ def allocation_curve(design: SizedDesign, solution: Solution) -> Chart | None:
         row.trace.share_totals
         or formula.solve(design, row.set(allocation_ratio=allocation.RATIOS))["n_total"]
     )
-    near = (totals <= 1.6 * row["n_total"]) | (allocation.PERCENTS == 50)
+    near = (totals <= _MOST_OVER_OPTIMUM * row["n_total"]) | (allocation.PERCENTS == 50)
     share = design.keys["vaccine_share"]
+    by_formula = " by the formula" if row["method"] == "asymptotic" else ""
+    subject = f"Evaluable participants needed{by_formula}"
     return Chart(
-        caption="Evaluable participants needed"
-        + " by the formula" * (row["method"] == "asymptotic")
-        + ", against the share allocated to vaccine.",
+        caption=f"{subject}, against the share allocated to vaccine.",
         alt=f"The total is least, {numbers.number(row['n_total'])}, at a vaccine share of "
         f"{share.show(row['vaccine_share'])}.",
         x=share,
@@ -225,28 +274,29 @@ def sawtooth(design: SizedDesign, solution: Solution) -> Chart | None:
     if row.trace.power_by_size is None:
         return None
     totals, powers = row.trace.power_by_size
-    if np.all(np.diff(powers) > -_LEAST_TOOTH):
+    if np.all(np.diff(powers) > -_LEAST_POWER_DROP):
         return None
     first, stable = (row[f"{total.name}_{which}"] for which in ("first", "stable"))
-    course = (
+    summary = (
         f"Power first reaches the target at {numbers.number(first)} and stays there from "
         f"{numbers.number(stable)}."
         if first < stable
         else f"Power reaches the target at {numbers.number(first)} and stays there."
     )
     return Chart(
-        caption=f"Exact power against the size of the trial. {course}",
-        alt=f"Exact power at each size. {course}",
+        caption=f"Exact power against the size of the trial. {summary}",
+        alt=f"Exact power at each size. {summary}",
         x=total,
         y=replace(settings.POWER, label="Exact power"),
         series=[
             Series("", totals.tolist(), powers.tolist()),
             adopted(row[total.name], row["power"]),
         ],
-        levels=_target(row),
+        levels=_target_line(row),
     )
 
 
-def _target(row: Rows) -> dict[str, float]:
+def _target_line(row: Rows) -> dict[str, float]:
+    """The horizontal line at the target power, by its label; none if there is no target."""
     target = row["target_power"]
     return {} if np.isnan(target) else {f"Target, {numbers.percent(target)}": target}

@@ -1,4 +1,4 @@
-"""What the design that an estimate takes its size from would make of each split of the cases."""
+"""Whether an estimate's split of the cases succeeds, by the event-driven design that sizes it."""
 
 from ..model.design import Solution
 from ..model.key import Key
@@ -12,31 +12,29 @@ KEY = Key(
 )
 
 
-def of(solution: Solution, row: Rows) -> str:
-    bound = solution.place.bounds.get(int(row["cases_vaccine"] + row["cases_control"]))
-    return (
-        "no analysis"
-        if bound is None
-        else "success"
-        if row["cases_vaccine"] <= bound
-        else "no success"
-    )
+def verdict(solution: Solution, row: Rows) -> str:
+    """What the bounds make of one scenario's split, as a cell of the table of results."""
+    bound = solution.place.bounds.get(_total_cases(row))
+    if bound is None:
+        return "no analysis"
+    return "success" if row["cases_vaccine"] <= bound else "no success"
 
 
 def sentence(solution: Solution) -> str:
-    """For the base scenario; empty if there are no bounds."""
+    """What the bounds make of the base scenario's split; empty if there are no bounds."""
     bounds, row, source = solution.place.bounds, solution.base, solution.place.source
     if not bounds or "cases_control" not in row:
         return ""
-    total = int(row["cases_vaccine"] + row["cases_control"])
+    total = _total_cases(row)
     if total not in bounds:
         return (
             f"“{source}” has no analysis at {total:,} cases, so its bounds do not judge this split."
         )
-    rule = (
-        f"allows at most {bounds[total]:,} in the vaccine arm"
-        if bounds[total] >= 0
-        else "cannot succeed"
-    )
-    verb = "would call" if of(solution, row) == "success" else "would not call"
+    bound = bounds[total]
+    rule = f"allows at most {bound:,} in the vaccine arm" if bound >= 0 else "cannot succeed"
+    verb = "would call" if row["cases_vaccine"] <= bound else "would not call"
     return f"At {total:,} cases “{source}” {rule}, so it {verb} this split a success."
+
+
+def _total_cases(row: Rows) -> int:
+    return int(row["cases_vaccine"] + row["cases_control"])

@@ -20,12 +20,15 @@ from matplotlib.transforms import blended_transform_factory
 from ..model.exhibits import Chart
 from ..model.key import Key
 from ..text import numbers
+from . import wording
 from .markup import Fragment, text
 
 _INK, _GREY = "#1a1a1a", "#767676"
-_CURVES = (
-    ("#1f4e79", "-", "o"),
-    ("#b3541e", "--", "s"),
+_BLUE, _ORANGE = "#1f4e79", "#b3541e"
+# Each curve's colour, dashes and marker.
+_CURVE_STYLES = (
+    (_BLUE, "-", "o"),
+    (_ORANGE, "--", "s"),
     ("#3f7d4e", ":", "^"),
     ("#6b4c9a", "-.", "D"),
     (_GREY, (0, (6, 2, 1, 2, 1, 2)), "v"),
@@ -33,7 +36,7 @@ _CURVES = (
 _MOST_MARKERS = 30
 _SIZE = (6.1, 1.95)  # inches; the documents show it unscaled, so its text keeps its size
 _TICK_ROOM = 2.9  # ems, between the upright label and its axis
-_EMS = {",": 0.25, ".": 0.25, "%": 0.85}  # a digit is half an em
+_WIDTH_IN_EMS = {",": 0.25, ".": 0.25, "%": 0.85}  # a digit is half an em
 # Text is measured in a font that comes with Matplotlib, and stays text in the SVG.
 _MEASURED_IN, _SET_IN = "STIXGeneral", "'Libertinus Serif', 'Times New Roman', Times, serif"
 _STYLE: dict[Any, Any] = {
@@ -74,10 +77,11 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
     with matplotlib.rc_context(_STYLE):
         figure = Plot(figsize=_SIZE)
         # Fixed margins: no text is measured for them, which is quick and the same everywhere.
-        lines = max(str(x).count("\n") for series in chart.series for x in series.x[:1])
-        axes = figure.add_axes((0.12, 0.23 + 0.085 * lines, 0.62, 0.74 - 0.085 * lines))
+        first_ticks = [series.x[0] for series in chart.series if len(series.x) > 0]
+        extra_lines = max(str(tick).count("\n") for tick in first_ticks)
+        axes = figure.add_axes((0.12, 0.23 + 0.085 * extra_lines, 0.62, 0.74 - 0.085 * extra_lines))
         _plot(axes, chart)
-        named = any(isinstance(x, str) for series in chart.series for x in series.x[:1])
+        named = any(isinstance(tick, str) for tick in first_ticks)
         _label(axes.xaxis, chart.x, time_unit, numeric=not named)
         _label(axes.yaxis, chart.y, time_unit, numeric=True)
         if named or chart.x.name == "scenario":
@@ -102,13 +106,15 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
 
 
 def _place_labels(axes: Axes) -> None:
-    """At the figure's edges. Left to Matplotlib, finding their places is a third of the drawing.
+    """Put the axes' labels at the figure's edges, and widen the left margin for long ticks.
 
-    The left margin grows for long tick labels.
+    Left to Matplotlib, finding their places is a third of the time of drawing.
     """
     ticks = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
-    widest = max(sum(_EMS.get(each, 0.5) for each in tick) for tick in ticks)
-    if (lacking := (widest - _TICK_ROOM) * _STYLE["font.size"] / 72 / _SIZE[0]) > 0:
+    widest = max(sum(_WIDTH_IN_EMS.get(each, 0.5) for each in tick) for tick in ticks)
+    # As a share of the figure's width, at 72 points to the inch.
+    lacking = (widest - _TICK_ROOM) * _STYLE["font.size"] / 72 / _SIZE[0]
+    if lacking > 0:
         left, bottom, width, height = axes.get_position().bounds
         axes.set_position((left + lacking, bottom, width - lacking, height))
     inches = axes.figure.dpi_scale_trans
@@ -118,8 +124,9 @@ def _place_labels(axes: Axes) -> None:
 
 
 def _plot(axes: Axes, chart: Chart) -> None:
-    styles = cycle(_CURVES)
-    families = bool(chart.legend_title)
+    """Draw a chart's series and its horizontal lines."""
+    styles = cycle(_CURVE_STYLES)
+    has_curve_for_each_value = bool(chart.legend_title)
     for series in chart.series:
         look: dict[str, Any] = {"label": series.label, "linestyle": "none", "zorder": 3}
         if series.style == "adopted":
@@ -128,16 +135,17 @@ def _plot(axes: Axes, chart: Chart) -> None:
         elif series.style == "outline":
             look |= {"linestyle": "-", "linewidth": 0.7, "color": _INK, "zorder": 1}
         elif series.style == "arrows":
-            look |= {"marker": "v", "markersize": 6, "color": _CURVES[0][0]}
-        elif series.style == "points" and not families:
-            look |= {"marker": "D", "color": _CURVES[1][0]}
+            look |= {"marker": "v", "markersize": 6, "color": _BLUE}
+        elif series.style == "points" and not has_curve_for_each_value:
+            look |= {"marker": "D", "color": _ORANGE}
         else:
             look["color"], dashes, marker = next(styles)
-            few = len(series.x) <= _MOST_MARKERS
-            look["linestyle"] = "none" if series.style == "points" else dashes
-            look["marker"] = (
-                marker if series.style == "points" or (series.style == "joined" and few) else None
-            )
+            if series.style == "points":
+                look["marker"] = marker
+            elif series.style == "joined" and len(series.x) <= _MOST_MARKERS:
+                look |= {"linestyle": dashes, "marker": marker}
+            else:
+                look |= {"linestyle": dashes, "marker": None}
             look["zorder"] = 2
         axes.plot(series.x, series.y, **look)
     for label, level in (chart.levels or {}).items():
@@ -147,9 +155,10 @@ def _plot(axes: Axes, chart: Chart) -> None:
 
 
 def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> None:
+    """Give an axis its label with any unit and, if it is ``numeric``, its ticks."""
     units = {"rate": f" (per person-{time_unit})", "duration": f" ({time_unit}s)"}
     across = isinstance(axis, XAxis)
-    label = key.label if across else key.label.removesuffix(", both arms")
+    label = key.label if across else wording.short_label(key)
     axis.set_label_text(label + (units.get(key.kind, "") if time_unit else ""))
     if numeric:
         axis.set_major_locator(
@@ -160,10 +169,10 @@ def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> Non
                 min_n_ticks=1,
             )
         )
-        axis.set_major_formatter(_Ticks(key.kind in ("share", "probability")))
+        axis.set_major_formatter(_TickFormatter(key.kind in ("share", "probability")))
 
 
-class _Ticks(Formatter):
+class _TickFormatter(Formatter):
     """Tick labels as the tables write numbers."""
 
     def __init__(self, as_percent: bool) -> None:
@@ -179,14 +188,15 @@ class _Ticks(Formatter):
 
 
 @lru_cache(maxsize=64)
-def _svg(chart: bytes, time_unit: str | None) -> str:
-    """Remembered, since most edits during a preview leave most figures as they are."""
-    return base64.b64encode(draw(pickle.loads(chart), time_unit)._repr_svg_().encode()).decode()
+def _base64_svg(pickled_chart: bytes, time_unit: str | None) -> str:
+    """A chart's image. It is cached, since most edits during a preview change few figures."""
+    svg = draw(pickle.loads(pickled_chart), time_unit)._repr_svg_()
+    return base64.b64encode(svg.encode()).decode()
 
 
 def figure(chart: Chart, anchor: str, time_unit: str | None = None) -> Fragment:
-    """The chart with its caption and alternative text."""
-    data = _svg(pickle.dumps(replace(chart, caption="", alt="")), time_unit)
+    """A chart as an HTML figure, with its caption and alternative text."""
+    data = _base64_svg(pickle.dumps(replace(chart, caption="", alt="")), time_unit)
     return Fragment(
         f'<figure id="{anchor}"><img alt="{html.escape(chart.alt)}"\n'
         f'src="data:image/svg+xml;base64,{data}">\n'

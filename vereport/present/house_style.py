@@ -1,6 +1,6 @@
 """A sponsor's spelling, and its noun for a participant, in the package's own words alone.
 
-The package writes British English, and the finished text is reworded. A user's text is told apart
+The package writes British English, and the finished text is reworded. A user's text is protected
 beforehand: each word in it that would be reworded gets a mark, which rewording takes out again.
 """
 
@@ -13,19 +13,20 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..model.design import Design, Solution
+from ..model.exhibits import Chart
 from ..text import nouns
 from .markup import Fragment
 
 T = TypeVar("T")
 
 _MARK = "\ufdd0"  # a code point that Unicode keeps for a program's own use
-_IN_IZE = (
+_IZE_STEMS = (
     "categor|character|general|hospital|immun|maxim|minim|neutral|normal|optim|organ|random|recogn|"
     "stabil|standard|summar"
 )
 # Each matches a whole word in two parts, and the American form has these letters between them.
 _AMERICAN = {
-    rf"((?:un)?(?:{_IN_IZE})i)s(e[ds]?|ing|ations?)": "z",
+    rf"((?:un)?(?:{_IZE_STEMS})i)s(e[ds]?|ing|ations?)": "z",
     r"(analy)s(ed?|ing)": "z",
     r"(enrol)(s|ments?|)": "l",
     r"(tit|cent)re(s?)": "er",
@@ -37,89 +38,107 @@ _AMERICAN = {
     r"((?:to|in|out|up|down|back|after)ward)s()": "",
     r"(per) (cent)": "",
 }
+# In four parts: any article, the noun, any plural ending and any apostrophe.
 _NOUN = r"(an?\s+)?(participant)(?:(s)(’|'|&#x27;)?)?"
-_ANY = re.compile(rf"\b(?:{'|'.join([*_AMERICAN, _NOUN])})(?![\w{_MARK}])", re.IGNORECASE)
+_REWORDABLE = re.compile(rf"\b(?:{'|'.join([*_AMERICAN, _NOUN])})(?![\w{_MARK}])", re.IGNORECASE)
 _TAG = re.compile("(<[^>]*>)")
 
 
 @dataclass(frozen=True)
 class HouseStyle:
-    """The default leaves everything as it is written."""
+    """A spelling and a noun for a participant. The default is false, and changes no text."""
 
     spelling: str = "uk"
     participant: str = "participant"
 
     @classmethod
     def of(cls, report: Mapping[str, Any]) -> "HouseStyle":
-        """That of a study's ``report`` section."""
+        """The house style of a study's ``report`` section."""
         return cls(**{f.name: report[f.name] for f in dataclasses.fields(cls) if f.name in report})
 
     def __bool__(self) -> bool:
         return self != HouseStyle()
 
     def words(self, text: str) -> str:
-        """Plain text or Markdown, reworded but for what is marked."""
-        return _ANY.sub(self._word, text).replace(_MARK, "") if self else text
+        """Plain text or Markdown, reworded except for what is protected."""
+        return _REWORDABLE.sub(self._word, text).replace(_MARK, "") if self else text
 
     def fragment(self, shown: Fragment) -> Fragment:
-        """The same for the text between a fragment's tags."""
+        """A fragment with the text between its tags reworded."""
         if not self:
             return shown
         pieces = _TAG.split(shown.html)
+        # Text and tags alternate, starting with text.
         pieces[::2] = map(self.words, pieces[::2])
         return replace(shown, html="".join(pieces))
 
-    def throughout(self, value: T) -> T:
-        """The same for every text in a chart."""
-        return _mapped(value, self.words) if self else value
+    def chart(self, shown: Chart) -> Chart:
+        """A chart with all of its text reworded."""
+        return _mapped(shown, self.words) if self else shown
 
-    def sparing(self, value: T, *solutions: Solution) -> T:
-        """A value with what the user wrote for these analyses marked, wherever it stands."""
-        own = {
-            text: marked(text)
-            for each in (solutions if self else ())
+    def protect_user_text(self, value: T, *solutions: Solution) -> T:
+        """A copy of a value in which whatever the user wrote for these analyses is protected."""
+        if not self:
+            return value
+        user_texts = {
+            text: protected(text)
+            for each in solutions
             for text in _texts([each.analysis.written, each.place.source, each.place.joint])
-            if _ANY.search(text)
+            if _REWORDABLE.search(text)
         }
-        if not own:
+        if not user_texts:
             return value
 
-        def spared(text: str) -> str:  # a warning has its names already, in quotation marks
-            return own.get(text) or re.sub("“([^“”]*)”", lambda m: f"“{marked(m[1])}”", text)
+        def protect(text: str) -> str:
+            if text in user_texts:
+                return user_texts[text]
+            # A warning already has the user's names in it, between quotation marks.
+            return re.sub("“([^“”]*)”", lambda quoted: f"“{protected(quoted[1])}”", text)
 
-        return _mapped(value, spared)
+        return _mapped(value, protect)
 
     def _word(self, found: re.Match[str]) -> str:
+        """One rewordable word in this style."""
         if noun := re.fullmatch(_NOUN, found[0], re.IGNORECASE):
             return self._noun(*noun.groups(""))
-        for pattern, letters in _AMERICAN.items() if self.spelling == "us" else ():
-            if parts := re.fullmatch(pattern, found[0], re.IGNORECASE):
-                return parts[1] + letters + parts[2]
+        if self.spelling == "us":
+            for pattern, letters in _AMERICAN.items():
+                if parts := re.fullmatch(pattern, found[0], re.IGNORECASE):
+                    return parts[1] + letters + parts[2]
         return found[0]
 
-    def _noun(self, article: str, word: str, plural: str, apostrophe: str) -> str:
-        noun = nouns.forms(self.participant)[bool(plural)]
-        if article and not plural:
+    def _noun(self, article: str, word: str, plural_ending: str, apostrophe: str) -> str:
+        """The sponsor's noun in place of "participant", whose parts are those of ``_NOUN``."""
+        singular, plural = nouns.forms(self.participant)
+        noun = plural if plural_ending else singular
+        if article and not plural_ending:
+            # "A" or "an" to suit the noun, in the letter case and with the spacing that it had.
             article = article[0] + nouns.article(noun)[1:] + article.lstrip("AaNn")
-        noun = noun[0].upper() + noun[1:] if word[0].isupper() else noun
-        return article + noun + apostrophe + "s" * bool(apostrophe and not noun.endswith("s"))
+        if word[0].isupper():
+            noun = noun[0].upper() + noun[1:]
+        if apostrophe and not noun.endswith("s"):
+            apostrophe += "s"
+        return article + noun + apostrophe
 
 
-def marked(text: str) -> str:
-    """Text that rewording will give back as it is."""
-    return _ANY.sub(lambda found: re.sub(r"\w+", rf"\g<0>{_MARK}", found[0]), text)
+def protected(text: str) -> str:
+    """Text with marks in it, so that rewording will give it back as it was."""
+    return _REWORDABLE.sub(lambda found: re.sub(r"\w+", rf"\g<0>{_MARK}", found[0]), text)
 
 
 def _texts(value: Any) -> Iterator[str]:
+    """Every text in a value, at any depth."""
     if isinstance(value, str):
         yield value
-    elif isinstance(value, Mapping | list | tuple):
-        for each in value.values() if isinstance(value, Mapping) else value:
+    elif isinstance(value, Mapping):
+        yield from _texts(list(value.values()))
+    elif isinstance(value, list | tuple):
+        for each in value:
             yield from _texts(each)
 
 
 def _mapped(value: Any, change: Callable[[str], str]) -> Any:
-    """A copy with every text changed, at any depth."""
+    """A copy of a value with every text changed, at any depth."""
     if isinstance(value, str):
         return change(value)
     if dataclasses.is_dataclass(value) and not isinstance(value, Design | type):

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 # ASCII punctuation, and any white space but a single space between two words.
 _SPECIAL = re.compile(r"[!-/:-@\[-`{-~]|[^\S ]|(?<!\S) | (?!\S)")
+# Looks ahead for a sign of LaTeX: a command, a power or a subscript.
 _LATEX = r"(?=[^$\n]*?(?:\\[A-Za-z]|\^|\w_[\w{]))"
+# A formula between dollar signs that has spaces at its edges, or one between \( and \).
 _LOOSE_MATH = re.compile(
     rf"(?<!\$)\$(?!\d){_LATEX}([^$\n]+)(?<!\\)\$(?!\$)|\\{{1,2}}\({_LATEX}(.+?)\\{{1,2}}\)"
 )
@@ -56,19 +58,22 @@ def formula(latex: str) -> str:
 
 @lru_cache(maxsize=512)
 def to_html(markdown: str) -> str:
-    """Markdown, with tables and formulas between dollar signs. Raw HTML stays text."""
+    """The HTML of Markdown, which may have tables and formulas. Raw HTML stays text."""
     return _parser().render(markdown)
 
 
 def to_text(markdown: str) -> str:
-    """The words alone, a paragraph to a line, with a blank line between."""
-    blocks = (line for line in to_html(markdown).split("\n"))
+    """The plain text of Markdown: a paragraph to a line, with a blank line between."""
+    blocks = to_html(markdown).split("\n")
     texts = (re.sub("<[^>]*>", "", block.replace("<br>", "\n")) for block in blocks)
     return html.unescape("\n\n".join(filter(None, texts)))
 
 
 def _loose_math(state: Any, silent: bool) -> bool:
-    """Jupyter also typesets these. A price does not hold a command, a power or a subscript."""
+    """The parser's rule for loosely written formulas, which Jupyter also typesets.
+
+    A price is not taken for one, since it does not hold a command, a power or a subscript.
+    """
     if not (found := _LOOSE_MATH.match(state.src, state.pos, state.posMax)):
         return False
     if not silent:

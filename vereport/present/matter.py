@@ -33,12 +33,14 @@ TYPESETTING = (
     "python-docx",
     "typst",
 )
-_MONTHS = "January February March April May June July August September October November December"
+_MONTH_NAMES = (
+    "January February March April May June July August September October November December"
+)
 
 
 @cache
 def versions() -> dict[str, str]:
-    """The software that a report depends on."""
+    """The version of each piece of software that a report depends on."""
     packages = {name: metadata.version(name) for name in (*CALCULATING, *TYPESETTING)}
     return {"vereport": VERSION, "python": platform.python_version(), **packages}
 
@@ -46,7 +48,7 @@ def versions() -> dict[str, str]:
 def date_in_words(iso: str) -> str:
     """A date that cannot be misread, in any locale."""
     date = datetime.date.fromisoformat(iso)
-    return f"{date.day} {_MONTHS.split()[date.month - 1]} {date.year}"
+    return f"{date.day} {_MONTH_NAMES.split()[date.month - 1]} {date.year}"
 
 
 def title_block(kind: str, title: str, facts: Mapping[str, str], **settings: Any) -> Fragment:
@@ -61,8 +63,8 @@ def title_block(kind: str, title: str, facts: Mapping[str, str], **settings: Any
 def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment:
     """The title block of an appendix."""
     facts = {}
-    for key in STUDY[1:]:
-        if key.name in about and not key.many:
+    for key in STUDY:
+        if key.name in about and key.name != "title" and not key.many:
             value = about[key.name]
             facts[key.label] = date_in_words(value) if key.kind == "date" else value
     authors = [
@@ -71,16 +73,18 @@ def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment
     ]
     if authors:
         facts["Authors" if len(authors) > 1 else "Author"] = "\n".join(authors)
-    running = [about.get("protocol") or about["title"]]
-    running += [f"SAP version {about['sap_version']}"] if "sap_version" in about else []
-    label = (
-        f"Appendix {report['appendix']}" if "appendix" in report else "Statistical analysis plan"
-    )
+    running_head = about.get("protocol") or about["title"]
+    if "sap_version" in about:
+        running_head += f" · SAP version {about['sap_version']}"
+    if "appendix" in report:
+        kind = f"Appendix {report['appendix']}: {KIND}"
+    else:
+        kind = f"Statistical analysis plan: {KIND.lower()}"
     return title_block(
-        f"{label}: {KIND.lower()}" if "appendix" not in report else f"{label}: {KIND}",
+        kind,
         about["title"],
         facts,
-        running=" · ".join(running),
+        running=running_head,
         date=about.get("date"),
         authors=authors,
         **report,
@@ -89,7 +93,12 @@ def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment
 
 def references(solutions: Sequence[Solution]) -> Fragment:
     """Every work that the methods cite, once."""
-    cited = {w for s in solutions for part in s.design.all_parts for w in part.references(s.rows)}
+    cited = {
+        work
+        for solution in solutions
+        for part in solution.design.all_parts
+        for work in part.references(solution.rows)
+    }
     listed = "".join(to_html(work) for work in sorted(cited))
     return Fragment(f'<div class="references">{listed}</div>\n')
 
@@ -101,25 +110,20 @@ def revisions(about: Mapping[str, Any]) -> Fragment:
     members = {
         key.name: key for section in STUDY if section.name == "revisions" for key in section.members
     }
-    columns = [
-        (
-            replace(members[name], kind="text", definition=""),
-            [
-                date_in_words(entry[name])
-                if name == "date" and name in entry
-                else entry.get(name, "")
-                for entry in entries
-            ],
-        )
-        for name in ("version", "date", "author", "description")
-        if any(name in entry for entry in entries)
-    ]
+    columns = []
+    for name in ("version", "date", "author", "description"):
+        if not any(name in entry for entry in entries):
+            continue
+        cells = [entry.get(name, "") for entry in entries]
+        if name == "date":
+            cells = [date_in_words(cell) if cell else "" for cell in cells]
+        columns.append((replace(members[name], kind="text", definition=""), cells))
     sheet = Sheet(caption="Versions of this appendix.", columns=columns)
     return Fragment("<h2>Revision history</h2>\n") + table(sheet, "revisions")
 
 
 def signatures(about: Mapping[str, Any]) -> Fragment:
-    """A block to sign, if anyone is to."""
+    """The signature block, if the study names any signatories."""
     if not (signatories := about.get("signatures")):
         return Fragment()
     head = "".join(f'<th align="left">{n}</th>' for n in ("Role", "Name", "Signature", "Date"))

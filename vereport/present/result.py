@@ -1,4 +1,4 @@
-"""What the Python functions return."""
+"""``Result``, the solved analysis that the Python functions return."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-_MOST_DISPLAYED = 200
+_MOST_SCENARIOS_DISPLAYED = 200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,8 +24,9 @@ class Result:
     _style: HouseStyle = field(default=HouseStyle())
 
     @property
-    def _worded(self) -> Solution:
-        return self._style.sparing(self._solution, self._solution)
+    def _protected_solution(self) -> Solution:
+        """The solution, with the user's own text protected from the house style."""
+        return self._style.protect_user_text(self._solution, self._solution)
 
     @property
     def name(self) -> str:
@@ -50,21 +51,21 @@ class Result:
     @property
     def statement(self) -> str:
         """The summary statement of the base scenario, as plain text."""
-        return self._style.words(markup.to_text(statements.summary(self._worded)))
+        return self._style.words(markup.to_text(statements.summary(self._protected_solution)))
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        """Each has a stable ``code``, the ``rows`` that it concerns and a ``message``."""
+        """The warnings, each with a stable ``code``, the ``rows`` concerned and a ``message``."""
         return self._solution.warnings
 
     def plot(self) -> "Figure":
         """The report's first figure: the solved quantity against what varies, where that exists."""
         from . import figures
 
-        solution = self._worded
+        solution = self._protected_solution
         exhibits = (exhibit(solution) for exhibit in charts.exhibits(solution.design).values())
         chart = next(found for found in exhibits if isinstance(found, Chart))
-        chart = self._style.throughout(wording.chart(chart, solution.rows))
+        chart = self._style.chart(wording.chart(chart, solution.rows))
         return figures.draw(chart, solution.rows.get("time_unit"))
 
     def __repr__(self) -> str:
@@ -72,10 +73,10 @@ class Result:
         return f"<vereport.Result {self.design}: {solution.design.headline(solution.base)}>"
 
     def _repr_html_(self) -> str:
-        solution = self._worded
+        solution = self._protected_solution
         parts = [markup.to_html(statements.summary(solution))]
         parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in solution.warnings]
-        if solution.rows.count <= _MOST_DISPLAYED:
+        if solution.rows.count <= _MOST_SCENARIOS_DISPLAYED:
             sheet = wording.sheet(sheets.results(solution, alone=True), solution.rows)
             parts.append(tables.table(sheet, "results").html)
         return self._style.fragment(markup.Fragment("\n".join(parts))).html

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,10 +14,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-_CHUNK = 2000
+_ROWS_PER_CHUNK = 2000
+# What a spreadsheet takes for the start of a formula.
+_FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
-def names(solution: Solution) -> list[str]:
+def column_names(solution: Solution) -> list[str]:
     """The published columns: the inputs, then the results."""
     design = solution.design
     results = [key.name for key in design.outputs]
@@ -41,61 +43,81 @@ def clean(value: Any) -> Any:
 
 
 def record(solution: Solution, index: int) -> dict[str, Any]:
-    """One row of the results."""
+    """One scenario's published values, by name."""
     row = solution.rows.row(index)
-    return {name: clean(row[name]) for name in names(solution)}
+    return {name: clean(row[name]) for name in column_names(solution)}
 
 
 def frame(solution: Solution) -> "pd.DataFrame":
     """The rows as a DataFrame."""
     import pandas as pd
 
-    columns = {}
-    for name in names(solution):
+    columns: dict[str, Any] = {}
+    for name in column_names(solution):
         values = [clean(value) for value in solution.rows.column(name).tolist()]
-        numeric = solution.rows.column(name).dtype.kind in "fi"
-        counted = solution.design.keys[name].kind == "count" and all(type(v) is int for v in values)
-        columns[name] = np.array(values, dtype=int if counted else float) if numeric else values
+        if solution.rows.column(name).dtype.kind not in "fi":
+            columns[name] = values
+        elif solution.design.keys[name].kind == "count" and all(type(v) is int for v in values):
+            columns[name] = np.array(values, dtype=int)
+        else:
+            columns[name] = np.array(values, dtype=float)
     return pd.DataFrame(columns)
 
 
 def whole(trial: Trial) -> dict[str, Any]:
     """The ``trial`` and ``testing`` results."""
-    size, *rules = ({k: clean(v) for k, v in each.items()} for each in (trial.size, *trial.testing))
-    return {"trial": size, "testing": rules}
+
+    def cleaned(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: clean(value) for name, value in values.items()}
+
+    return {"trial": cleaned(trial.size), "testing": [cleaned(rule) for rule in trial.testing]}
 
 
 def json_text(trial: Trial) -> Iterator[str]:
     """``results.json``, in pieces. A key has a line to itself, so that a change is a small diff."""
     yield f'{{\n  "format": {FORMAT},\n  "analyses": [\n'
     for position, solution in enumerate(trial.solutions):
-        analysis, columns = solution.analysis, names(solution)
-        yield ",\n" * bool(position) + (
-            f'    {{\n      "name": {_json(analysis.name)},\n'
-            f'      "design": "{solution.design.name}",\n'
-            f'      "base": {analysis.base},\n      "rows": [\n'
+        if position > 0:
+            yield ",\n"
+        yield from _analysis_json(solution)
+    yield "\n  ]"
+    for name, value in whole(trial).items():
+        indented = json.dumps(value, indent=2, ensure_ascii=False).split("\n")
+        yield f',\n  "{name}": ' + "\n  ".join(indented)
+    yield "\n}\n"
+
+
+def _analysis_json(solution: Solution) -> Iterator[str]:
+    """One entry of the ``analyses`` of ``results.json``, in pieces."""
+    analysis, columns = solution.analysis, column_names(solution)
+    yield (
+        f'    {{\n      "name": {_json(analysis.name)},\n'
+        f'      "design": "{solution.design.name}",\n'
+        f'      "base": {analysis.base},\n      "rows": [\n'
+    )
+    fields = ",\n".join(f'          "{name}": %s' for name in columns)
+    row_format = f"        {{\n{fields}\n        }}"
+    for position, rows in enumerate(_chunks(solution, columns, _json, "null")):
+        if position > 0:
+            yield ",\n"
+        yield ",\n".join(row_format % row for row in rows)
+    yield '\n      ],\n      "warnings": ['
+    if solution.warnings:
+        lines = (
+            "        " + _json({"code": each.code, "rows": each.rows, "message": each.message})
+            for each in solution.warnings
         )
-        fields = ",\n".join(f'          "{name}": %s' for name in columns)
-        template = f"        {{\n{fields}\n        }}"
-        for chunk, rows in enumerate(_chunks(solution, columns, _json, "null")):
-            yield ",\n" * bool(chunk) + ",\n".join(template % row for row in rows)
-        warnings = ",\n".join(
-            "        " + _json({"code": w.code, "rows": w.rows, "message": w.message})
-            for w in solution.warnings
-        )
-        yield (
-            '\n      ],\n      "warnings": [' + (warnings and f"\n{warnings}\n      ") + "]\n    }"
-        )
-    yield "\n  ]," + json.dumps(whole(trial), indent=2, ensure_ascii=False)[1:] + "\n"
+        yield "\n" + ",\n".join(lines) + "\n      "
+    yield "]\n    }"
 
 
 def csv_text(solutions: Sequence[Solution]) -> Iterator[str]:
     """``results.csv``, in pieces, without a byte-order mark."""
-    columns = list(dict.fromkeys(name for solution in solutions for name in names(solution)))
+    columns = list(dict.fromkeys(name for solution in solutions for name in column_names(solution)))
     yield ",".join(["analysis", "design", *columns]) + "\r\n"
     for solution in solutions:
-        lead = f"{_cell(solution.analysis.name)},{solution.design.name},"
-        for rows in _chunks(solution, columns, _cell, ""):
+        lead = f"{_csv_cell(solution.analysis.name)},{solution.design.name},"
+        for rows in _chunks(solution, columns, _csv_cell, ""):
             yield "".join(f"{lead}{','.join(row)}\r\n" for row in rows)
 
 
@@ -103,31 +125,36 @@ def _json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
-def _cell(value: Any) -> str:
+def _csv_cell(value: Any) -> str:
     """A CSV cell. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     if value is None:
         return ""
     if not isinstance(value, str):
         text = _json(value)
+    elif value.lstrip().startswith(_FORMULA_SIGNS):
+        text = "'" + value
     else:
-        text = "'" * value.lstrip().startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠")) + value
-    return '"' + text.replace('"', '""') + '"' if any(c in text for c in ',;"\r\n\t') else text
+        text = value
+    if any(character in text for character in ',;"\r\n\t'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def _chunks(
     solution: Solution, columns: list[str], write: Callable[[Any], str], missing: str
 ) -> Iterator[Iterator[tuple[str, ...]]]:
     """The rows' cells as text, some thousands at a time. Each distinct number is written once."""
-    published = set(names(solution))
+    published = set(column_names(solution))
 
     def cells(name: str, part: slice, count: int) -> list[str]:
         if name not in published:
             return [missing] * count
         values = solution.rows.column(name)[part]
-        if not values.strides[0]:
+        if not values.strides[0]:  # one value, broadcast to every scenario
             return [write(clean(values[0]))] * count
         if values.dtype.kind != "f":
             return [write(clean(value)) for value in values.tolist()]
+        # Adding zero turns a negative zero into a plain one.
         distinct, index = np.unique(values + 0.0, return_inverse=True)
         texts = [
             f"{value:.12g}" if math.isfinite(value) else missing for value in distinct.tolist()
@@ -135,6 +162,6 @@ def _chunks(
         return np.array(texts, dtype=object)[index].tolist()
 
     total = solution.rows.count
-    for start in range(0, total, _CHUNK):
-        part, count = slice(start, start + _CHUNK), min(_CHUNK, total - start)
+    for start in range(0, total, _ROWS_PER_CHUNK):
+        part, count = slice(start, start + _ROWS_PER_CHUNK), min(_ROWS_PER_CHUNK, total - start)
         yield zip(*(cells(name, part, count) for name in columns), strict=True)

@@ -1,6 +1,6 @@
 """The tables that every analysis has: results, dropout and the check."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,14 +13,17 @@ from ..model.rows import Rows
 from ..parts.keys import settings, sizes
 from ..solving import check
 from . import assumptions, decisions, wording
-from .tables import words
+from .tables import text_column
 
-_MOST_BESIDE_TESTS = 2
-# With more inputs varying, a page has no room for a column that is not essential.
-_MOST_REPEATED, _MOST_COLUMNS = 4, 8
+# The most varying inputs that the comparison of tests, and a later table, have room to repeat.
+_MOST_INPUTS_BESIDE_TESTS, _MOST_INPUTS_REPEATED = 2, 4
+# With more columns, a page has no room for one that is not essential.
+_MOST_COLUMNS = 8
 _CHECK = {key.name: key for key in settings.CHECK_RESULTS}
-_HEADED = {
-    "power": replace(settings.POWER, label="Power by formula", definition=""),
+_ENROLMENT = {key.name: key for key in sizes.ENROLMENT}
+_POWER_BY_FORMULA = replace(settings.POWER, label="Power by formula", definition="")
+# The keys that the table of results heads or defines in a way of its own.
+_KEYS_IN_RESULTS = {
     "check_power": replace(_CHECK["check_power"], definition=""),
     "check_alpha": replace(
         _CHECK["check_alpha"], definition="One-sided, in the tail of the true effect."
@@ -30,51 +33,76 @@ _HEADED = {
         heading=("Real test", "Other tail"),
         definition="The type I error there.",
     ),
-    "enrol_total": replace(sizes.ENROLMENT[2], label="To enrol", heading=("", ""), definition=""),
+    "enrol_total": replace(
+        _ENROLMENT["enrol_total"], label="To enrol", heading=("", ""), definition=""
+    ),
 }
 
 
-def results(solution: Solution, *, alone: bool = False) -> Sheet:
-    """The scenarios. If the table stands ``alone``, a note gives the inputs that do not vary."""
-    analysis, rows, unit = solution.analysis, solution.rows, solution.rows.get("time_unit")
+def results(solution: Solution, *, alone: bool = False, mark: str = "in bold") -> Sheet:
+    """The table of results, with a row for each scenario.
+
+    If it stands ``alone``, a note gives the inputs that do not vary. ``mark`` is how the notes
+    say that the adopted row is set apart.
+    """
+    analysis, rows = solution.analysis, solution.rows
+    names = _result_names(solution)
+    notes = [_constant_inputs(solution, names)] if alone else []
+    notes += _result_notes(solution)
+    goal = rows.get("solve_for")
+    subject = solution.design.keys["solve_for"].show(goal).capitalize() if goal else "Estimates"
+    sheet = _by_scenario(solution, subject, names, notes=notes, mark=mark)
+
+    own_keys = dict(_KEYS_IN_RESULTS)
+    if _formula_is_checked(rows):
+        own_keys["power"] = _POWER_BY_FORMULA
+    columns = [(own_keys.get(key.name, key), values) for key, values in sheet.columns]
+    if solution.place.bounds and "cases_control" in rows:
+        verdicts = [decisions.verdict(solution, rows.row(index)) for index in range(rows.count)]
+        columns.append((decisions.KEY, verdicts))
+
+    notes = list(sheet.notes)
+    if analysis.is_short and not alone:  # its section has no table of assumptions
+        notes += [assumptions.settings(analysis), *assumptions.reasons(analysis)]
+    return replace(sheet, columns=columns, notes=notes)
+
+
+def _formula_is_checked(rows: Rows) -> bool:
+    return rows.get("method") == "asymptotic" and "check_power" in rows
+
+
+def _result_names(solution: Solution) -> list[str]:
+    """The results that the table of results has a column for, in order."""
+    rows = solution.rows
     names = solution.design.shown(rows)
     if np.any(rows.get("dropout", 0)) and "power" in names and not solution.place.taken:
         names.insert(names.index("power"), "enrol_total")
-    checked = rows.get("method") == "asymptotic" and "check_power" in rows
-    if checked:
+    if _formula_is_checked(rows):
         names = [name for name in names if name != "actual_alpha"]
-        names[names.index("power") + 1 : names.index("power") + 1] = ["check_power", "check_alpha"]
-    names += ["other_tail_alpha"] * (
-        "other_tail_alpha" in rows and bool(np.any(rows["sides"] == 2))
-    )
-    if len(analysis.varying) + len(names) > _MOST_COLUMNS and "events_total" in names:
+        after_power = names.index("power") + 1
+        names[after_power:after_power] = ["check_power", "check_alpha"]
+    if "other_tail_alpha" in rows and np.any(rows["sides"] == 2):
+        names.append("other_tail_alpha")
+    if len(solution.analysis.varying) + len(names) > _MOST_COLUMNS and "events_total" in names:
         names.remove("events_total")
-
-    notes = [_constants(solution, names)] if alone else []
-    if unit and any(solution.design.keys[n].kind in ("rate", "duration") for n in analysis.varying):
-        notes.append(f"Rates are per person-{unit} and durations are in {unit}s.")
-    if checked and np.isnan(rows["check_power"]).any():
-        notes.append("A dash marks a scenario that was not checked against the real test.")
-    elif rows.get("method") == "asymptotic" and not checked:
-        notes.append("Power is by the formula, and was not checked against the real test.")
-    goal = rows.get("solve_for")
-    subject = solution.design.keys["solve_for"].show(goal).capitalize() if goal else "Estimates"
-    sheet = _by_scenario(solution, subject, names, notes=notes)
-    columns = [
-        (_HEADED.get(key.name, key) if checked or key.name != "power" else key, v)
-        for key, v in sheet.columns
-    ]
-    if solution.place.bounds and "cases_control" in rows:
-        columns.append(
-            (decisions.KEY, [decisions.of(solution, rows.row(i)) for i in range(rows.count)])
-        )
-    more = [assumptions.settings(analysis), *assumptions.reasons(analysis)]
-    return replace(
-        sheet, columns=columns, notes=[*sheet.notes, *more * (analysis.is_short and not alone)]
-    )
+    return names
 
 
-def _constants(solution: Solution, shown: Sequence[str]) -> str:
+def _result_notes(solution: Solution) -> Iterator[str]:
+    """The notes on the units, and on any power that was not checked."""
+    rows, unit = solution.rows, solution.rows.get("time_unit")
+    kinds = {solution.design.keys[name].kind for name in solution.analysis.varying}
+    if unit and kinds & {"rate", "duration"}:
+        yield f"Rates are per person-{unit} and durations are in {unit}s."
+    if _formula_is_checked(rows):
+        if np.isnan(rows["check_power"]).any():
+            yield "A dash marks a scenario that was not checked against the real test."
+    elif rows.get("method") == "asymptotic":
+        yield "Power is by the formula, and was not checked against the real test."
+
+
+def _constant_inputs(solution: Solution, shown: Sequence[str]) -> str:
+    """The note that gives the inputs that neither vary nor have a column among ``shown``."""
     analysis, unit = solution.analysis, solution.rows.get("time_unit")
     constant = [
         f"{wording.key(key, solution.rows).phrase}, {assumptions.with_unit(key, value, unit)}"
@@ -88,7 +116,7 @@ def _constants(solution: Solution, shown: Sequence[str]) -> str:
 
 
 def dropout(solution: Solution) -> Sheet | None:
-    """Enrolment, allowing for dropout."""
+    """The table of enrolment, if any scenario allows for dropout."""
     if not np.any(solution.rows.get("dropout", 0)):
         return None
     names = ["n_total", "enrol_vaccine", "enrol_control", "enrol_total", "dropouts_total"]
@@ -96,56 +124,53 @@ def dropout(solution: Solution) -> Sheet | None:
 
 
 def checks(solution: Solution) -> Sheet | None:
-    """The real test beside the formula, where several scenarios were checked."""
+    """The table of the real test beside the formula, where several scenarios were checked."""
     rows = solution.rows
     checked = check.verdicts(rows)["checked"]
     if len(checked) < 2 or rows["method"] != "asymptotic":
         return None
-    names = [
-        "power",
-        "check_power",
-        "check_alpha",
-        *["check_se"] * ("simulation" in rows.column("check_method")),
-    ]
-    sheet = _by_scenario(solution, "The formula and the real test", names, brief=True, at=checked)
+    names = ["power", "check_power", "check_alpha"]
+    if "simulation" in rows.column("check_method"):
+        names.append("check_se")
+    sheet = _by_scenario(solution, "The formula and the real test", names, brief=True, only=checked)
     stated_power = replace(settings.POWER, label="Stated power", definition="By the formula.")
     columns = [(stated_power if key == settings.POWER else key, v) for key, v in sheet.columns]
     return replace(sheet, columns=columns)
 
 
 def tests(solution: Solution) -> Sheet | None:
-    """The tests side by side, where they vary together with something else."""
+    """The table of the tests side by side, where they vary together with something else."""
     analysis, rows, keys = solution.analysis, solution.rows, solution.design.keys
     if ("test",) not in analysis.axes or len(analysis.axes) == 1:
         return None
     listed = analysis.written["test"]
     if len(set(listed)) < len(listed):
         return None
-    at = {test: rows.where(rows["test"] == test) for test in listed}
-    first = at[listed[0]]
+    indices_by_test = {test: rows.where(rows["test"] == test) for test in listed}
+    first = indices_by_test[listed[0]]
     others = [name for name in analysis.varying if name != "test"]
     inputs = {key.name: replace(key, definition="") for key in solution.design.inputs}
     numbered = [
-        ", ".join(str(index + 1) for index in same) for same in zip(*at.values(), strict=True)
+        ", ".join(str(index + 1) for index in same)
+        for same in zip(*indices_by_test.values(), strict=True)
     ]
-    columns: list[tuple[Key, Sequence[Any]]] = [(words("Scenarios"), numbered)]
-    if len(others) <= _MOST_BESIDE_TESTS:
+    columns: list[tuple[Key, Sequence[Any]]] = [(text_column("Scenarios"), numbered)]
+    if len(others) <= _MOST_INPUTS_BESIDE_TESTS:
         columns += [(inputs[name], analysis.inputs.column(name)[first].tolist()) for name in others]
     compared = [solution.design.answer(rows).name]
-    checked = (
-        rows.get("method") == "asymptotic" and len(check.verdicts(rows)["checked"]) == rows.count
-    )
-    compared += (
-        ["check_power", "check_alpha"] if checked else ["actual_alpha"] * ("actual_alpha" in rows)
-    )
-    for key in map(keys.__getitem__, compared):
-        group = key.label.removesuffix(", both arms")
+    if rows.get("method") == "asymptotic" and len(check.verdicts(rows)["checked"]) == rows.count:
+        compared += ["check_power", "check_alpha"]
+    elif "actual_alpha" in rows:
+        compared.append("actual_alpha")
+    for name in compared:
+        key = keys[name]
+        group = wording.short_label(key)
         columns += [
             (
                 replace(key, heading=(group, keys["test"].brief(test)), definition=""),
                 rows.column(key.name)[index].tolist(),
             )
-            for test, index in at.items()
+            for test, index in indices_by_test.items()
         ]
     targets = rows.column("target_power")[first].tolist() if "target_power" in rows else []
     return Sheet(caption="The tests side by side.", columns=columns, targets=targets)
@@ -158,44 +183,49 @@ def _by_scenario(
     *,
     notes: Sequence[str] = (),
     brief: bool = False,
-    at: Sequence[int] | None = None,
+    only: Sequence[int] | None = None,
+    mark: str = "in bold",
 ) -> Sheet:
-    """A row for each scenario. ``brief`` relies on the results table to describe the inputs."""
-    analysis, several = solution.analysis, solution.rows.count > 1
-    index = list(range(solution.rows.count) if at is None else at)
-    inputs = {key.name: key for key in solution.design.inputs}
+    """A table of the varying inputs and the results ``names``, in all scenarios or ``only`` some.
 
-    def column(rows: Rows, key: Key) -> tuple[Key, list[Any]]:
-        return key, rows.column(key.name)[index].tolist()
+    A ``brief`` one relies on the table of results to describe the inputs.
+    """
+    analysis, design, rows = solution.analysis, solution.design, solution.rows
+    several = rows.count > 1
+    indices = list(range(rows.count) if only is None else only)
+    inputs = {key.name: key for key in design.inputs}
+    notes = list(notes)
 
     # An input that the results repeat, such as a given size, is shown once.
     varying = [
-        n for n in analysis.varying if n not in names or inputs[n] != solution.design.keys[n]
+        name for name in analysis.varying if name not in names or inputs[name] != design.keys[name]
     ]
-    if brief and len(varying) > _MOST_REPEATED:
-        varying, notes = [], [*notes, "The scenarios are numbered as in the table of results."]
-    columns = [(settings.SCENARIO, [position + 1 for position in index])] if several else []
+    if brief and len(varying) > _MOST_INPUTS_REPEATED:
+        varying = []
+        notes.append("The scenarios are numbered as in the table of results.")
+
+    columns: list[tuple[Key, list[Any]]] = []
+    if several:
+        columns.append((settings.SCENARIO, [index + 1 for index in indices]))
     for name in varying:
         key = replace(inputs[name], definition="") if brief else inputs[name]
-        columns.append(column(analysis.inputs, key))
-    design = solution.design
+        columns.append((key, analysis.inputs.column(name)[indices].tolist()))
     for name in names:
-        key, values = column(solution.rows, design.keys[name])
-        if (
-            isinstance(design, SizedDesign)
-            and name == design.effect.goal == solution.rows["solve_for"]
-        ):
-            values = [design.effect.shown_value(solution.rows.row(at)) for at in index]
-        columns.append((key, values))
-    marked = index.index(analysis.base) if several and analysis.base in index else None
-    role = "the adopted design" if "solve_for" in solution.rows else "the base scenario"
-    targets = solution.rows.column("target_power")[index] if "target_power" in solution.rows else ()
+        if isinstance(design, SizedDesign) and name == design.effect.goal == rows["solve_for"]:
+            values = [design.effect.shown_value(rows.row(index)) for index in indices]
+        else:
+            values = rows.column(name)[indices].tolist()
+        columns.append((design.keys[name], values))
+
+    marked = None
+    if several and analysis.base in indices:
+        marked = indices.index(analysis.base)
+        role = "the adopted design" if "solve_for" in rows else "the base scenario"
+        notes.insert(0, f"The row {mark} is {role}.")
     return Sheet(
         caption=f"{subject}, by scenario." if several else f"{subject}.",
         columns=columns,
         marked=marked,
-        notes=[
-            " ".join([f"The row in bold is {role}."] * (marked is not None) + list(notes)).strip()
-        ],
-        targets=list(targets),
+        notes=[" ".join(notes).strip()],
+        targets=list(rows.column("target_power")[indices]) if "target_power" in rows else [],
     )
