@@ -141,7 +141,7 @@ def test_no_key_option_or_code_reaches_a_report(reports):
     words = [name for name in names if re.search(r"[_\d]", name)]
     words += ["method:", "test:", *(f"design: {name}" for name in designs.NAMES)]
     for report in reports.iterdir():
-        said = text(reports, report.name)
+        said = prose.text_of(report)  # in which a formula’s p₀ is not the key p0
         assert [word for word in words if word in said] == []
 
 
