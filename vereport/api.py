@@ -1,4 +1,4 @@
-"""The Python functions."""
+"""The public Python interface: ``load_study``, ``render`` and a function for each design."""
 
 import inspect
 import os
@@ -21,7 +21,7 @@ from .trial.whole import Trial
 
 __all__ = ["Result", "Study", "load_study", "render"]
 
-_STRUCTURE = {
+_GROUP_ANNOTATIONS = {
     "scenarios": "Iterable[Mapping[str, Any]]",
     "antigens": "Iterable[Mapping[str, Any] | str] | Mapping[str, Any]",
     "base": "Mapping[str, Any]",
@@ -113,21 +113,30 @@ def design_function(name: str) -> Callable[..., Result]:
 
 
 def _annotation(key: Key) -> str:
+    """The type annotation of a key's argument, as text."""
     if key.kind == "group":
-        return f"{_STRUCTURE.get(key.name, 'Mapping[str, Any]')} | None"
+        return f"{_GROUP_ANNOTATIONS.get(key.name, 'Mapping[str, Any]')} | None"
     if key.kind == "flag":
         return "bool | None"
-    one = "str" if key.kind == "text" else "int | str" if key.kind == "count" else "float | str"
     if key.choices:
-        one = f"Literal[{', '.join(map(repr, key.choices))}]"
-    return f"{one} | Iterable[{one}] | None" if key.varies else f"{one} | None"
+        single = f"Literal[{', '.join(map(repr, key.choices))}]"
+    elif key.kind == "text":
+        single = "str"
+    elif key.kind == "count":
+        single = "int | str"
+    else:
+        single = "float | str"
+    return f"{single} | Iterable[{single}] | None" if key.varies else f"{single} | None"
 
 
 def _documentation(title: str, keys: Sequence[Key]) -> str:
-    lines = [
-        f"{key.name}: {key.definition}" + f" Default: {key.default}." * (key.default is not None)
-        for key in keys
-    ]
+    """The docstring of a design's function, with a line for each key."""
+    lines = []
+    for key in keys:
+        line = f"{key.name}: {key.definition}"
+        if key.default is not None:
+            line += f" Default: {key.default}."
+        lines.append(line)
     return (
         f"{title}.\n\nTakes the study file's keys; one that is None is left out. A list makes "
         "scenarios.\nRaises StudyError for bad input.\n\n" + "\n".join(lines)

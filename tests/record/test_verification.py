@@ -28,6 +28,8 @@ def rewrite(report, name, change):
 
 
 def shift(report, analysis, key, by):
+    """Add to one stored result in an analysis's first row."""
+
     def change(results):
         results["analyses"][analysis]["rows"][0][key] += by
 
@@ -35,6 +37,7 @@ def shift(report, analysis, key, by):
 
 
 def findings(report, *options, status):
+    """The kinds of line that ``verify`` prints, other versions aside; and all that it prints."""
     lines = call("verify", report, *options, status=status).stdout.splitlines()
     return {line.partition(":")[0] for line in lines} - {"Other version"}, "\n".join(lines)
 
@@ -134,7 +137,8 @@ def test_an_answer_found_on_other_random_numbers_is_checked_where_it_stands(repo
         row["seed"] = 1
     stored_as(report, source.encode(), results, numpy="0.1")
     findings(report, status=0)
-    shift(report, 0, answer, -round(0.3 * results[0]["rows"][0][answer], answer == "ve1"))
+    decimals = 1 if answer == "ve1" else 0
+    shift(report, 0, answer, -round(0.3 * results[0]["rows"][0][answer], decimals))
     assert "short of its target" in findings(report, status=1)[1]
 
 

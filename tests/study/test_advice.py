@@ -7,6 +7,7 @@ from helpers import calculated, mistakes, study_text
 
 from vereport import designs
 from vereport.study.load import read_bytes
+from vereport.study.readings import VERSION_0_1
 
 RATES = {"design": "poisson_rates", "p_control": None, "time_unit": "year"}
 RATES |= {"rate_control": 0.015, "exposure": 1}
@@ -15,7 +16,8 @@ COX = {"design": "cox", "p_control": None, "p_event_control": 0.02, "check": "no
 CLUSTER = {"design": "cluster", "cluster_size": 100, "icc": 0.01, "check": "none"}
 
 
-def said(*lines, **changes):
+def error_text(*lines, **changes):
+    """Every message that the study is refused with, as one text."""
     return " ".join(mistakes(study_text(*lines, **changes)))
 
 
@@ -91,8 +93,8 @@ def test_a_key_whose_value_would_be_wrong_under_another_name_is_explained(line, 
 
 
 def test_a_key_at_the_top_of_the_file():
-    assert "It goes in an analysis" in said(top="dropout: 10%")
-    assert "It goes under study" in said(top="sponsor: Example")
+    assert "It goes in an analysis" in error_text(top="dropout: 10%")
+    assert "It goes under study" in error_text(top="sponsor: Example")
 
 
 @pytest.mark.parametrize(
@@ -113,7 +115,7 @@ def test_a_key_at_the_top_of_the_file():
     ],
 )
 def test_a_value_that_is_advised_gives_the_trial_that_was_meant(keys, advice, then, row):
-    message = said(**keys)
+    message = error_text(**keys)
     assert f"write {advice}" in message and "alternative: less" not in message
     name, value = advice.split(": ")
     (found,) = calculated(study_text(**keys | then | {name: value}))[0]["rows"]
@@ -130,7 +132,7 @@ def test_a_value_that_is_advised_gives_the_trial_that_was_meant(keys, advice, th
     ],
 )
 def test_reversing_the_test_is_not_offered_against_a_margin(keys):
-    assert "wrong side" in said(**keys) and "alternative" not in said(**keys)
+    assert "wrong side" in error_text(**keys) and "alternative" not in error_text(**keys)
 
 
 @pytest.mark.parametrize(
@@ -173,7 +175,7 @@ def test_the_remedy_for_what_is_no_number_has_no_figure_to_copy(design):
     ],
 )
 def test_advice_that_would_mislead_is_not_given(keys, says, never):
-    assert says in said(**keys) and never not in said(**keys)
+    assert says in error_text(**keys) and never not in error_text(**keys)
 
 
 @pytest.mark.parametrize(
@@ -194,18 +196,18 @@ def test_looks_that_were_not_meant_as_counts(looks, keys, meant):
 
 def test_looks_that_leave_out_the_final_analysis_do_not_cost_the_total():
     keys = CASES | {"solve_for": "power", "power": None, "cases_total": 150}
-    message = said("sequential: {looks: [50, 75], spending: pocock}", **keys)
+    message = error_text("sequential: {looks: [50, 75], spending: pocock}", **keys)
     assert "the final one too" in message and "Remove" not in message
 
 
 def test_bounds_on_the_normal_scale_are_not_to_be_rounded():
     keys = CASES | {"solve_for": "power", "power": None}
-    message = said("sequential: {looks: [75, 150], efficacy_bounds: [2.96, 1.97]}", **keys)
+    message = error_text("sequential: {looks: [75, 150], efficacy_bounds: [2.96, 1.97]}", **keys)
     assert "most vaccine cases" in message and "Round" not in message
 
 
 def test_an_analysis_that_lost_its_dash_is_not_to_be_merged():
-    assert "put a dash" in said("design: cox")
+    assert "put a dash" in error_text("design: cox")
 
 
 def test_a_comma_in_braces_ends_a_title():
@@ -239,7 +241,7 @@ def test_a_value_under_rationale_that_loses_nothing_is_kept():
     for line in ("allocation_ratio: 1:1", "allocation_ratio: 2:1 was too dear", "ve0: 30%"):
         assert not read(line).remarks
     assert "only printed" in read("ve0: 20%").remarks[0]
-    stored = read("allocation_ratio: 2:1", as_first_release=True)
+    stored = read("allocation_ratio: 2:1", reading=VERSION_0_1)
     assert stored.analyses[0].rationale == {"allocation_ratio": "2:1"}
 
 
@@ -261,17 +263,17 @@ def test_a_number_of_looks_is_not_a_trial_of_so_many_cases():
     (message,) = mistakes(text(3))
     assert "write [1/3, 2/3, 1]" in message and "cases_total" in message
     assert calculated(text("[1/3, 2/3, 1]", cases_total=150))[0]["rows"][0]["looks"][0] == 50
-    assert read_bytes(text(3).encode(), "s", as_first_release=True)
+    assert read_bytes(text(3).encode(), "s", reading=VERSION_0_1)
 
 
-COX = {"design": "cox", "p_control": None, "rate_control": 0.02, "accrual_time": 1}
+COX_WITH_ACCRUAL = {"design": "cox", "p_control": None, "rate_control": 0.02, "accrual_time": 1}
 
 
 @pytest.mark.parametrize(
     ("line", "keys", "says"),
     [
-        ("follow_up: 1", COX, "both min_follow_up and max_follow_up"),
-        ("dropout: 5% per year", COX | {"min_follow_up": 1}, "loss_rate"),
+        ("follow_up: 1", COX_WITH_ACCRUAL, "both min_follow_up and max_follow_up"),
+        ("dropout: 5% per year", COX_WITH_ACCRUAL | {"min_follow_up": 1}, "loss_rate"),
         ("ratio: 0.4", {}, "true ratio of their outcomes is ratio1"),
         ("allocationRatioPlanned: 2", {}, "Did you mean allocation_ratio?"),
         ("completion_rate: 90%", {}, "one minus this value"),

@@ -98,6 +98,7 @@ def test_a_count_may_have_its_thousands_separated(typed):
 
 
 def front(lines):
+    """The ``study`` section as it is read, with these lines in it."""
     return read_bytes(study_text().replace("  title: A trial", lines).encode(), "s").front
 
 

@@ -11,7 +11,7 @@ from vereport import designs
 from vereport.errors import StudyError
 from vereport.study import keys, load, values
 from vereport.study.nodes import Node
-from vereport.study.quantities import Reading
+from vereport.study.quantities import Context
 from vereport.study.scalars import Unreadable
 
 seeded = settings(
@@ -22,7 +22,7 @@ seeded = settings(
     suppress_health_check=list(HealthCheck),
 )
 KEYS = [
-    *keys.STUDY[3:5],
+    *(key for key in keys.STUDY if key.name in ("sap_version", "date")),
     *(k for n in designs.NAMES for k in designs.find(n).inputs if not k.members),
 ]
 PIECES = [
@@ -72,7 +72,7 @@ def read(data):
 @given(st.sampled_from(KEYS), typed | st.text(max_size=12))
 def test_any_text_is_a_value_within_the_limits_or_unreadable(key, text):
     try:
-        found = values.read(Node(text), key, Reading(time_unit="year")).value
+        found = values.read(Node(text), key, Context(time_unit="year")).value
     except Unreadable as error:
         assert str(error).endswith((".", "?"))
         return
@@ -86,7 +86,7 @@ def test_a_range_is_its_values_typed_out(start, step, count):
     key = designs.find("proportions").keys["ve0"]
     listed = [(start + index * step) / 1000 for index in range(count + 1)]
     assert (
-        values.read(Node(f"{listed[0]} to {listed[-1]} by {step / 1000}"), key, Reading()).value
+        values.read(Node(f"{listed[0]} to {listed[-1]} by {step / 1000}"), key, Context()).value
         == listed
     )
 

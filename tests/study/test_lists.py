@@ -6,12 +6,14 @@ import pytest
 from helpers import calculated, mistakes, study_text
 
 from vereport.study.load import read_bytes
+from vereport.study.readings import VERSION_0_1
 
 RATES = {"design": "poisson_rates", "p_control": None, "time_unit": "year"}
 RATES |= {"rate_control": 0.015, "exposure": 1}
 
 
 def text(name, typed):
+    """A study in which one key has this value; one of rates, if the key needs that."""
     return study_text(check="none", **(RATES if RATES.get(name) else {}) | {name: typed})
 
 
@@ -77,6 +79,7 @@ LOSSES = MONTHLY | {"design": "cox", "exposure": None, "accrual_time": 6, "min_f
 
 
 def read(name, typed, keys, **options):
+    """The value that a key is read as, and the warnings about it as one text."""
     data = study_text(**keys | {name: typed}).encode()
     (analysis,) = read_bytes(data, "study.yaml", **options).analyses
     return analysis.written[name], " ".join(doubt.message for doubt in analysis.doubts)
@@ -143,7 +146,7 @@ def test_a_step_that_leaves_one_value_warns():
 def test_a_series_that_the_unit_breaks_warns_and_keeps_its_meaning(name, typed, warns):
     values, doubt = read(name, typed, RATES)
     assert bool(doubt) == warns
-    assert read(name, typed, RATES, as_first_release=True) == (values, "")
+    assert read(name, typed, RATES, reading=VERSION_0_1) == (values, "")
 
 
 @pytest.mark.parametrize(

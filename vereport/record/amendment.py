@@ -1,4 +1,4 @@
-"""What changed between two versions of a study, in words for an amendment."""
+"""``vereport diff``: what changed between two versions of a study, in words for an amendment."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -12,15 +12,21 @@ from ..model.key import OPTIMAL, Key, in_sentence
 from ..model.rows import Rows
 from ..present import assumptions, matter
 from ..study import load
-from ..study.keys import LABELS, REPORT, STUDY
+from ..study.keys import DESCRIPTIONS, REPORT, STUDY
 from ..text import numbers
 from . import stored
 
 _MOST_LISTED = 10
+# The keys whose own phrase would not read well as the subject of a sentence.
+_SUBJECTS = {
+    "solve_for": "quantity solved for",
+    "sides": "number of sides",
+    "size_from": "source of the size",
+}
 
 
 @dataclass(frozen=True)
-class _Version:
+class _AnalysisVersion:
     """One version of an analysis: its inputs, and its results as stored or as computed now."""
 
     analysis: Analysis
@@ -28,97 +34,282 @@ class _Version:
 
     @property
     def base(self) -> Mapping[str, Any]:
+        """The results of the base scenario."""
         return self.results["rows"][self.results["base"]]
+
+    @property
+    def warnings(self) -> dict[str, str]:
+        """The warnings' messages, by their codes."""
+        return {warning["code"]: warning["message"] for warning in self.results["warnings"]}
+
+
+@dataclass(frozen=True)
+class _InputInWords:
+    """An input's value in the base scenario, and its distinct values in all the scenarios."""
+
+    base: str | None
+    values: list[str]
+
+
+_NOT_GIVEN = _InputInWords(None, [])
 
 
 def differences(old: Path, new: Path) -> list[str]:
-    """The changes, a line each. A report folder gives the results that it was signed with."""
-    (before, notes), (after, more) = stored.study(old), stored.study(new)
-    then, today = _results_of(old, before), _results_of(new, after)
-    was, now = _versions(before, then), _versions(after, today)
-    sections = {"Study details": list(_details(before, after))}
-    sections["The trial"] = list(_whole(before, after, then, today))
-    # An analysis that is the only one left without a partner of its name was renamed.
-    gone, come = [n for n in was if n not in now], [n for n in now if n not in was]
-    renamed = dict(zip(come, gone, strict=True)) if len(gone) == len(come) == 1 else {}
-    for name, version in now.items():
-        if earlier := was.get(renamed.get(name, name)):
-            lines = [f"The analysis was renamed from “{renamed[name]}”."] if name in renamed else []
-            sections[f"Analysis “{name}”"] = [*lines, *_analysis(earlier, version)]
-        else:
-            sections[f"Analysis “{name}”"] = [f"The analysis was added, with {_size(version)}."]
-    for name in gone if not renamed else ():
-        sections[f"Analysis “{name}”"] = ["The analysis was removed."]
+    """The lines that describe the changes from one study file or report folder to another.
+
+    A folder gives the results that it was signed with, and a file those that it gives now.
+    """
+    old_study, old_notes = stored.read_study(old)
+    new_study, new_notes = stored.read_study(new)
+    old_results, new_results = _results_of(old, old_study), _results_of(new, new_study)
+    was, now = _analyses(old_study, old_results), _analyses(new_study, new_results)
+
+    details = list(_detail_changes(old_study, new_study))
     if [name for name in was if name in now] != [name for name in now if name in was]:
-        sections["Study details"].append("The order of the analyses changed.")
-    lines = [
-        line
-        for title, found in sections.items()
-        if found
-        for line in ("", title, *(f"  - {sentence}" for sentence in found))
-    ]
-    if lines and (first := _numpy(old)) != (second := _numpy(new)):
-        more.append(
-            f"Other version: NumPy was {first} and is {second}. "
+        details.append("The order of the analyses changed.")
+    trial: list[str] = []
+    if len(was) > 1 or len(now) > 1:
+        trial += _trial_size_changes(old_results["trial"], new_results["trial"])
+    trial += _rule_changes(old_results["testing"], new_results["testing"])
+    sections = {"Study details": details, "The trial": trial}
+    for name, sentences in _changes_by_analysis(was, now).items():
+        sections[f"Analysis “{name}”"] = sentences
+
+    lines: list[str] = []
+    for title, sentences in sections.items():
+        if not sentences:
+            continue
+        if lines:
+            lines.append("")
+        lines += [title, *(f"  - {sentence}" for sentence in sentences)]
+    notes = old_notes + new_notes
+    if not lines:
+        lines = ["No assumption has changed and no result has moved."]
+    elif _numpy_version(old) != _numpy_version(new):
+        notes.append(
+            f"Other version: NumPy was {_numpy_version(old)} and is {_numpy_version(new)}. "
             "A simulated figure may have moved for that reason alone."
         )
-    lines = lines[1:] or ["No assumption has changed and no result has moved."]
-    return lines + ["", *dict.fromkeys(notes + more)] * bool(notes or more)
+    if notes:
+        lines += ["", *dict.fromkeys(notes)]
+    return lines
 
 
-def _numpy(path: Path) -> str:
-    """The version that gave a folder's results, or that gives a file's."""
-    return stored.version(path, "numpy") or matter.versions()["numpy"]
+def _numpy_version(path: Path) -> str:
+    """The version of NumPy that gave a folder's results, or that gives a file's."""
+    return stored.package_version(path, "numpy") or matter.versions()["numpy"]
 
 
 def _results_of(path: Path, study: load.Study) -> Mapping[str, Any]:
-    results = stored.read(path) if path.is_dir() else stored.computed(study.solve())
-    if [len(r["rows"]) for r in results["analyses"]] != [a.inputs.count for a in study.analyses]:
+    """A folder's stored results, or a file's computed ones."""
+    results = stored.read_results(path) if path.is_dir() else stored.computed(study.solve())
+    row_counts = [len(analysis["rows"]) for analysis in results["analyses"]]
+    if row_counts != [analysis.inputs.count for analysis in study.analyses]:
         raise StudyError(f"{path}: the results are not those of the study. Run vereport verify.")
     return results
 
 
-def _versions(study: load.Study, results: Mapping[str, Any]) -> dict[str, _Version]:
+def _analyses(study: load.Study, results: Mapping[str, Any]) -> dict[str, _AnalysisVersion]:
+    """Each analysis with its results, by its name."""
     pairs = zip(study.analyses, results["analyses"], strict=True)
-    return {analysis.name: _Version(analysis, found) for analysis, found in pairs}
+    return {analysis.name: _AnalysisVersion(analysis, found) for analysis, found in pairs}
 
 
-def _whole(
-    before: load.Study, after: load.Study, then: Mapping[str, Any], now: Mapping[str, Any]
-) -> Iterator[str]:
-    """What a study of several analyses has besides them."""
-    if then["trial"] and now["trial"] and max(len(before.analyses), len(after.analyses)) > 1:
-        for name, words in (
-            ("enrol_total", "number to enrol"),
-            ("clusters_total", "number of clusters"),
-        ):
-            yield from _moved("The", Key(name, "count", words, ""), then["trial"], now["trial"])
-        yield from _changed(
-            "analysis that governs", *(_quoted(each["trial"]["governing"]) for each in (then, now))
-        )
-    rules = [{_rule(rule): rule for rule in each["testing"]} for each in (then, now)]
-    yield from (f"A testing rule was removed: {text}." for text in rules[0] if text not in rules[1])
-    for text, rule in rules[1].items():
-        if text not in rules[0]:
+def _detail_changes(old: load.Study, new: load.Study) -> Iterator[str]:
+    """The changes in the ``study`` and ``report`` sections."""
+    old_values, new_values = {**old.front, **old.report}, {**new.front, **new.report}
+    for key in (*STUDY, *REPORT):
+        was, now = old_values.get(key.name, key.default), new_values.get(key.name, key.default)
+        if key.kind == "date":
+            yield from _changed("date", _date(was), _date(now))
+        elif key.many and was and now and len(now) > len(was) and now[: len(was)] == was:
+            yield f"Added to the {key.phrase}: {_quoted(now[len(was) :])}."
+        else:
+            yield from _changed(key.phrase, _quoted(was), _quoted(now))
+
+
+def _trial_size_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    """The changes in the whole trial's size, if both versions have one."""
+    if not (old and new):
+        return
+    yield from _moved("The", Key("enrol_total", "count", "number to enrol", ""), old, new)
+    yield from _moved("The", Key("clusters_total", "count", "number of clusters", ""), old, new)
+    yield from _changed(
+        "analysis that governs", _quoted(old["governing"]), _quoted(new["governing"])
+    )
+
+
+def _rule_changes(old: list[Mapping[str, Any]], new: list[Mapping[str, Any]]) -> Iterator[str]:
+    """The testing rules that were removed or added, and the powers that moved in the others."""
+    was = {_rule_in_words(rule): rule for rule in old}
+    now = {_rule_in_words(rule): rule for rule in new}
+    for text in was:
+        if text not in now:
+            yield f"A testing rule was removed: {text}."
+    for text, rule in now.items():
+        if text not in was:
             yield f"A testing rule was added: {text}."
             continue
-        for name, words in (("power", "power"), ("power_least", "least power")):
-            key = Key(name, "probability", words, "")
-            yield from _moved(f"For the rule {text}, the", key, rules[0][text], rule)
+        for name, label in (("power", "power"), ("power_least", "least power")):
+            key = Key(name, "probability", label, "")
+            yield from _moved(f"For the rule {text}, the", key, was[text], rule)
 
 
-def _rule(rule: Mapping[str, Any]) -> str:
+def _rule_in_words(rule: Mapping[str, Any]) -> str:
     names = numbers.listing(map(numbers.quoted, rule["analyses"]))
-    text = {"all": f"all of {names}", "any": f"any of {names}"}.get(
-        rule["rule"], f"{names} in sequence"
-    )
-    text += f" at {numbers.number(rule['alpha'])}" if "alpha" in rule else ""
-    return text + (
-        f" with {numbers.percent(rule['target_power'])} power" if "target_power" in rule else ""
-    )
+    if rule["rule"] in ("all", "any"):
+        text = f"{rule['rule']} of {names}"
+    else:
+        text = f"{names} in sequence"
+    if "alpha" in rule:
+        text += f" at {numbers.number(rule['alpha'])}"
+    if "target_power" in rule:
+        text += f" with {numbers.percent(rule['target_power'])} power"
+    return text
+
+
+def _changes_by_analysis(
+    was: Mapping[str, _AnalysisVersion], now: Mapping[str, _AnalysisVersion]
+) -> dict[str, list[str]]:
+    """The changes in each analysis, by its name.
+
+    If just one name has gone and just one is new, that analysis is taken to be renamed.
+    """
+    removed = [name for name in was if name not in now]
+    added = [name for name in now if name not in was]
+    is_renaming = len(removed) == len(added) == 1
+    changes = {}
+    for name, version in now.items():
+        if name in was:
+            changes[name] = list(_analysis_changes(was[name], version))
+        elif is_renaming:
+            (old_name,) = removed
+            changes[name] = [
+                f"The analysis was renamed from “{old_name}”.",
+                *_analysis_changes(was[old_name], version),
+            ]
+        else:
+            changes[name] = [f"The analysis was added, with {_headline(version)}."]
+    if not is_renaming:
+        changes |= {name: ["The analysis was removed."] for name in removed}
+    return changes
+
+
+def _analysis_changes(old: _AnalysisVersion, new: _AnalysisVersion) -> Iterator[str]:
+    """The changes in one analysis: its description, inputs, rationale, results and warnings."""
+    before, after = old.analysis, new.analysis
+    yield from _changed("design", in_sentence(before.design.title), in_sentence(after.design.title))
+    for key in DESCRIPTIONS:
+        old_text, new_text = before.written.get(key.name), after.written.get(key.name)
+        yield from _changed(key.phrase, _quoted(old_text), _quoted(new_text))
+
+    keys = {key.name: key for key, _ in (*_inputs(before), *_inputs(after))}
+    old_inputs, new_inputs = _inputs_in_words(before), _inputs_in_words(after)
+    for name, key in keys.items():
+        was, now = old_inputs.get(name, _NOT_GIVEN), new_inputs.get(name, _NOT_GIVEN)
+        yield from _changed(_SUBJECTS.get(name, key.phrase), was.base, now.base)
+        if was.values != now.values and max(len(was.values), len(now.values)) > 1:
+            yield (
+                f"The scenarios now take the {key.phrase} as {_several(now.values)} "
+                f"(formerly {_several(was.values)})."
+            )
+    for name in {**before.rationale, **after.rationale}:
+        subject = keys[name].phrase if name in keys else name
+        old_text, new_text = before.rationale.get(name), after.rationale.get(name)
+        yield from _changed(f"rationale for the {subject}", _quoted(old_text), _quoted(new_text))
+
+    if after.design.name != before.design.name:
+        yield f"It now has {_headline(new)}; formerly it had {_headline(old)}."
+    else:
+        # An optimal allocation is a result. So is a row's power, though the input is a target.
+        assumed = {
+            name
+            for name in old_inputs.keys() & new_inputs.keys()
+            if new_inputs[name].base != OPTIMAL and name != "power"
+        }
+        yield from _base_result_changes(old, new, assumed)
+        yield from _other_scenario_changes(old, new)
+
+    old_warnings, new_warnings = old.warnings, new.warnings
+    for code, message in new_warnings.items():
+        if code not in old_warnings:
+            yield f"A new warning applies. {message}"
+    for code, message in old_warnings.items():
+        if code not in new_warnings:
+            yield f"This warning no longer applies: “{message}”"
+
+
+def _inputs(analysis: Analysis) -> list[tuple[Key, Any]]:
+    """Each input's key and base value, including those of a list's entries, such as antigens."""
+    stated = assumptions.stated(analysis) + assumptions.of_entries(analysis)
+    return [(key, value) for key, value, _ in stated]
+
+
+def _inputs_in_words(analysis: Analysis) -> dict[str, _InputInWords]:
+    unit = analysis.inputs.get("time_unit")
+    found = {}
+    for key, base_value in _inputs(analysis):
+        values = [base_value]
+        if key.name in analysis.varying:
+            values = analysis.inputs.column(key.name).tolist()
+        distinct = dict.fromkeys(map(_hashable, values))
+        words = [assumptions.with_unit(key, value, unit, exact=True) for value in distinct]
+        base = assumptions.with_unit(key, base_value, unit, exact=True)
+        found[key.name] = _InputInWords(base, list(dict.fromkeys(words)))
+    return found
+
+
+def _base_result_changes(
+    old: _AnalysisVersion, new: _AnalysisVersion, assumed: set[str]
+) -> Iterator[str]:
+    """Every result that moved in the base scenario, and any input that is solved for.
+
+    The ``assumed`` inputs are left out, since a row only restates them.
+    """
+    design = new.analysis.design
+    shown = design.shown(replace(new.analysis.inputs, optimal=True))
+    same_inputs = old.analysis.written == new.analysis.written
+    for name in dict.fromkeys([*shown, *(key.name for key in design.outputs)]):
+        if name in assumed or name in ("target_power", "antigen_names") or name not in old.base:
+            continue
+        if old.base[name] is None and same_inputs:
+            continue  # a later release may fill in a null, and that is no amendment
+        key = design.keys[stored.result_name(design.keys[name])]
+        yield from _moved("The", key, old.base, new.base)
+
+
+def _other_scenario_changes(old: _AnalysisVersion, new: _AnalysisVersion) -> Iterator[str]:
+    """How the answer moved in each other scenario that both versions have."""
+    design = new.analysis.design
+    declared = {key.name: key for key in design.inputs}
+    varying = [declared[name] for name in new.analysis.varying if name in old.analysis.inputs]
+    answer = design.keys[stored.result_name(design.answer(new.analysis.inputs))]
+    old_rows = _rows_by_inputs(old, varying)
+    sentences: list[str] = []
+    for inputs, row in _rows_by_inputs(new, varying).items():
+        if inputs not in old_rows or (row is new.base and old_rows[inputs] is old.base):
+            continue
+        sentences += _moved(f"With {numbers.listing(inputs)}, the", answer, old_rows[inputs], row)
+    yield from sentences[:_MOST_LISTED]
+    if len(sentences) > _MOST_LISTED:
+        more = numbers.counted(len(sentences) - _MOST_LISTED, "further scenario")
+        yield f"The result also moved in {more}."
+
+
+def _rows_by_inputs(
+    version: _AnalysisVersion, keys: list[Key]
+) -> dict[tuple[str, ...], Mapping[str, Any]]:
+    """Each scenario's results, by its values of these keys in words: "true efficacy 70%"."""
+    inputs = version.analysis.inputs
+    columns = [
+        [f"{key.phrase} {key.brief(value)}" for value in inputs.column(key.name).tolist()]
+        for key in keys
+    ]
+    return dict(zip(zip(*columns, strict=True), version.results["rows"], strict=False))
 
 
 def _changed(subject: str, was: str | None, now: str | None) -> Iterator[str]:
+    """The sentence for an input that was added, removed or changed; none if it is the same."""
     if was == now:
         return
     if was is None:
@@ -129,170 +320,59 @@ def _changed(subject: str, was: str | None, now: str | None) -> Iterator[str]:
         yield f"The {subject} changed from {was} to {now}."
 
 
+def _moved(lead: str, key: Key, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    """The sentence, starting with ``lead``, for a result that moved by enough to show."""
+    was, now = old.get(key.name), new.get(key.name)
+    before, after = key.show(was, old.get("target_power")), key.show(now, new.get("target_power"))
+    if stored.same(was, now) or before == after:
+        return
+    subject = f"{lead} {_result_phrase(key)}"
+    if was is None:
+        yield f"{subject} is {after}."
+    elif now is None:
+        yield f"{subject} is no longer given."
+    elif isinstance(now, int | float) and isinstance(was, int | float):
+        by = f" (by {numbers.number(abs(now - was))})" if key.kind == "count" else ""
+        verb = "rose" if now > was else "fell"
+        yield f"{subject} {verb} from {before} to {after}{by}."
+    else:
+        yield f"{subject} changed from {before} to {after}."
+
+
+def _result_phrase(key: Key) -> str:
+    """A result's label inside a sentence: "To enrol, both arms" as "number to enrol in all"."""
+    quantity, _, arm = key.label.partition(", ")
+    name = in_sentence(quantity)
+    if not arm:
+        return name
+    if key.kind in ("count", "expected"):
+        name = f"number {name}" if name.startswith("to ") else f"number of {name}"
+    return f"{name} in all" if arm == "both arms" else f"{name} in the {arm}"
+
+
+def _headline(version: _AnalysisVersion) -> str:
+    """The base scenario's answer in a few words, such as "160 cases"."""
+    row = {name: math.nan if value is None else value for name, value in version.base.items()}
+    return version.analysis.design.headline(Rows(row))
+
+
 def _quoted(value: Any) -> str | None:
+    """A text in quotes, or each item of a list such as the authors; None for no value."""
     if isinstance(value, list):
         return numbers.listing(_quoted(", ".join(item.values())) for item in value)
     return None if value is None else f"“{value}”"
 
 
-def _details(before: load.Study, after: load.Study) -> Iterator[str]:
-    for key in (*STUDY, *REPORT):
-        was, now = ({**s.front, **s.report}.get(key.name, key.default) for s in (before, after))
-        if key.kind == "date":
-            yield from _changed("date", *(day and matter.date_in_words(day) for day in (was, now)))
-        elif key.many and was and now and now[: len(was)] == was and now != was:
-            yield f"Added to the {key.phrase}: {_quoted(now[len(was) :])}."
-        else:
-            yield from _changed(key.phrase, _quoted(was), _quoted(now))
-
-
-def _analysis(old: _Version, new: _Version) -> Iterator[str]:
-    before, after = old.analysis, new.analysis
-    yield from _changed("design", *(in_sentence(a.design.title) for a in (before, after)))
-    for label in LABELS[1:]:
-        yield from _changed(
-            label.phrase, *(_quoted(a.written.get(label.name)) for a in (before, after))
-        )
-    keys = {key.name: key for a in (before, after) for key, *_ in _stated(a)}
-    was, now = _assumptions(before), _assumptions(after)
-    for name, key in keys.items():
-        (base_was, all_was), (base_now, all_now) = (v.get(name, (None, [])) for v in (was, now))
-        yield from _changed(_subject(key), base_was, base_now)
-        if all_was != all_now and max(len(all_was), len(all_now)) > 1:
-            yield (
-                f"The scenarios now take the {key.phrase} as {_several(all_now)} "
-                f"(formerly {_several(all_was)})."
-            )
-    for name in {**before.rationale, **after.rationale}:
-        reasons = (_quoted(a.rationale.get(name)) for a in (before, after))
-        yield from _changed(
-            f"rationale for the {keys[name].phrase if name in keys else name}", *reasons
-        )
-    both = {name for name in was.keys() & now.keys() if now[name][0] != OPTIMAL}
-    yield from _results(old, new, both - {"power"})
-    codes = [{w["code"]: w["message"] for w in v.results["warnings"]} for v in (old, new)]
-    yield from (
-        f"A new warning applies. {text}" for code, text in codes[1].items() if code not in codes[0]
-    )
-    yield from (
-        f"This warning no longer applies: “{text}”"
-        for code, text in codes[0].items()
-        if code not in codes[1]
-    )
-
-
-def _stated(analysis: Analysis) -> list[tuple[Key, Any, bool]]:
-    return assumptions.stated(analysis) + assumptions.of_entries(analysis)
-
-
-def _subject(key: Key) -> str:
-    return {
-        "solve_for": "quantity solved for",
-        "sides": "number of sides",
-        "size_from": "source of the size",
-    }.get(key.name, key.phrase)
-
-
-def _assumptions(analysis: Analysis) -> dict[str, tuple[str, list[str]]]:
-    """Each input in words: in the base scenario, and all the values that it takes."""
-    unit, found = analysis.inputs.get("time_unit"), {}
-    for key, value, _ in _stated(analysis):
-        values = (
-            analysis.inputs.column(key.name).tolist() if key.name in analysis.varying else [value]
-        )
-        words = [
-            assumptions.with_unit(key, each, unit, exact=True)
-            for each in dict.fromkeys(map(_hashable, values))
-        ]
-        found[key.name] = (
-            assumptions.with_unit(key, value, unit, exact=True),
-            list(dict.fromkeys(words)),
-        )
-    return found
-
-
-def _hashable(value: Any) -> Any:
-    return tuple(value) if isinstance(value, list) else value
+def _date(day: str | None) -> str | None:
+    return matter.date_in_words(day) if day else None
 
 
 def _several(values: list[str]) -> str:
+    """An input's values in a sentence: all of them, or the ends of a long list."""
     if len(values) > _MOST_LISTED:
         return f"{len(values):,} values from {values[0]} to {values[-1]}"
     return numbers.listing(values) if values else "not given"
 
 
-def _results(old: _Version, new: _Version, inputs: set[str]) -> Iterator[str]:
-    """The adopted design's results in full, and the other scenarios' answers."""
-    design = new.analysis.design
-    if design.name != old.analysis.design.name:
-        yield f"It now has {_size(new)}; formerly it had {_size(old)}."
-        return
-    # Results, and those inputs that are solved for here. The rest only restate an assumption.
-    names = [
-        *design.shown(replace(new.analysis.inputs, optimal=True)),
-        *(k.name for k in design.outputs),
-    ]
-    for name in dict.fromkeys(names):
-        if (
-            name not in inputs
-            and name not in ("target_power", "antigen_names")
-            and name in old.base
-            # A later release may fill in a null, and that is no amendment.
-            and not (old.base[name] is None and old.analysis.written == new.analysis.written)
-        ):
-            key = design.keys[(design.keys[name].sets or [name])[-1]]
-            yield from _moved("The", key, old.base, new.base)
-
-    def by_inputs(version: _Version) -> dict[tuple[str, ...], Mapping[str, Any]]:
-        given = version.analysis.inputs
-        columns = [
-            [f"{declared[n].phrase} {declared[n].brief(v)}" for v in given.column(n).tolist()]
-            for n in varying
-        ]
-        return dict(zip(zip(*columns, strict=True), version.results["rows"], strict=False))
-
-    declared = {key.name: key for key in design.inputs}
-    varying = [name for name in new.analysis.varying if name in old.analysis.inputs]
-    answer = design.answer(new.analysis.inputs)
-    answer = design.keys[(answer.sets or [answer.name])[-1]]
-    was = by_inputs(old)
-    others = [
-        sentence
-        for values, row in by_inputs(new).items()
-        if values in was and not (row is new.base and was[values] is old.base)
-        for sentence in _moved(f"With {numbers.listing(values)}, the", answer, was[values], row)
-    ]
-    yield from others[:_MOST_LISTED]
-    if others[_MOST_LISTED:]:
-        more = numbers.counted(len(others) - _MOST_LISTED, "further scenario")
-        yield f"The result also moved in {more}."
-
-
-def _moved(lead: str, key: Key, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
-    was, now = old.get(key.name), new.get(key.name)
-    before, after = key.show(was, old.get("target_power")), key.show(now, new.get("target_power"))
-    if stored.same(was, now) or before == after:
-        return
-    if was is None or now is None:
-        yield f"{lead} {_result_name(key)} " + (
-            f"is {after}." if was is None else "is no longer given."
-        )
-    elif isinstance(now, int | float) and isinstance(was, int | float):
-        by = f" (by {numbers.number(abs(now - was))})" if key.kind == "count" else ""
-        verb = "rose" if now > was else "fell"
-        yield f"{lead} {_result_name(key)} {verb} from {before} to {after}{by}."
-    else:
-        yield f"{lead} {_result_name(key)} changed from {before} to {after}."
-
-
-def _result_name(key: Key) -> str:
-    quantity, _, arm = key.label.partition(", ")
-    name = in_sentence(quantity)
-    if key.kind in ("count", "expected") and arm:
-        name = f"number {'' if name.startswith('to ') else 'of '}{name}"
-    return name + {"": "", "both arms": " in all"}.get(arm, f" in the {arm}")
-
-
-def _size(version: _Version) -> str:
-    row = {name: math.nan if value is None else value for name, value in version.base.items()}
-    return version.analysis.design.headline(Rows(row))
+def _hashable(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value

@@ -12,12 +12,13 @@ from . import manifest, staging
 from .manifest import Manifest, NoManifest
 
 ATTRIBUTES = ".gitattributes"
-_KEEP_BYTES = b"# These files are hashed: git must not change their line ends.\n* -text\n"
+_ATTRIBUTES_TEXT = b"# These files are hashed: git must not change their line ends.\n* -text\n"
+# A folder that holds only these counts as empty.
 _CLUTTER = {".DS_Store", "Thumbs.db", "desktop.ini", ".ipynb_checkpoints", staging.LOCK}
 
 
 def check_place(folder: Path) -> None:
-    """Refuse a path that a file stands in the way of."""
+    """Refuse a folder's path if it, or any folder above it, is a file."""
     for place in (folder, *folder.parents):
         if place.exists() and not place.is_dir():
             raise StudyError(
@@ -30,20 +31,23 @@ def check(folder: Path, names: Collection[str], *, force: bool) -> None:
     check_place(folder)
     with contextlib.suppress(StudyError, FileNotFoundError):
         if not staging.is_unsettled(folder):
-            _outdated(folder, names, force=force)
+            _check_contents(folder, names, force=force)
             return
-    # What looks wrong may be another render's work, half done.
+    # What looks wrong may be another render's work, half done. Wait for that, and look again.
     with contextlib.ExitStack() as stack:
         try:
             stack.enter_context(staging.turn(folder))
         except OSError as error:
             if staging.is_unsettled(folder):
                 raise _unwritable(folder, error) from None
-        _outdated(folder, names, force=force)
+        _check_contents(folder, names, force=force)
 
 
-def _outdated(folder: Path, names: Collection[str], *, force: bool) -> list[str]:
-    """Refuse to overwrite what may be someone's work. Returns the rendered files now outdated."""
+def _check_contents(folder: Path, names: Collection[str], *, force: bool) -> list[str]:
+    """Refuse to write files of these names over what may be someone's work.
+
+    Returns the files of the earlier render that this one will not replace, and so outdates.
+    """
     if not folder.exists() or {path.name for path in folder.iterdir()} <= _CLUTTER:
         return []
     if blocked := [name for name in names if (folder / name).is_dir()]:
@@ -64,8 +68,8 @@ def _outdated(folder: Path, names: Collection[str], *, force: bool) -> list[str]
             [f"{folder / name} was edited after it was rendered. {remedy}" for name in edited]
             + [f"{folder / name} was not made by vereport. {remedy}" for name in foreign]
         )
-    gone = {*names, ATTRIBUTES, *edited}
-    return [name for name in earlier.files if name not in gone and (folder / name).exists()]
+    not_outdated = {*names, ATTRIBUTES, *edited}
+    return [name for name in earlier.files if name not in not_outdated and (folder / name).exists()]
 
 
 def write(
@@ -73,12 +77,12 @@ def write(
 ) -> list[str]:
     """Put the files and their manifest in place. Returns a note of anything that was removed."""
     check_place(folder)
-    contents = {**files, ATTRIBUTES: _KEEP_BYTES}
+    contents = {**files, ATTRIBUTES: _ATTRIBUTES_TEXT}
     hashes = {name: manifest.sha256(data) for name, data in contents.items()}
     record = Manifest(files=hashes, overrides=overrides, versions=matter.versions())
     try:
         with staging.turn(folder):
-            outdated = _outdated(folder, files, force=force)
+            outdated = _check_contents(folder, files, force=force)
             staging.replace(folder, {**contents, manifest.NAME: record.as_bytes()}, outdated)
     except OSError as error:
         raise _unwritable(folder, error) from None

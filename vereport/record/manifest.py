@@ -23,13 +23,14 @@ def sha256(data: bytes) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
-    """SHA-256 by file name, for the folder's files and for a sponsor's overrides."""
+    """The SHA-256 of a folder's files and of a sponsor's overrides, and the packages' versions."""
 
     files: Mapping[str, str]
     overrides: Mapping[str, str]
     versions: Mapping[str, str]
 
     def as_bytes(self) -> bytes:
+        """The bytes of ``manifest.json``."""
         parts = {name: dict(sorted(part.items())) for name, part in vars(self).items()}
         return (
             json.dumps({"format": FORMAT, **parts}, indent=2, ensure_ascii=False) + "\n"
@@ -37,6 +38,7 @@ class Manifest:
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
+        """A folder's manifest. Raises ``NoManifest`` if it is missing, damaged or too new."""
         try:
             stored = json.loads((folder / NAME).read_bytes())
             if stored["format"] > FORMAT:

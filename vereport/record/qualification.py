@@ -1,4 +1,4 @@
-"""Runs every reference case on this installation and writes the evidence."""
+"""``vereport qualify``: runs every reference case on this installation, and writes the record."""
 
 import platform
 from collections import Counter
@@ -15,39 +15,44 @@ from ..runtime import full_disk, progress, resources
 from ..version import VERSION
 from . import folder, reference_cases
 from .reference_cases import GROUPS, Comparison
-from .stored import Verdict
+from .verdict import Verdict
 
 NAME = "qualification"
 _FORMATS = ("html", "pdf")
+# A reference case, and the comparison of each of its figures.
 Outcome: TypeAlias = tuple[Mapping[str, Any], Sequence[Comparison]]
 
 
 def qualify(output: Path, *, force: bool) -> Verdict:
-    """Write the record, whether or not every case passes."""
+    """Run the cases, and write the record under ``output`` whether or not all of them pass."""
     import nbformat
 
     from ..document import exporters
 
     target = output / NAME
-    folder.check(target, [f"{NAME}.{end}" for end in _FORMATS], force=force)
+    folder.check(target, [f"{NAME}.{suffix}" for suffix in _FORMATS], force=force)
     groups: dict[str, list[Outcome]] = {}
     for group in GROUPS:
         for case in reference_cases.cases(group):
             with progress.task(case["id"]):
                 groups.setdefault(group, []).append((case, reference_cases.compare(case)))
     outcomes = [outcome for group in groups.values() for outcome in group]
-    missed = [case["id"] for case, found in outcomes if not all(one.passed for one in found)]
+    missed = [
+        case["id"]
+        for case, comparisons in outcomes
+        if not all(comparison.passed for comparison in comparisons)
+    ]
 
     outputs = [
         nbformat.v4.new_output(
             "display_data", {"text/html": part.html}, metadata={"vereport": part.metadata}
         )
-        for part in _parts(groups, outcomes, missed)
+        for part in _record_parts(groups, outcomes, missed)
     ]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=outputs)])
     try:
         with progress.task("typesetting"):
-            files = {f"{NAME}.{end}": exporters.export(notebook, end) for end in _FORMATS}
+            files = {f"{NAME}.{suffix}": exporters.export(notebook, suffix) for suffix in _FORMATS}
     except OSError as error:
         if trouble := full_disk.temporary_trouble(error):
             raise RenderError(f"{target} was not written: {trouble}") from None
@@ -55,11 +60,11 @@ def qualify(output: Path, *, force: bool) -> Verdict:
     folder.write(target, files, {}, force=force)
 
     lines = [
-        f"Missed: {case['id']}, row {one.row}, {one.key}: "
-        f"expected {one.expected}, observed {one.observed}"
-        for case, found in outcomes
-        for one in found
-        if not one.passed
+        f"Missed: {case['id']}, row {comparison.row}, {comparison.key}: "
+        f"expected {comparison.expected}, observed {comparison.observed}"
+        for case, comparisons in outcomes
+        for comparison in comparisons
+        if not comparison.passed
     ]
     verdict = "FAILED" if missed else "OK"
     lines.append(
@@ -69,9 +74,10 @@ def qualify(output: Path, *, force: bool) -> Verdict:
     return Verdict(not missed, lines)
 
 
-def _parts(
+def _record_parts(
     groups: dict[str, list[Outcome]], outcomes: list[Outcome], missed: list[str]
 ) -> list[Fragment]:
+    """The record's title, summary, scope, versions, known departures and evidence, in order."""
     versions = matter.versions()
     facts = {
         "Verdict": "FAILED" if missed else "Passed",
@@ -80,7 +86,7 @@ def _parts(
     }
     variables = {
         "cases": len(outcomes),
-        "figures": sum(len(found) for _, found in outcomes),
+        "figures": sum(len(comparisons) for _, comparisons in outcomes),
         "missed": missed,
         "origins": Counter(reference_cases.origin(case) for case, _ in outcomes),
     }
@@ -102,27 +108,34 @@ def _parts(
         ),
         Fragment(markup.to_html(f"## Known departures from the sources\n\n{departures}")),
     ]
-    for group, found in groups.items():
-        parts += [Fragment(f"<h2>{GROUPS[group]}</h2>"), *_evidence(group, found)]
+    for group, its_outcomes in groups.items():
+        parts += [Fragment(f"<h2>{GROUPS[group]}</h2>"), *_evidence(group, its_outcomes)]
     return parts
 
 
 def _evidence(group: str, outcomes: list[Outcome]) -> list[Fragment]:
-    """A table of the sources, and one of every figure."""
+    """A group's two tables: the sources of its cases, and every figure that was compared."""
     sources = [
-        (case["id"], "\n".join(filter(None, (case["source"], case.get("note")))), _verdict(found))
-        for case, found in outcomes
+        (
+            case["id"],
+            "\n".join(filter(None, (case["source"], case.get("note")))),
+            _pass_or_miss(comparisons),
+        )
+        for case, comparisons in outcomes
     ]
     figures = [
         (
             case["id"],
-            one.row,
-            one.key,
-            *(_figure(value) for value in (one.expected, one.observed, one.tolerance)),
-            _verdict([one]),
+            comparison.row,
+            comparison.key,
+            *(
+                _figure(value)
+                for value in (comparison.expected, comparison.observed, comparison.tolerance)
+            ),
+            _pass_or_miss([comparison]),
         )
-        for case, found in outcomes
-        for one in found
+        for case, comparisons in outcomes
+        for comparison in comparisons
     ]
     headings = ["Case", "Row", "Result", "Expected", "Observed", "Tolerance", "Verdict"]
     return [
@@ -133,8 +146,8 @@ def _evidence(group: str, outcomes: list[Outcome]) -> list[Fragment]:
     ]
 
 
-def _verdict(found: Sequence[Comparison]) -> str:
-    return "pass" if all(one.passed for one in found) else "MISS"
+def _pass_or_miss(comparisons: Sequence[Comparison]) -> str:
+    return "pass" if all(comparison.passed for comparison in comparisons) else "MISS"
 
 
 def _figure(value: Any) -> str:

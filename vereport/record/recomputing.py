@@ -1,14 +1,15 @@
-"""Stored results against today's. What a later release adds, or NumPy resamples, is no change."""
+"""Compares a report's stored results with those that its study gives now.
+
+Neither a result that a later release adds, nor one that other random numbers move, is a change.
+"""
 
 import contextlib
 import json
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from ..errors import StudyError
 from ..model.design import SizedDesign, Solution
@@ -18,77 +19,103 @@ from ..solving import solve, warnings
 from ..study import load
 from ..trial import sharing
 from ..trial.whole import Trial
-from . import stored
+from . import simulation_error, stored
+from .simulation_error import Row
 
-Row: TypeAlias = Mapping[str, Any]
-
-_STANDARD_ERRORS = 5
-_SIMULATED = ("check_power", "check_alpha", "check_se", "other_tail_alpha")
-_BY_LOOK = ("check_efficacy_probability", "check_futility_probability")
-_SEARCHED = ("check_n_total", "check_n_total_equal", "check_clusters_total", "check_cases_total")
-# Warnings that a row is not checked; and those that turn on a simulated rate or size.
-_UNCHECKED = ("few_cases", "check_skipped")
-_BY_CHANCE = ("power_shortfall", "size_inflated", "oversized", "optimum_not_real")
+# The warnings that a row is not checked, which lapse if a later release checks it.
+_UNCHECKED_WARNINGS = ("few_cases", "check_skipped")
+# The warnings that depend on a simulated rate or size, and so may lapse by chance.
+_SIMULATED_WARNINGS = ("power_shortfall", "size_inflated", "oversized", "optimum_not_real")
 
 
-def changes(then: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> Iterator[str]:
-    """Each stored value or warning that recomputing does not give."""
+def changes(old: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> Iterator[str]:
+    """A sentence for each value or warning in the stored results ``old`` that ``trial`` lacks.
 
-    def outline(analyses: list[dict[str, Any]]) -> list[tuple[Any, ...]]:
-        return [(a["name"], a["design"], a["base"], len(a["rows"])) for a in analyses]
-
-    now = stored.computed(trial)
-    if outline(then["analyses"]) != outline(now["analyses"]):
+    ``other_generator`` says that NumPy's version, and so perhaps its random numbers, has changed.
+    """
+    new = stored.computed(trial)
+    if _outline(old) != _outline(new):
         yield "the stored analyses or scenarios are not those of the stored study."
         return
-    solutions = (
-        _on_stored_sizes(then["analyses"], trial.solutions) if other_generator else trial.solutions
-    )
-    yield from _of_the_trial(then, now, trial, other_generator)
-    for old, solution in zip(then["analyses"], solutions, strict=True):
-        new = stored.alone(solution)
-        warned = {(warning["code"], at) for warning in new["warnings"] for at in warning["rows"]}
-        for index, (was, row) in enumerate(zip(old["rows"], new["rows"], strict=True)):
-            resampled = other_generator and row.get("check_method") == "simulation"
-            place = f"{old['name']}, scenario {index + 1}"
-            if resampled and row["method"] == "simulation" and row["solve_for"] not in UNTARGETED:
-                row, codes = _at_stored_answer(solution, index, was, row)
-                warned |= {(code, index) for code in codes}
-                if not _reaches_target(row):
-                    yield (
-                        f"{place}: the stored design recomputes to a power of {row['power']}, "
-                        f"short of its target of {row['target_power']}."
-                    )
-            for key, value in was.items():
-                if not (_holds(value, row.get(key)) or (resampled and _by_chance(key, was, row))):
-                    yield _differs(place, key, value, row.get(key))
-            newly_checked = was.get("check_power") is None and row.get("check_power") is not None
-            warned |= {
-                (code, index) for code in _UNCHECKED * newly_checked + _BY_CHANCE * resampled
-            }
-        for warning in old["warnings"]:
-            if not all((warning["code"], at) in warned for at in warning["rows"]):
-                code = warning["code"]
-                yield f"{old['name']}: the stored warning {code} is not given on recomputing."
+    solutions = trial.solutions
+    if other_generator:
+        solutions = _at_stored_sizes(old["analyses"], solutions)
+    yield from _trial_changes(old, new, trial, other_generator)
+    for old_analysis, solution in zip(old["analyses"], solutions, strict=True):
+        yield from _analysis_changes(old_analysis, solution, other_generator)
 
 
-def _on_stored_sizes(then: Sequence[Row], solutions: Sequence[Solution]) -> list[Solution]:
-    """A size that is taken from a simulated search moves with it: solve again at the stored one."""
-    moved = {s.analysis.name for s in solutions if s.rows.get("method") == "simulation"}
-    for _ in solutions:
-        moved |= {
-            s.analysis.name for s in solutions if moved & {s.analysis.size_from, *s.place.joint}
+def _outline(results: Mapping[str, Any]) -> list[tuple[Any, ...]]:
+    """Each analysis's name, design, base scenario and number of scenarios."""
+    return [
+        (analysis["name"], analysis["design"], analysis["base"], len(analysis["rows"]))
+        for analysis in results["analyses"]
+    ]
+
+
+def _analysis_changes(
+    old: Mapping[str, Any], solution: Solution, other_generator: bool
+) -> Iterator[str]:
+    """The changes in one analysis's rows and warnings."""
+    new = stored.alone(solution)
+    # The code and row of each warning that is still given, or that may rightly have lapsed.
+    accounted_for = {
+        (warning["code"], index) for warning in new["warnings"] for index in warning["rows"]
+    }
+    for index, (old_row, row) in enumerate(zip(old["rows"], new["rows"], strict=True)):
+        place = f"{old['name']}, scenario {index + 1}"
+        resampled = other_generator and row.get("check_method") == "simulation"
+        codes: list[str] = []
+        if resampled and row["method"] == "simulation" and row["solve_for"] not in UNTARGETED:
+            row, codes = _at_stored_answer(solution, index, old_row, row)
+            if not simulation_error.reaches_target(row):
+                yield (
+                    f"{place}: the stored design recomputes to a power of {row['power']}, "
+                    f"short of its target of {row['target_power']}."
+                )
+        for key, value in old_row.items():
+            if _still_holds(value, row.get(key)):
+                continue
+            if not (resampled and simulation_error.explains(key, old_row, row)):
+                yield _difference(place, key, value, row.get(key))
+        if old_row.get("check_power") is None and row.get("check_power") is not None:
+            codes += _UNCHECKED_WARNINGS
+        if resampled:
+            codes += _SIMULATED_WARNINGS
+        accounted_for |= {(code, index) for code in codes}
+    for warning in old["warnings"]:
+        code = warning["code"]
+        if not all((code, index) in accounted_for for index in warning["rows"]):
+            yield f"{old['name']}: the stored warning {code} is not given on recomputing."
+
+
+def _at_stored_sizes(
+    old_analyses: Sequence[Mapping[str, Any]], solutions: Sequence[Solution]
+) -> list[Solution]:
+    """The solutions, with any size that is borrowed from a simulated search put back as stored.
+
+    Such a size moves with the search, so the analysis that borrows it is solved again.
+    """
+    affected = {each.analysis.name for each in solutions if each.rows.get("method") == "simulation"}
+    # A size may be borrowed at second hand. No chain is longer than the number of analyses.
+    for _ in range(len(solutions)):
+        affected |= {
+            each.analysis.name
+            for each in solutions
+            if affected & {each.analysis.size_from, *each.place.joint}
         }
     found = []
-    for old, solution in zip(then, solutions, strict=True):
+    for old, solution in zip(old_analyses, solutions, strict=True):
         analysis = solution.analysis
-        if analysis.name in moved and analysis.borrowed:
+        if analysis.name in affected and analysis.borrowed:
+            # If the stored sizes cannot be used, the new solution stays, and shows the difference.
             with (
                 contextlib.suppress(KeyError, TypeError, ValueError, Refusal),
                 np.errstate(all="ignore"),
             ):
                 sizes = {
-                    k: np.array([row[k] for row in old["rows"]], float) for k in analysis.borrowed
+                    name: np.array([row[name] for row in old["rows"]], float)
+                    for name in analysis.borrowed
                 }
                 analysis = sharing.resolved(analysis, sizes)
                 rows = solve.finish(analysis.design, solve.plan(analysis.design, analysis.inputs))
@@ -97,97 +124,83 @@ def _on_stored_sizes(then: Sequence[Row], solutions: Sequence[Solution]) -> list
     return found
 
 
-def _of_the_trial(then: Row, now: Row, trial: Trial, other_generator: bool) -> Iterator[str]:
-    """The ``trial`` and ``testing`` results, where they were stored."""
-    bases = [solution.base for solution in trial.solutions] * other_generator
-    simulated = [row for row in bases if row.get("check_method") == "simulation"]
-    searched = [row for row in simulated if row["method"] == "simulation"]
-    sizes = max(map(_size_error, searched), default=0)
-    powers = _STANDARD_ERRORS * sum(_error(0.5, row) for row in simulated)
-    if then["testing"] and len(then["testing"]) != len(now["testing"]):
-        yield "the stored testing rules are not those of the stored study."
-    parts = [("the trial", then["trial"], now["trial"])]
-    parts += [
-        (f"testing rule {at}", *pair)
-        for at, pair in enumerate(zip(then["testing"], now["testing"], strict=False), start=1)
+def _trial_changes(
+    old: Mapping[str, Any], new: Mapping[str, Any], trial: Trial, other_generator: bool
+) -> Iterator[str]:
+    """The changes in the ``trial`` and ``testing`` results, where those were stored."""
+    resampled = [
+        solution.base
+        for solution in trial.solutions
+        if other_generator and solution.base.get("check_method") == "simulation"
     ]
-    for place, was, found in parts:
-        for key, value in was.items():
-            again = found.get(key)
-            if _holds(value, again) or (sizes and key == "governing"):
-                continue
-            with contextlib.suppress(TypeError, ValueError):
-                slack = (
-                    powers if key.startswith("power") else sizes * value * (was is then["trial"])
-                )
-                if np.max(np.abs(np.subtract(value, again))) <= slack:
-                    continue
-            yield _differs(place, key, value, again)
+    searched = [row for row in resampled if row["method"] == "simulation"]
+    size_tolerance = max(map(simulation_error.size_tolerance, searched), default=0)
+    # A simulated power's error is greatest at one half.
+    power_tolerance = sum(simulation_error.rate_tolerance(0.5, row) for row in resampled)
 
-
-def _size_error(row: Row) -> float:
-    """The share by which a simulated search for a size may move; a cluster more in each arm too."""
-    target = min(max(row["power"], 0.5), 0.99)
-    deviate, z = ndtri(target), -ndtri(row["alpha"] / row["sides"])
-    slope = math.exp(-(deviate**2) / 2) / math.sqrt(2 * math.pi) * (deviate + z) / 2
-    return _STANDARD_ERRORS * _error(target, row) / slope + 2 / row.get(
-        "clusters_total", row["n_total"]
+    if old["testing"] and len(old["testing"]) != len(new["testing"]):
+        yield "the stored testing rules are not those of the stored study."
+    yield from _summary_changes(
+        "the trial", old["trial"], new["trial"], power_tolerance, size_tolerance
     )
+    rules = zip(old["testing"], new["testing"], strict=False)
+    for number, (old_rule, new_rule) in enumerate(rules, start=1):
+        yield from _summary_changes(f"testing rule {number}", old_rule, new_rule, power_tolerance)
 
 
-def _differs(place: str, key: str, was: Any, now: Any) -> str:
+def _summary_changes(
+    place: str,
+    old: Mapping[str, Any],
+    new: Mapping[str, Any],
+    power_tolerance: float,
+    size_tolerance: float = 0,
+) -> Iterator[str]:
+    """The changes in the trial's results or in one rule's. ``size_tolerance`` is a share."""
+    for key, was in old.items():
+        now: Any = new.get(key)
+        # If sizes may move, another analysis may come to govern the trial's.
+        if _still_holds(was, now) or (size_tolerance and key == "governing"):
+            continue
+        with contextlib.suppress(TypeError, ValueError):  # only numbers have a tolerance
+            tolerance = power_tolerance if key.startswith("power") else size_tolerance * was
+            if np.max(np.abs(np.subtract(was, now))) <= tolerance:
+                continue
+        yield _difference(place, key, was, now)
+
+
+def _difference(place: str, key: str, was: Any, now: Any) -> str:
     return f"{place}: {key} is stored as {json.dumps(was)} and recomputes as {json.dumps(now)}."
 
 
-def _holds(was: Any, now: Any) -> bool:
-    """Whether a stored value still stands. A null said nothing, and may be filled in."""
+def _still_holds(was: Any, now: Any) -> bool:
+    """Whether a stored value is what recomputing gives. A stored null may be filled in."""
     if isinstance(was, list) and isinstance(now, list):
-        return len(was) == len(now) and all(map(_holds, was, now))
+        return len(was) == len(now) and all(map(_still_holds, was, now))
     return was is None or stored.same(was, now)
 
 
-def _at_stored_answer(solution: Solution, index: int, was: Row, row: Row) -> tuple[Row, list[str]]:
-    """A search on other random numbers ends elsewhere: find the power at the stored answer."""
+def _at_stored_answer(
+    solution: Solution, index: int, old_row: Row, row: Row
+) -> tuple[Row, list[str]]:
+    """A scenario's row and warning codes, recomputed as the power at the stored answer.
+
+    A search on other random numbers ends elsewhere, so its own answer cannot be compared.
+    """
     design, inputs = solution.design, solution.analysis.inputs.row(index)
     assert isinstance(design, SizedDesign)
-    solved = {design.effect.goal: design.effect.keys[:1], "sample_size": ()}
-    names = (*design.counted.size_keys, *solved.get(row["solve_for"], [row["solve_for"]]))
-    answer = {name: was.get((design.keys[name].sets or [name])[-1]) for name in names}
+    solved_for = list(design.counted.size_keys)
+    if row["solve_for"] == design.effect.goal:
+        solved_for.append(design.effect.keys[0])
+    elif row["solve_for"] != "sample_size":
+        solved_for.append(row["solve_for"])
+    answer = {name: old_row.get(stored.result_name(design.keys[name])) for name in solved_for}
     unused = ("power", "rounding", "allocation_ratio")
     keys = {name: inputs[name] for name in inputs.given if name not in unused}
+    keys |= {**answer, "design": design.name, "solve_for": "power"}
     try:
-        again = load.solve_analysis({**keys, **answer, "design": design.name, "solve_for": "power"})
+        at_answer = load.solve_analysis(keys)
     except StudyError:
         return row, []
-    found = stored.alone(again)
+    found = stored.alone(at_answer)
     kept = {name: row[name] for name in ("solve_for", "target_power", "allocation_ratio")}
     return {**row, **found["rows"][0], **kept}, [warning["code"] for warning in found["warnings"]]
-
-
-def _error(rate: float, row: Row) -> float:
-    """The standard error of the difference between two simulations of a rate."""
-    return math.sqrt(2 * max(rate * (1 - rate), 1 / row["simulations"]) / row["simulations"])
-
-
-def _reaches_target(row: Row) -> bool:
-    return row["power"] >= row["target_power"] - _STANDARD_ERRORS * _error(row["target_power"], row)
-
-
-def _by_chance(key: str, was: Row, row: Row) -> bool:
-    """NumPy may change its random streams between versions, which moves a simulated rate."""
-    if key in _SEARCHED:  # a search on other numbers ends elsewhere, or is not called for
-        return row.get(key) is None or abs(was[key] - row[key]) <= _size_error(row) * was[key]
-    if key in _BY_LOOK and isinstance(was[key], list) and len(was[key]) == len(row.get(key) or ()):
-        pairs = zip(was[key], row[key], strict=True)
-        return all(
-            _by_chance("check_power", {"check_power": a}, {**row, "check_power": b})
-            for a, b in pairs
-        )
-    if key not in _SIMULATED + ("power", "actual_alpha") * (row["method"] == "simulation"):
-        return False
-    if row.get(key) is None:
-        return False
-    error = _error(row["check_power" if key == "check_se" else key], row)
-    return (
-        isinstance(was[key], int | float) and abs(was[key] - row[key]) <= _STANDARD_ERRORS * error
-    )

@@ -24,7 +24,7 @@ _DEFAULT_TOLERANCE = 1e-9
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """One figure of a case. ``row`` counts from 1."""
+    """One figure of a case, as expected and as observed. ``row`` counts from 1."""
 
     row: int
     key: str
@@ -55,7 +55,7 @@ def cases(group: str) -> list[dict[str, Any]]:
 
 
 def origin(case: Mapping[str, Any]) -> str:
-    """Whether a case was published, or computed by a peer package or by a model's code."""
+    """Where a case's figures come from: ``published``, ``peer`` or ``model`` (a model's code)."""
     if re.search("model-written|^closed form", case["source"]):
         return "model"
     computed = re.match(r"(duration )?computed|binomial sums|R \d", case["source"])
@@ -63,14 +63,15 @@ def origin(case: Mapping[str, Any]) -> str:
 
 
 def compare(case: Mapping[str, Any]) -> list[Comparison]:
-    """Run a case. One that cannot be run, or gives other rows, is a miss and not a crash."""
+    """Run a case, and compare each figure. One that fails, or has other rows, is a miss."""
     keys = case["analysis"]
     try:
         # The independent check changes no other result, and is slow where it is simulated.
-        checked = any(name.startswith("check") for row in case["rows"] for name in row)
+        needs_check = any(name.startswith("check") for row in case["rows"] for name in row)
         has_check = "check" in designs.find(keys["design"]).keys and "precision" not in keys
-        spared = {"check": "none"} if has_check else {}
-        rows = stored.alone(load.solve_analysis(keys if checked else spared | keys))["rows"]
+        if has_check and not needs_check:
+            keys = {"check": "none"} | keys
+        rows = stored.alone(load.solve_analysis(keys))["rows"]
     except Exception as error:
         return [_miss("results", f"{type(error).__name__}: {error}")]
     if len(rows) != len(case["rows"]):
@@ -89,4 +90,5 @@ def compare(case: Mapping[str, Any]) -> list[Comparison]:
 
 
 def _miss(expected: str, observed: str) -> Comparison:
+    """A failed comparison that stands for a whole case."""
     return Comparison(row=1, key="", expected=expected, observed=observed, tolerance=0)

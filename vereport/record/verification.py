@@ -1,4 +1,4 @@
-"""Is a report as it was rendered, is it still right, and is it up to date?"""
+"""``vereport verify``: whether a report is as it was rendered, still right, and up to date."""
 
 from pathlib import Path
 
@@ -7,57 +7,56 @@ from ..present import matter
 from ..text import numbers
 from . import recomputing, stored
 from .manifest import RESULTS, STUDY, Manifest, NoManifest
-from .stored import Verdict
+from .verdict import Verdict
 
 _MOST_LISTED = 20
 
 
 def verify(folder: Path, study: Path | None) -> Verdict:
-    """Each line starts with the kind of finding. A difference of versions alone passes."""
+    """Check a report folder's files and results, and that it is up to date with ``study``.
+
+    Each line of the verdict starts with the kind of finding. Other versions of the packages are
+    noted, and are no failure.
+    """
     if not folder.is_dir():
         raise StudyError(f"{folder} is not a folder. Name a report folder, such as reports/study.")
-    current, notes = stored.study(study) if study else (None, [])
+    current, notes = stored.read_study(study) if study else (None, [])
     try:
         manifest = Manifest.read(folder)
     except NoManifest as reason:
         return Verdict(False, [f"FAILED: {folder} cannot be verified, because {reason}."])
 
-    edited = manifest.edited(folder)
-    absent = [
-        name for name in {**manifest.files, STUDY: "", RESULTS: ""} if not (folder / name).exists()
-    ]
-    failures = [f"Edited file: {name} is not as it was rendered." for name in edited]
-    failures += [f"Missing file: {name} is not in the folder." for name in absent]
-    failures += [
-        f"Edited file: the manifest no longer lists {name}."
-        for name in (STUDY, RESULTS)
-        if name not in manifest.files
-    ]
-    now = matter.versions()
-    moved = {name: then for name, then in manifest.versions.items() if now.get(name, then) != then}
+    failures = _file_failures(folder, manifest)
+    installed = matter.versions()
+    other_versions = {
+        package: version
+        for package, version in manifest.versions.items()
+        if package in installed and installed[package] != version
+    }
     notes += [
-        f"Other version: {name} was {then} and is {now[name]}." for name, then in moved.items()
+        f"Other version: {package} was {version} and is {installed[package]}."
+        for package, version in other_versions.items()
     ]
 
     try:
-        kept, remarks = stored.study(folder)
-        notes += remarks
-        changes = list(
-            recomputing.changes(stored.read(folder), kept.solve(), other_generator="numpy" in moved)
-        )
+        rendered, reading_notes = stored.read_study(folder)
+        notes += reading_notes
+        results, other_numpy = stored.read_results(folder), "numpy" in other_versions
+        changes = list(recomputing.changes(results, rendered.solve(), other_generator=other_numpy))
     except StudyError as error:
         failures.append(f"Not recomputed: {error.problems[0]}")
     else:
         failures += [f"Changed result: {change}" for change in changes[:_MOST_LISTED]]
-        if changes[_MOST_LISTED:]:
+        if len(changes) > _MOST_LISTED:
             failures.append(f"Changed result: and {len(changes) - _MOST_LISTED:,} more.")
-        if current and current.meaning != kept.meaning:
-            how = "is not read as when" if current.source == kept.source else "has changed since"
+        if current and current.meaning != rendered.meaning:
+            same_bytes = current.source == rendered.source
+            how = "is not read as when" if same_bytes else "has changed since"
             failures.append(
                 f"Stale: {study} {how} the report was rendered. "
                 f"See how with: vereport diff {folder} {study}"
             )
-        elif current and current.source != kept.source:
+        elif current and current.source != rendered.source:
             notes.append(f"Same study: {study} differs only in comments, spelling or layout.")
 
     if failures:
@@ -70,3 +69,15 @@ def verify(folder: Path, study: Path | None) -> Verdict:
             f"same results{up_to_date}."
         )
     return Verdict(not failures, [*failures, *notes, closing])
+
+
+def _file_failures(folder: Path, manifest: Manifest) -> list[str]:
+    """A line for each file that is edited or missing, or is needed and not in the manifest."""
+    edited = manifest.edited(folder)
+    unlisted = [name for name in (STUDY, RESULTS) if name not in manifest.files]
+    missing = [name for name in (*manifest.files, *unlisted) if not (folder / name).exists()]
+    return [
+        *(f"Edited file: {name} is not as it was rendered." for name in edited),
+        *(f"Missing file: {name} is not in the folder." for name in missing),
+        *(f"Edited file: the manifest no longer lists {name}." for name in unlisted),
+    ]

@@ -1,49 +1,62 @@
-"""An allocation in words: ``equal``, and a ratio that names its arms."""
+"""Allocation ratios that are written in words: ``equal``, or ``1:2 (placebo:vaccine)``."""
 
 import re
 from dataclasses import replace
 
 from .nodes import Node
-from .quantities import words
-from .scalars import LONGEST, Unreadable
+from .quantities import plain_text
+from .scalars import MAX_LENGTH, Unreadable
 
 _EQUAL = re.compile(r"(equal|balanced|even)( allocation| arms| groups)?")
 _NAMED = re.compile(
     r"(?P<first>\d[\d.]*) ?(?::|to) ?(?P<second>\d[\d.]*),? ?"
-    r"\(?(?P<one>[a-z][\w -]*?)(?: ?[:/] ?| to | vs\.? | versus )(?P<other>[a-z][\w -]*)\)?"
+    r"\(?(?P<first_arm>[a-z][\w -]*?)(?: ?[:/] ?| to | vs\.? | versus )"
+    r"(?P<second_arm>[a-z][\w -]*)\)?"
 )
 _CONTROL = re.compile(r"\b(placebo|controls?|comparator|unvaccinated|saline)\b")
 _VACCINE = re.compile(r"\b(vaccine|vaccinated|treatment|experimental|intervention)\b")
 
 
 def in_figures(node: Node) -> Node:
-    """The node with each such allocation as vaccine to control."""
-    items = node.value if isinstance(node.value, list) else [node]
-    texts = [words(i.value[: 2 * LONGEST]) if isinstance(i.value, str) else "" for i in items]
-    named = [_NAMED.fullmatch(text) for text in texts]
-    turned = [bool(found and _control_is_first(found)) for found in named]
-    if any(turned) and not all(named):
+    """The node with each allocation in words rewritten as ``VACCINE:CONTROL`` in digits."""
+    items = node.as_list()
+    texts = [_text(item) for item in items]
+    ratios = [_NAMED.fullmatch(text) for text in texts]
+    control_first = [ratio is not None and _control_is_first(ratio) for ratio in ratios]
+    if any(control_first) and not all(ratios):
         raise Unreadable(
             f"{node.typed()} is ambiguous: only some of its ratios name the control arm first.",
             "Write each as VACCINE:CONTROL.",
         )
-    plain = []
-    for item, text, found, turn in zip(items, texts, named, turned, strict=True):
-        if found:
-            order = ("second", "first") if turn else ("first", "second")
-            item = replace(item, value=":".join(found.group(*order)))
-        plain.append(replace(item, value="1:1") if _EQUAL.fullmatch(text) else item)
-    return replace(node, value=plain) if isinstance(node.value, list) else plain[0]
+    rewritten = []
+    for item, text, ratio, is_reversed in zip(items, texts, ratios, control_first, strict=True):
+        if _EQUAL.fullmatch(text):
+            item = replace(item, value="1:1")
+        elif ratio and is_reversed:
+            item = replace(item, value=f"{ratio['second']}:{ratio['first']}")
+        elif ratio:
+            item = replace(item, value=f"{ratio['first']}:{ratio['second']}")
+        rewritten.append(item)
+    return node.with_items(rewritten)
 
 
-def _control_is_first(found: re.Match[str]) -> bool:
-    one, other = (
-        -1 if _CONTROL.search(arm) else bool(_VACCINE.search(arm))
-        for arm in found.group("one", "other")
-    )
-    if one == other:
+def _text(item: Node) -> str:
+    return plain_text(item.value[: 2 * MAX_LENGTH]) if isinstance(item.value, str) else ""
+
+
+def _control_is_first(ratio: re.Match[str]) -> bool:
+    """Whether a ratio names the control arm first. Refuses names that do not show the order."""
+    first, second = _vaccine_score(ratio["first_arm"]), _vaccine_score(ratio["second_arm"])
+    if first == second:
         raise Unreadable(
-            f"{found[0]} does not show which arm is the control.",
+            f"{ratio[0]} does not show which arm is the control.",
             "Write VACCINE:CONTROL in digits.",
         )
-    return one < other
+    return first < second
+
+
+def _vaccine_score(arm: str) -> int:
+    """−1 for a control arm's name, even "control vaccine"; 1 for a vaccine arm's; otherwise 0."""
+    if _CONTROL.search(arm):
+        return -1
+    return 1 if _VACCINE.search(arm) else 0

@@ -1,16 +1,16 @@
-"""Bytes, as editors and word processors save them, to clean YAML text."""
+"""Turns a file's bytes, as editors and word processors save them, into clean YAML text."""
 
 import codecs
 import contextlib
 import re
 
 from . import code_pages
-from .nodes import Log
+from .log import Log
 
 MAX_BYTES = 2**20
 SPACES = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -32,8 +32,10 @@ _LEAD = re.compile(
 )
 _CURLY = r"[“„]([^“”„]*+)[”“]|‘((?:[^‘’]|’(?=\w))*+)’"
 _CURLY_VALUE = re.compile(rf"(?:{_CURLY})(?=\s*+(?:#.*)?$)")
+# An item in brackets or braces. One in straight quotes is matched only to be skipped.
 _CURLY_ITEM = re.compile(rf"\"(?:[^\"\\]|\\.)*+\"|(?<=[\[{{,:])\s*+(?:{_CURLY})(?=\s*+[,:\]}}])")
-_BLOCK = re.compile(r"[|>][-+\d]{0,2}\s*(#.*)?")
+# The | or > that opens a block of text.
+_BLOCK_START = re.compile(r"[|>][-+\d]{0,2}\s*(#.*)?")
 
 
 def decode(data: bytes, log: Log) -> str:
@@ -47,21 +49,31 @@ def decode(data: bytes, log: Log) -> str:
     if found := control_character(text):
         number = text.count("\n", 0, text.index(found)) + 1
         log.fail(number, f"the control character U+{ord(found):04X} is not YAML text. Remove it.")
+    return _with_plain_structure(text, log)
 
-    lines, block = [], None
+
+def _with_plain_structure(text: str, log: Log) -> str:
+    """The text with plain dashes, quotes and spaces wherever they are YAML's syntax."""
+    lines = []
+    # While a block of text is open, the indentation that its lines exceed.
+    block_indent: int | None = None
     for number, line in enumerate(text.split("\n"), start=1):
         indent = len(line) - len(line.lstrip(" " + SPACES))
-        if block is not None and (indent > block or not line.strip()):
+        if block_indent is not None and (indent > block_indent or not line.strip()):
             lines.append(" " * indent + line[indent:])  # inside a block of text
             continue
         lead = _LEAD.match(line)
         assert lead  # it can match nothing
         dashes, key, value = lead["dashes"], lead["key"] or "", line[lead.end() :]
-        if line[indent : indent + 1] == "\t" and (key or value.strip()[:1] not in "#"):
+        has_content = key or (value.strip() and not value.strip().startswith("#"))
+        if line.startswith("\t", indent) and has_content:
             log.fail(number, "the line is indented with a tab. YAML needs spaces: replace it.")
-        block = len(dashes) - (not key) if _BLOCK.fullmatch(value) else None
+        block_indent = None
+        if _BLOCK_START.fullmatch(value):
+            # After "key: |" the text is indented past the key; after "- |" it may be level with |.
+            block_indent = len(dashes) if key else len(dashes) - 1
         structure = re.sub("[–—−•]", "-", dashes) + re.sub("[“”‘’]", '"', key)
-        lines.append(structure.translate(_TO_SPACE).replace("\t", " ") + _value(value))
+        lines.append(structure.translate(_TO_SPACE).replace("\t", " ") + _plain_value(value))
     return "\n".join(lines)
 
 
@@ -72,36 +84,62 @@ def control_character(text: str) -> str:
 
 
 def _text(data: bytes, log: Log) -> str:
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    if not encodings and (shift := re.search(rb"\x1b\$", data)):  # ISO 2022's Japanese and Korean
+    """The bytes decoded: as Unicode if they are that, and otherwise as Windows-1252."""
+    encoding = _evident_encoding(data)
+    if not encoding and (shift := re.search(rb"\x1b\$", data)):  # ISO 2022's Japanese and Korean
         log.fail(data.count(b"\n", 0, shift.start()) + 1, _OTHER_CODE_PAGE)
     with contextlib.suppress(UnicodeDecodeError):
-        return data.decode(encodings[0] if encodings else "utf-8")
-    if encodings:
-        log.fail(1, f"the file starts as {encodings[0].upper()} and is damaged. Save it as UTF-8.")
+        return data.decode(encoding or "utf-8")
+    if encoding:
+        log.fail(1, f"the file starts as {encoding.upper()} and is damaged. Save it as UTF-8.")
     text = data.decode("cp1252", "replace")
-    lines = re.split("\r\n?|\n", text)
-    # Comments reach no report, so their code page does not matter.
-    has_blocks = any(re.search(rf"[:-] +{_BLOCK.pattern}$", line) for line in lines)
-    in_use = [n for n, line in enumerate(lines) if not _less_comment(line, has_blocks).isascii()]
-    if in_use and not log.as_first_release:
-        for number in (*in_use, *range(len(lines))):
-            # Windows-1252 reads almost anything, even a file that is partly UTF-8.
-            if re.search("Ã[^\x00-\x7fÀ-ÿ]|â€", lines[number]) or code_pages.foreign(lines[number]):
-                log.fail(number + 1, _OTHER_CODE_PAGE)
+    if log.reading.checks_code_page:
+        _refuse_other_code_page(text, log)
     return text
 
 
-def _less_comment(line: str, has_blocks: bool) -> str:
-    """A line without what is certainly a comment."""
-    found = re.match(r"([^\"'#]*\s)?#" if not has_blocks else "()#", line)
-    return found[1] or "" if found else line
+def _evident_encoding(data: bytes) -> str | None:
+    """The encoding that the first bytes show, by a byte order mark or by UTF-16's zero byte."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:2]:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return None
 
 
-def _value(value: str) -> str:
-    """Curly quotes around a whole value are quotes, and odd spaces around it are spaces."""
+def _refuse_other_code_page(text: str, log: Log) -> None:
+    """Refuse text that was decoded as Windows-1252, but was saved in something else."""
+    lines = re.split("\r\n?|\n", text)
+    has_blocks = any(re.search(rf"[:-] +{_BLOCK_START.pattern}$", line) for line in lines)
+    # Comments reach no report, so their code page does not matter.
+    not_ascii = [
+        index
+        for index, line in enumerate(lines)
+        if not _without_comment(line, has_blocks).isascii()
+    ]
+    if not not_ascii:
+        return
+    # Those lines are blamed first, but any line may show the code page.
+    for index in (*not_ascii, *range(len(lines))):
+        # Windows-1252 reads almost anything, even a file that is partly UTF-8.
+        is_utf8 = re.search("Ã[^\x00-\x7fÀ-ÿ]|â€", lines[index])
+        if is_utf8 or code_pages.is_foreign(lines[index]):
+            log.fail(index + 1, _OTHER_CODE_PAGE)
+
+
+def _without_comment(line: str, has_blocks: bool) -> str:
+    """A line without what is certainly a comment. In a block of text, an indented # is not one."""
+    if line.startswith("#"):
+        return ""
+    if has_blocks:
+        return line
+    found = re.match(r"([^\"'#]*\s)#", line)
+    return found[1] if found else line
+
+
+def _plain_value(value: str) -> str:
+    """A line's value, with curly quotes around it made straight and odd spaces made plain."""
 
     def straight(found: re.Match[str]) -> str:
         inside = found[1] if found[1] is not None else found[2]

@@ -1,4 +1,4 @@
-"""``defaults``: keys for every analysis that can take them and gives none of its own."""
+"""The ``defaults`` section: keys for each analysis that can take them and does not give them."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -10,52 +10,57 @@ from ..model.key import Key
 from ..solving import inputs
 from ..text import numbers
 from . import scalars, sidedness
-from .keys import DESIGN, LABELS, RATIONALE
+from .keys import DESCRIPTIONS, DESIGN, LABELS, RATIONALE
+from .log import Log
 from .mappings import Entries
-from .nodes import Log, Node
+from .nodes import Node
 
 
 def keys() -> dict[str, Key]:
     """Every key that may have a default."""
     declared = (key for name in designs.NAMES for key in designs.find(name).inputs)
-    return {key.name: key for key in (DESIGN, *LABELS[1:], *declared, RATIONALE)}
+    return {key.name: key for key in (DESIGN, *DESCRIPTIONS, *declared, RATIONALE)}
 
 
 @dataclass
 class Defaults:
-    """The defaults as written, and which analyses have taken each, with its meaning there."""
+    """The defaults as written, and a record of the analyses that have taken them."""
 
     nodes: dict[str, Node] = field(default_factory=dict)
-    reasons: dict[str, Node] = field(default_factory=dict)
+    rationale: dict[str, Node] = field(default_factory=dict)
+    # For each default, and each ``Key.sense`` in which it was taken: the key's phrase in that
+    # sense, and the first analysis that took it so.
     taken: dict[str, dict[str, tuple[str, str]]] = field(default_factory=dict)
 
     @classmethod
     def read(cls, node: Node | None, log: Log) -> "Defaults":
+        """The defaults in a ``defaults`` section; none if the study has no such section."""
         if node is None:
             return cls()
         entries = Entries.of(node, keys().values(), "defaults", log)
         sidedness.separate(entries)
-        reasons = {}
+        rationale = {}
         if given := entries.nodes.pop(RATIONALE.name, None):
             texts = [Key(name, "text", "", "") for name in entries.nodes] or [RATIONALE]
-            reasons = Entries.of(given, texts, "defaults.rationale", log).nodes
-        return cls(entries.nodes, reasons)
+            rationale = Entries.of(given, texts, "defaults.rationale", log).nodes
+        return cls(entries.nodes, rationale)
 
     def offered(self, design: Design, written: Collection[str]) -> dict[str, Node]:
-        """Those that the design has, unless the analysis gives the key or one linked with it."""
+        """The defaults for the design's keys, but for those that ``written`` keys override."""
         known = {key.name: key for key in (*LABELS, *design.inputs)}
-        own = {name for given in written for name in linked(design, given)}
+        overridden = {name for given in written for name in _linked(design, given)}
         return {
             name: node
             for name, node in self.nodes.items()
-            if name in known and name not in own and _has_choice(known[name], node)
+            if name in known and name not in overridden and not _is_others_choice(known[name], node)
         }
 
-    def note(self, name: str, key: Key, analysis: str) -> None:
-        self.taken.setdefault(name, {}).setdefault(key.sense, (key.phrase, analysis))
+    def note_taken(self, key: Key, analysis: str) -> None:
+        """Record that the named analysis has taken the default for this key."""
+        self.taken.setdefault(key.name, {}).setdefault(key.sense, (key.phrase, analysis))
 
     def mistakes(self) -> Iterator[tuple[int, str, str]]:
-        """A default that no analysis takes, or that means different things to two."""
+        """The line, path and message for each default that is never taken, or has two meanings."""
         for name, node in self.nodes.items():
             if not (meanings := self.taken.get(name)):
                 why = (
@@ -63,57 +68,74 @@ class Defaults:
                     "or cannot take this one. Remove it, or give it in an analysis to see why."
                 )
             elif len(meanings) > 1:
-                listed = numbers.listing(f"{phrase} in “{a}”" for phrase, a in meanings.values())
+                listed = numbers.listing(
+                    f"{phrase} in “{analysis}”" for phrase, analysis in meanings.values()
+                )
                 why = f"would mean different things: {listed}. Give it in each analysis instead."
             else:
                 continue
             yield node.line, f"defaults.{name}", why
 
 
-def linked(design: Design, name: str) -> set[str]:
-    """The keys that are overridden together with one."""
+def _linked(design: Design, name: str) -> set[str]:
+    """A key's name, and those of the keys whose defaults it also overrides."""
     arms = [(key.name, *key.sets) for key in design.inputs if key.sets]
     links = (*arms, *(link for part in design.all_parts for link in part.links))
     return {name}.union(*(link for link in links if name in link))
 
 
-def _has_choice(key: Key, node: Node) -> bool:
-    """Whether a choice is one of this design's; one that is nobody's is left to be refused."""
+def _is_others_choice(key: Key, node: Node) -> bool:
+    """Whether a default is a choice that only other designs have.
 
-    def fits(choices: Collection[str]) -> bool:
-        items = node.value if isinstance(node.value, list) else [node]
+    A choice that no design has is offered to the analysis, so that it is refused there.
+    """
+
+    def is_among(choices: Collection[str]) -> bool:
         known = {scalars.word(choice) for choice in choices}
-        return all(scalars.word(str(item.value)) in known for item in items)
+        return all(scalars.word(str(item.value)) in known for item in node.as_list())
 
-    if not key.choices or fits(key.choices):
-        return True
-    others = (designs.find(name).keys.get(key.name) for name in designs.NAMES)
-    return not any(other and fits(other.choices) for other in others)
+    if not key.choices or is_among(key.choices):
+        return False
+    namesakes = (designs.find(name).keys.get(key.name) for name in designs.NAMES)
+    return any(other and is_among(other.choices) for other in namesakes)
 
 
-def passing_by(design: Design, given: Mapping[str, Any], inherited: Collection[str]) -> set[str]:
-    """The defaults that clash with an analysis's other keys, or would change nothing in it."""
-    gone: set[str] = set()
+def inapplicable(design: Design, given: Mapping[str, Any], inherited: Collection[str]) -> set[str]:
+    """The inherited keys that clash with an analysis's other keys, or would change nothing."""
 
-    def less(names: Collection[str]) -> dict[str, Any]:
+    def given_without(names: Collection[str]) -> dict[str, Any]:
         return {name: value for name, value in given.items() if name not in names}
 
-    def clashes(names: Collection[str]) -> set[str]:
-        found = inputs.problems_on_reading(design.as_written(left := less(names)), left)
-        return {problem.key for problem in found if problem.clash}
+    def clashes_without(names: Collection[str]) -> set[str]:
+        kept = given_without(names)
+        problems = inputs.problems_on_reading(design.as_written(kept), kept)
+        return {problem.key for problem in problems if problem.clash}
 
-    while found := clashes(gone):
-        waiting = [name for name in inherited if name not in gone]
-        # The default that is at fault itself; else one, or a linked few, that the others bar.
-        tries = [{name} for name in waiting if name in found]
-        tries += [{name} for name in waiting] + [
-            linked(design, name) & {*waiting} for name in waiting
-        ]
-        tries.append(
-            {name for name in waiting if design.keys.get(name, DESIGN).kind in ("rate", "duration")}
-        )
-        if not (going := next((some for some in tries if found - clashes(gone | some)), None)):
-            break
-        gone |= going
-    variant, left = design.as_written(less(gone)), less(gone)
-    return gone | set(inherited) & set(inputs.idle(variant, inputs.defaults(variant, left) | left))
+    dropped: set[str] = set()
+    while clashes := clashes_without(dropped):
+        remaining = [name for name in inherited if name not in dropped]
+        for candidate in _candidates_to_drop(design, remaining, clashes):
+            if clashes - clashes_without(dropped | candidate):
+                dropped |= candidate
+                break
+        else:
+            break  # no default is the cause of these clashes
+    kept = given_without(dropped)
+    variant = design.as_written(kept)
+    idle = inputs.idle(variant, inputs.defaults(variant, kept) | kept)
+    return dropped | {name for name in inherited if name in idle}
+
+
+def _candidates_to_drop(
+    design: Design, inherited: Collection[str], clashes: Collection[str]
+) -> Iterator[set[str]]:
+    """The sets of defaults whose removal may end a clash, in the order in which to try them.
+
+    First comes a default that is at fault itself; then any one default; then one with those linked
+    to it; and last every rate and duration.
+    """
+    yield from ({name} for name in inherited if name in clashes)
+    yield from ({name} for name in inherited)
+    yield from (_linked(design, name) & set(inherited) for name in inherited)
+    timed = {name for name, key in design.keys.items() if key.kind in ("rate", "duration")}
+    yield timed & set(inherited)

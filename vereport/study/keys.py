@@ -14,7 +14,7 @@ def _text(name: str, label: str, definition: str, *synonyms: str, required: bool
 
 
 def _list(name: str, label: str, definition: str, *members: Key) -> Key:
-    """A list of mappings. An item may also be plain text, which is its first member."""
+    """A key for a list of mappings. An item may also be plain text, which is its first member."""
     return Key(name, "group", label, definition, members=members, many=True)
 
 
@@ -109,8 +109,9 @@ DESIGN = Key(
         "boi|burden": "Did you mean burden_of_illness?",
     },
 )
-LABELS = (
-    _text("name", "Name", "The analysis's name, which heads its section.", "label"),
+NAME = _text("name", "Name", "The analysis's name, which heads its section.", "label")
+# What an analysis says about itself, besides its name.
+DESCRIPTIONS = (
     _text("endpoint", "Endpoint", "The endpoint, in the protocol's words.", "outcome"),
     Key(
         "role",
@@ -127,6 +128,8 @@ LABELS = (
         "estimand",
     ),
 )
+LABELS = (NAME, *DESCRIPTIONS)
+# The keys by which an analysis takes its size from another.
 SHARING = (
     _text(
         "size_from",
@@ -145,6 +148,7 @@ SHARING = (
         synonyms=("subsample", "substudy", "subcohort"),
     ),
 )
+# The keys of one rule in the ``testing`` section.
 RULE = (
     Key(
         "rule",
@@ -172,20 +176,20 @@ RULE = (
         TARGET, definition="With all: the joint power that the analyses are sized for.", axis=False
     ),
 )
+RATIONALE = Key(
+    "rationale",
+    "group",
+    "Rationale",
+    "Text for any key, printed beside the assumption, or for any warning's code.",
+    synonyms=("justification", "reason", "note", "source"),
+)
+# The keys of an analysis under which its other keys are named again.
 STRUCTURE = (
     Key("scenarios", "group", "Scenarios", "A list of values that go together, as one axis."),
     Key("base", "group", "Base scenario", "The values of the scenario that the study adopts."),
-    Key(
-        "rationale",
-        "group",
-        "Rationale",
-        "Text for any key, printed beside the assumption, or for any warning's code.",
-        synonyms=("justification", "reason", "note", "source"),
-    ),
+    RATIONALE,
 )
 
-
-RATIONALE = STRUCTURE[-1]
 FORMAT_KEY = Key(
     "format",
     "count",
@@ -194,6 +198,7 @@ FORMAT_KEY = Key(
     limits=Limits(least=1),
     axis=False,
 )
+# The keys at the top of the file.
 SECTIONS = (
     Key("study", "group", "Study", "", members=STUDY, synonyms=("trial", "metadata")),
     Key("analyses", "group", "Analyses", "", synonyms=("analysis", "endpoints", "designs")),

@@ -1,10 +1,10 @@
-"""A whole study: read, validated and solved."""
+"""Reading a whole study, from a file, from bytes or from Python values, and solving it."""
 
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,44 +15,51 @@ from ..errors import StudyError
 from ..model.design import Analysis, Solution
 from ..model.findings import Problem, Refusal
 from ..model.grid import MAX_SCENARIOS
-from ..model.rows import Rows
-from ..solving import solve
 from ..trial import sharing
 from ..trial.testing import Rule
 from ..trial.testing import mistakes as rule_mistakes
 from ..trial.whole import Solver, Trial
-from . import decoding, front, testing, tree
-from .analysis import Reader
+from . import decoding, front, readings, testing, tree
+from .analysis import AnalysisReader
 from .defaults import Defaults
 from .keys import FORMAT, FORMAT_KEY, SECTIONS
+from .log import Log
 from .mappings import Entries
-from .nodes import Log, Node, from_python
+from .nodes import Node, from_python
+from .planning import Planner
 
-_MOST_SECONDS = 300
+# Past this many mistakes, no further analysis is read.
+_MOST_MISTAKES = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """A valid study. ``source`` is the file as it was read; empty if it came from Python."""
+    """A study that has been read and found valid, and is ready to be solved."""
 
+    # The values of the ``study`` and ``report`` sections.
     front: Mapping[str, Any]
     report: Mapping[str, Any]
     analyses: Sequence[Analysis]
+    # The file as it was read; empty if the study came from Python.
     source: bytes
     rules: Sequence[Rule]
-    _planner: "_Planner"
-    _places: Sequence[Entries]
+    _planner: Planner
     _log: Log
-    _line: int = 0
+    # Where each analysis (by name), each rule and the title stand, for problems found later.
+    _readers: Mapping[str, AnalysisReader]
+    _rule_entries: Sequence[Entries]
+    _title_line: int = 0
 
     @property
     def written(self) -> dict[str, Any]:
         """The study as clean JSON values, which read back as the same study."""
-        report = {"report": self.report} if self.report else {}
-        rules = [{k: v for k, v in vars(rule).items() if v is not None} for rule in self.rules]
-        analyses = {"analyses": [analysis.written for analysis in self.analyses]}
-        listed = [rule | {"analyses": list(rule["analyses"])} for rule in rules]
-        return {"study": self.front, **report, **analyses, **({"testing": listed} if rules else {})}
+        sections: dict[str, Any] = {"study": self.front}
+        if self.report:
+            sections["report"] = self.report
+        sections["analyses"] = [analysis.written for analysis in self.analyses]
+        if self.rules:
+            sections["testing"] = [testing.as_written(rule) for rule in self.rules]
+        return sections
 
     @property
     def meaning(self) -> str:
@@ -66,35 +73,42 @@ class Study:
 
     @property
     def sha256(self) -> str:
+        """The hash of the study file."""
         return hashlib.sha256(self.source).hexdigest()
 
     def line_with(self, characters: str) -> int:
         """The first line of the file that holds one of these characters; 0 if none does."""
         lines = decoding.decode(self.source, Log()).split("\n")
-        return next((at for at, line in enumerate(lines, start=1) if {*line} & {*characters}), 0)
+        for number, line in enumerate(lines, start=1):
+            if set(line) & set(characters):
+                return number
+        return 0
 
     def require_title(self) -> None:
-        """Refuse a study that has none, as a report must."""
+        """Refuse the study if it has no title, which a report needs."""
         if "title" not in self.front:
-            why = "is missing, and a report needs it. Add study: {title: …} at the top of the file."
-            why = "is missing, and a report needs it. Add it." if self.front else why
-            self._log.add(self._line, "study.title", why)
-        self._log.check()
+            remedy = "Add it." if self.front else "Add study: {title: …} at the top of the file."
+            message = f"is missing, and a report needs it. {remedy}"
+            self._log.add(self._title_line, "study.title", message)
+        self._log.raise_if_any()
 
     def refuse_over(self, most: int, why: str) -> None:
-        """Refuse any analysis with more than so many scenarios."""
-        for reader in self._planner.readers.values():
+        """Refuse any analysis with more than ``most`` scenarios. ``why`` ends the message."""
+        for reader in self._readers.values():
             if reader.count > most:
                 reader.report([Problem(reader.varying[0], f"{reader.count:,} scenarios {why}")])
-        self._log.check()
+        self._log.raise_if_any()
 
     def solve(self) -> Trial:
-        """Do the exact and simulated work. A target that only this shows unreachable is refused."""
+        """Do the exact and simulated work. Refuses a target that this shows to be out of reach."""
 
         def blame(part: Analysis | Rule) -> AbstractContextManager[None]:
+            """A context in which a refusal is logged at the lines of this analysis or rule."""
             if isinstance(part, Analysis):
-                return _refusals(self._planner.readers[part.name].report)
-            return _refusals(partial(testing.report, self._places[self.rules.index(part)]))
+                return _reporting_refusals(self._readers[part.name].report)
+            return _reporting_refusals(
+                partial(testing.report, self._rule_entries[self.rules.index(part)])
+            )
 
         analyses = {analysis.name: analysis for analysis in self.analyses}
         return Solver(
@@ -102,42 +116,23 @@ class Study:
             rules=self.rules,
             plan=self._planner.plan,
             blame=blame,
-            check=self._log.check,
+            check=self._log.raise_if_any,
         ).solve()
 
 
-@dataclass
-class _Planner:
-    """Does each analysis's quick work once, and refuses a study whose slow work is too much."""
-
-    readers: dict[str, Reader] = field(default_factory=dict)
-    plans: dict[str, Rows] = field(default_factory=dict)
-    seconds: float = 0
-
-    def plan(self, analysis: Analysis) -> Rows:
-        if analysis.name not in self.plans:
-            rows = solve.plan(analysis.design, analysis.inputs)
-            self.seconds += solve.seconds(analysis.design, rows)
-            if (seconds := self.seconds) > _MOST_SECONDS:
-                self.seconds = 0
-                raise Refusal(_too_slow(rows, seconds))
-            self.plans[analysis.name] = rows
-        return self.plans[analysis.name]
-
-
-def read_file(path: Path, *, as_first_release: bool = False) -> Study:
-    """The study in a file; if so asked, with the meaning that version 0.1 gave it."""
+def read_file(path: Path, *, reading: readings.Reading = readings.CURRENT) -> Study:
+    """The study in a file. An earlier ``reading`` gives it the meaning that it had then."""
     try:
         with path.open("rb") as file:
             data = file.read(decoding.MAX_BYTES + 1)
     except OSError as error:
         raise StudyError(f"{path}: cannot be read ({error.strerror}). Name a study file.") from None
-    return read_bytes(data, str(path), as_first_release=as_first_release)
+    return read_bytes(data, str(path), reading=reading)
 
 
-def read_bytes(data: bytes, name: str, *, as_first_release: bool = False) -> Study:
-    """The study in a file's bytes."""
-    log = Log(name, as_first_release)
+def read_bytes(data: bytes, name: str, *, reading: readings.Reading = readings.CURRENT) -> Study:
+    """The study in a file's bytes. ``name`` is the file's name in messages."""
+    log = Log(name, reading)
     return _read(tree.parse(decoding.decode(data, log), log), log, data)
 
 
@@ -147,14 +142,15 @@ def read_values(study: Mapping[str, Any]) -> Study:
 
 
 def solve_analysis(keys: Mapping[str, Any], position: int = 1) -> Solution:
-    """One analysis, from its keys."""
+    """The solution of one analysis, from its keys. ``position`` numbers it if it has no name."""
     log = Log()
     study = _study([(from_python(keys), "")], [], Defaults(), log, position)
-    log.check()
+    log.raise_if_any()
     return study.solve().solutions[0]
 
 
 def _read(root: Node, log: Log, source: bytes) -> Study:
+    """The study in a tree of nodes. Raises ``StudyError`` with every mistake, if it has any."""
     if not isinstance(root.value, dict):
         log.fail(
             root.line,
@@ -168,14 +164,15 @@ def _read(root: Node, log: Log, source: bytes) -> Study:
         )
         log.fail(entries.nodes["format"].line, message)
     entries.require("analyses")
-    head = entries.nodes.get("study")
-    about = front.read_study(head, log) if head else {}
+    study_node = entries.nodes.get("study")
+    about = front.read_study(study_node, log) if study_node else {}
     report = front.read_report(entries.nodes.get("report"), log)
     defaults = Defaults.read(entries.nodes.get("defaults"), log)
-    items = entries.named_items("analyses", "design", optional="design" in defaults.nodes)
+    items = entries.analyses(has_default_design="design" in defaults.nodes)
     study = _study(items, testing.read(entries.items("testing"), log), defaults, log)
-    log.check()
-    return replace(study, front=about, report=report, source=source, _line=(head or root).line)
+    log.raise_if_any()
+    title_line = (study_node or root).line
+    return replace(study, front=about, report=report, source=source, _title_line=title_line)
 
 
 def _study(
@@ -183,31 +180,36 @@ def _study(
     rules: Sequence[tuple[Rule, Entries]],
     defaults: Defaults,
     log: Log,
-    first: int = 1,
+    first_position: int = 1,
 ) -> Study:
+    """A study of these analyses and rules, checked against each other. Mistakes are only logged."""
     analyses: dict[str, Analysis] = {}
-    planner, room = _Planner(), MAX_SCENARIOS
-    joint = [name for rule, entries in rules if "power" in entries.nodes for name in rule.analyses]
-    for position, (node, path) in enumerate(items, start=first):
-        reader = Reader(node, path, log, defaults)
-        analysis = reader.read(position, room, joint)
-        room -= reader.count
-        if room < 0 or len(log.entries) > 1000:
+    readers: dict[str, AnalysisReader] = {}
+    planner, scenarios_left = Planner(), MAX_SCENARIOS
+    sized_jointly = [
+        name for rule, entries in rules if "power" in entries.nodes for name in rule.analyses
+    ]
+    for position, (node, path) in enumerate(items, start=first_position):
+        reader = AnalysisReader(node, path, log, defaults)
+        analysis = reader.read(position, scenarios_left, sized_jointly)
+        scenarios_left -= reader.count
+        if scenarios_left < 0 or len(log.mistakes) > _MOST_MISTAKES:
             break
         if analysis is None:
             continue
-        if analyses.setdefault(analysis.name, analysis) is not analysis:
+        if analysis.name in analyses:
             reader.report([Problem("name", f"{analysis.name} is used twice. Rename one analysis.")])
             continue
-        planner.readers[analysis.name] = reader
+        analyses[analysis.name], readers[analysis.name] = analysis, reader
         if not (analysis.size_from or analysis.borrowed):
-            with _refusals(reader.report):
+            with _reporting_refusals(reader.report):
                 planner.plan(analysis)
-    if len(analyses) == len(items):  # or a name would seem unknown, and a default untaken
+    # While an analysis is unreadable, its name would seem unknown, and its defaults untaken.
+    if len(analyses) == len(items):
         for mistake in defaults.mistakes():
             log.add(*mistake)
         for name, analysis in analyses.items():
-            planner.readers[name].report(sharing.mistakes(analysis, analyses))
+            readers[name].report(sharing.mistakes(analysis, analyses))
         for rule, entries in rules:
             testing.report(entries, rule_mistakes(rule, analyses))
     return Study(
@@ -217,31 +219,18 @@ def _study(
         source=b"",
         rules=[rule for rule, _ in rules],
         _planner=planner,
-        _places=[entries for _, entries in rules],
         _log=log,
-    )
-
-
-def _too_slow(rows: Rows, seconds: float) -> Problem:
-    checking = rows["method"] == "asymptotic"
-    remedies = ["fewer scenarios"] * (rows.count > 1) + ["fewer simulations"] * (
-        "simulations" in rows
-    )
-    remedies += ["a fixed allocation_ratio"] * bool(np.any(rows.optimal) and not checking)
-    if checking:
-        remedies.append("check: base or none")
-    else:
-        remedies.append("fewer looks" if "sequential" in rows else "method: asymptotic")
-    return Problem(
-        "check" if checking else "method",
-        f"the study's exact or simulated work would take roughly {np.ceil(seconds / 60):,.0f} "
-        f"minutes, and the limit is {_MOST_SECONDS // 60}. Use {', or '.join(remedies)}.",
+        _readers=readers,
+        _rule_entries=[entries for _, entries in rules],
     )
 
 
 @contextmanager
-def _refusals(report: Callable[[Iterable[Problem]], None]) -> Iterator[None]:
-    """Log a design's refusal. Arithmetic on unreachable scenarios is NaN by intent."""
+def _reporting_refusals(report: Callable[[Iterable[Problem]], None]) -> Iterator[None]:
+    """Pass the problems of a ``Refusal`` to ``report``, in place of raising it.
+
+    NumPy's warnings are off meanwhile: an unreachable scenario is meant to come out as NaN.
+    """
     try:
         with np.errstate(all="ignore"):
             yield

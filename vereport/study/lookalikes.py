@@ -5,28 +5,28 @@ from typing import Any
 
 from ..model.findings import Problem
 from ..parts.looks import rules as look_rules
-from . import scalars
 from .mappings import Entries
 
+# A lone number up to this is more likely a number of looks than a number of cases.
 _MOST_LOOKS_PLANNED = 10
 
 
 def problems(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:
-    """Each such value of an analysis."""
-    if not entries.log.as_first_release:
+    """A problem for each of an analysis's values that seems to be meant as another quantity."""
+    if entries.log.reading.refuses_lookalikes:
         yield from _ratio_as_margin(entries, values)
         yield from _number_of_looks(entries, values)
 
 
 def _ratio_as_margin(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:
-    """``ve0: 0.67`` against an active vaccine, which the true efficacy does not exceed."""
+    """Refuse ``ve0: 0.67`` against an active vaccine, if the true efficacy is below it."""
     ve0, ve1, ratio1 = (values.get(name) for name in ("ve0", "ve1", "ratio1"))
     if values.get("comparator") != "active" or values.get("alternative") == "less":
         return
-    if not isinstance(ve0, float) or ve0 < 0.5 or entries.read["ve0"].typed[0].unit:
+    if not isinstance(ve0, float) or ve0 < 0.5 or entries.parsed["ve0"].typed[0].unit:
         return
-    true = _listed(ve1) + [1 - ratio for ratio in _listed(ratio1)]
-    if true and max(true) < ve0:
+    true_efficacies = _listed(ve1) + [1 - ratio for ratio in _listed(ratio1)]
+    if true_efficacies and max(true_efficacies) < ve0:
         yield Problem(
             "ve0",
             f"{{value}} is an efficacy of {100 * ve0:.10g}%, which is above the true one. Is it a "
@@ -38,14 +38,13 @@ def _ratio_as_margin(entries: Entries, values: Mapping[str, Any]) -> Iterator[Pr
 
 
 def _number_of_looks(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:
-    """``looks: 3``, where no total shows that it is not a trial of three cases."""
+    """Refuse ``looks: 3`` with no ``cases_total``, which would be a trial of three cases."""
     looks = (values.get("sequential") or {}).get("looks")
     if not looks or values.get("solve_for") != "power" or "cases_total" in values:
         return
-    members = entries.nodes["sequential"].value
-    assert isinstance(members, dict)
-    node = next(node for name, node in members.items() if scalars.word(name) == "looks")
-    if isinstance(node.value, str) and not looks[1:] and 1 < looks[0] <= _MOST_LOOKS_PLANNED:
+    node = entries.nodes["sequential"].member("looks")
+    assert node
+    if isinstance(node.value, str) and len(looks) == 1 and 1 < looks[0] <= _MOST_LOOKS_PLANNED:
         yield Problem(
             "sequential.looks",
             f"{{value}} would be one analysis, at {{value}} cases. {look_rules.meant(looks)} "
@@ -54,4 +53,6 @@ def _number_of_looks(entries: Entries, values: Mapping[str, Any]) -> Iterator[Pr
 
 
 def _listed(value: Any) -> list[float]:
-    return [] if value is None else value if isinstance(value, list) else [value]
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]

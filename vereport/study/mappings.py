@@ -7,10 +7,15 @@ from typing import Any
 from ..model.design import Design
 from ..model.key import Key
 from . import hints, scalars, values
-from .nodes import Log, Node
-from .quantities import Reading
+from .log import Log
+from .nodes import Node
+from .quantities import Context
 
+# Past this many mistakes, no hint is sought for an unknown key.
 _MOST_HINTED = 200
+# A path shows no more than this many characters of a name that the user typed.
+_LONGEST_NAME = 60
+_EMPTY = "is empty. Give it an entry, or remove it."
 
 
 @dataclass
@@ -26,11 +31,12 @@ class Entries:
     # Keys that a misspelt one probably stands for, which need not also be reported as missing.
     misspelt: set[str] = field(default_factory=set)
     is_mapping: bool = True
-    read: dict[str, values.Value] = field(default_factory=dict)
+    # The values that have been read so far.
+    parsed: dict[str, values.Value] = field(default_factory=dict)
     # The keys that come from the study's defaults.
     inherited: set[str] = field(default_factory=set)
-    # The entries of its lists of named things, as ``key[0]``.
-    listed: dict[str, "Entries"] = field(default_factory=dict)
+    # The items of its lists of named things, by paths such as ``antigens[0]``.
+    list_items: dict[str, "Entries"] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -40,43 +46,51 @@ class Entries:
         path: str,
         log: Log,
         design: Design | None = None,
-        owner: str = "",
+        scope: str = "",
     ) -> "Entries":
-        """``owner`` says, after "unknown key", whose keys these are."""
+        """Match a node's keys to ``keys``, and log those that are unknown or repeated.
+
+        ``scope`` follows the words "unknown key" in a message, as " for cox" does.
+        """
         entries, known = cls(path, node.line, log, design), {key.name: key for key in keys}
         if not isinstance(node.value, dict):
             entries.is_mapping = False
             entries.misspelt.update(known)
-            found = "is empty" if node.value is None else f"{node.typed()} is not a mapping"
+            cause = "is empty" if node.value is None else f"{node.typed()} is not a mapping"
             log.add(
-                node.line, path, f"{found}. Put its keys below it, as in {next(iter(known))}: …"
+                node.line, path, f"{cause}. Put its keys below it, as in {next(iter(known))}: …"
             )
             return entries
         written = set(map(scalars.word, node.value))
         for typed, child in node.value.items():
             name = scalars.word(typed)
             if name in entries.nodes:
-                log.repeated(child.line, entries.at(typed), entries.nodes[name].line)
+                first_line = entries.nodes[name].line
+                log.repeated(child.line, entries.path_of(typed), key=typed, first_line=first_line)
             elif name in known:
                 entries.nodes[name] = child
             else:
                 hint = hints.Hint("Remove it.")
-                if len(log.entries) < _MOST_HINTED:
+                if len(log.mistakes) < _MOST_HINTED:
                     hint = hints.for_unknown(typed, child, [*known.values()], written, design)
                 entries.misspelt.update(hint.keys)
                 given = "" if child.value is None else f" (given {child.typed()})"
-                message = f"unknown key{owner}{given}. {hint.remedy}"
-                log.add(child.line, entries.at(typed[:60]), message)
+                message = f"unknown key{scope}{given}. {hint.remedy}"
+                log.add(child.line, entries.path_of(typed[:_LONGEST_NAME]), message)
         return entries
 
-    def at(self, name: str) -> str:
-        """The path of one of the keys."""
+    def path_of(self, name: str) -> str:
+        """The path of one of the keys, as messages give it: ``analyses[0].ve1``."""
         return f"{self.path}.{name}" if self.path else name
 
     def require(self, name: str) -> None:
-        """Log the key if it is missing."""
+        """Log a mistake if the key is missing."""
         if name not in self.nodes and name not in self.misspelt:
-            self.log.add(self.line, self.at(name), "is missing. Add it.")
+            self.log.add(self.line, self.path_of(name), "is missing. Add it.")
+
+    def doubt(self, line: int, name: str, code: str, message: str) -> None:
+        """Log a doubt about one of the keys."""
+        self.log.doubt(line, self.path_of(name), key=name, code=code, message=message)
 
     def value(self, key: Key, time_unit: str | None = None) -> Any:
         """A key's value; None if it is absent, or is logged as unreadable."""
@@ -84,102 +98,116 @@ class Entries:
             self.require(key.name)
         if (node := self.nodes.get(key.name)) is None:
             return None
-        if key.kind == "group" and key.many:
-            return self._entries(node, key)
-        if key.kind == "group" and node.value == {} and key.qualifies:
-            self.log.add(node.line, self.at(key.name), "is empty. Give it an entry, or remove it.")
-            return None
+        path = self.path_of(key.name)
         if key.kind == "group":
-            return group(node, key.members, self.at(key.name), self.log, self.design, time_unit)
-        reading = Reading(time_unit=time_unit, as_first_release=self.log.as_first_release)
+            if key.many:
+                return self._named_things(node, key)
+            if key.qualifies and node.value == {}:
+                self.log.add(node.line, path, _EMPTY)
+                return None
+            return read_group(node, key.members, path, self.log, self.design, time_unit)
         try:
-            self.read[key.name] = found = values.read(node, key, reading)
+            found = values.read(node, key, Context(time_unit=time_unit, reading=self.log.reading))
         except scalars.Unreadable as error:
-            place = f"defaults.{key.name}" if key.name in self.inherited else self.at(key.name)
-            self.log.add(node.line, place, str(error))
+            written_at = f"defaults.{key.name}" if key.name in self.inherited else path
+            self.log.add(node.line, written_at, str(error))
             return None
-        for code, doubt in found.doubts.items():
-            self.log.doubt(node.line, self.at(key.name), code, doubt)
+        self.parsed[key.name] = found
+        for code, message in found.doubts.items():
+            self.doubt(node.line, key.name, code, message)
         return found.value
 
-    def _entries(self, node: Node, key: Key) -> tuple[dict[str, Any], ...] | None:
-        """Named things: a list of names or of mappings, or mappings keyed by their names."""
-        members, before = {member.name: member for member in key.members}, len(self.log.entries)
-        if isinstance(node.value, str):
-            why = f"{node.typed()} is not a list. Give each one's name, in brackets."
-            self.log.add(node.line, self.at(key.name), why)
-            return None
-        items: list[tuple[Node, str]] = []
-        for item, path in self.items(key.name):
-            if not isinstance(item.value, dict):
-                items.append((replace(item, value={"name": item}), path))
-            elif set(map(scalars.word, item.value)) & set(members) or any(
-                isinstance(own.value, str | list) for own in item.value.values()
-            ):
-                items.append((item, path))
-            else:
-                for name, own in item.value.items():
-                    place = f"{self.at(key.name)}.{name[:60]}"
-                    items.append(self._named(replace(own, value=own.value or {}), name, place))
-        found = []
-        for index, (item, path) in enumerate(items):
-            entry = Entries.of(item, key.members, path, self.log, None, f" in {key.name}")
-            self.listed[f"{key.name}[{index}]"] = entry
-            found.append(entry.values(members))
-        return tuple(found) if len(self.log.entries) == before else None
-
     def values(self, keys: Mapping[str, Key], time_unit: str | None = None) -> dict[str, Any]:
-        """The values of those of these keys that are written, in their order."""
+        """The value of each of these keys that is written, in the order of the file."""
         for key in keys.values():
             if key.required:
                 self.require(key.name)
         return {name: self.value(keys[name], time_unit) for name in self.nodes if name in keys}
 
     def items(self, name: str) -> list[tuple[Node, str]]:
-        """The items of a list, with their paths. One item need not be written as a list."""
+        """The items of a key's list, with their paths. One item need not be written as a list."""
         if (node := self.nodes.get(name)) is None:
             return []
+        path = self.path_of(name)
         if not node.value:
-            self.log.add(node.line, self.at(name), "is empty. Give it an entry, or remove it.")
+            self.log.add(node.line, path, _EMPTY)
             return []
-        listed = node.value if isinstance(node.value, list) else [node]
-        return [(item, f"{self.at(name)}[{index}]") for index, item in enumerate(listed)]
+        return [(item, f"{path}[{index}]") for index, item in enumerate(node.as_list())]
 
-    def named_items(
-        self, name: str, telling: str, *, optional: bool = False
-    ) -> list[tuple[Node, str]]:
-        """The same, where items may be keyed by their names. ``telling`` is a key of each."""
-
-        def is_item(node: Node) -> bool:
-            return isinstance(node.value, dict) and (
-                optional or telling in map(scalars.word, node.value)
-            )
-
+    def analyses(self, *, has_default_design: bool) -> list[tuple[Node, str]]:
+        """The items of ``analyses``, with their paths. They may be listed, or keyed by name."""
         found = []
-        for node, path in self.items(name):
-            keyed = node.value if isinstance(node.value, dict) else {}
-            if not (keyed and (all if optional else any)(map(is_item, keyed.values()))) or any(
-                scalars.word(key) == telling and not is_item(keyed[key]) for key in keyed
-            ):
+        for node, path in self.items("analyses"):
+            if isinstance(node.value, dict) and _is_keyed_by_name(node.value, has_default_design):
+                if node is self.nodes["analyses"]:  # no list is written, so the path has no index
+                    path = self.path_of("analyses")
+                found += [self._with_name(item, name, path) for name, item in node.value.items()]
+            else:
                 found.append((node, path))
-                continue
-            path = self.at(name) if node is self.nodes[name] else path
-            found += [self._named(item, key, f"{path}.{key[:60]}") for key, item in keyed.items()]
         return found
 
-    def _named(self, item: Node, name: str, path: str) -> tuple[Node, str]:
+    def _named_things(self, node: Node, key: Key) -> tuple[dict[str, Any], ...] | None:
+        """The values of a list such as ``antigens``; None if any mistake was logged.
+
+        It may be a list of names, a list of mappings, or mappings keyed by their names.
+        """
+        members = {member.name: member for member in key.members}
+        list_path, mistakes_before = self.path_of(key.name), len(self.log.mistakes)
+        if isinstance(node.value, str):
+            why = f"{node.typed()} is not a list. Give each one's name, in brackets."
+            self.log.add(node.line, list_path, why)
+            return None
+        items: list[tuple[Node, str]] = []
+        for item, path in self.items(key.name):
+            if not isinstance(item.value, dict):
+                items.append((replace(item, value={"name": item}), path))
+                continue
+            has_members = any(scalars.word(name) in members for name in item.value)
+            has_values = any(isinstance(child.value, str | list) for child in item.value.values())
+            if has_members or has_values:
+                items.append((item, path))
+                continue
+            for name, child in item.value.items():
+                mapping = replace(child, value=child.value or {})
+                items.append(self._with_name(mapping, name, list_path))
+        found = []
+        for index, (item, path) in enumerate(items):
+            entries = Entries.of(item, key.members, path, self.log, scope=f" in {key.name}")
+            self.list_items[f"{key.name}[{index}]"] = entries
+            found.append(entries.values(members))
+        return tuple(found) if len(self.log.mistakes) == mistakes_before else None
+
+    def _with_name(self, item: Node, name: str, parent_path: str) -> tuple[Node, str]:
+        """An item that is keyed by its name, with that name among its own keys; and its path."""
+        path = f"{parent_path}.{name[:_LONGEST_NAME]}"
         if not isinstance(item.value, dict):
             return item, path
-        own = next((v for k, v in item.value.items() if scalars.word(k) == "name"), None)
-        if own is None:
+        own_name = item.member("name")
+        if own_name is None:
             item = replace(item, value={"name": Node(name, item.line), **item.value})
-        elif own.value != name:
-            why = f"{own.typed()} is a second name, after {scalars.short(name)}. Keep one."
-            self.log.add(own.line, f"{path}.name", why)
+        elif own_name.value != name:
+            why = f"{own_name.typed()} is a second name, after {scalars.short(name)}. Keep one."
+            self.log.add(own_name.line, f"{path}.name", why)
         return item, path
 
 
-def group(
+def _is_keyed_by_name(mapping: dict[str, Node], has_default_design: bool) -> bool:
+    """Whether a mapping holds analyses under their names, and is not itself one analysis."""
+
+    def is_analysis(node: Node) -> bool:
+        if not isinstance(node.value, dict):
+            return False
+        return has_default_design or node.member("design") is not None
+
+    # An analysis may be named "design". With any other value, that key is this mapping's design.
+    if any(scalars.word(key) == "design" and not is_analysis(mapping[key]) for key in mapping):
+        return False
+    if has_default_design:
+        return bool(mapping) and all(map(is_analysis, mapping.values()))
+    return any(map(is_analysis, mapping.values()))
+
+
+def read_group(
     node: Node,
     keys: Iterable[Key],
     path: str,
@@ -187,7 +215,7 @@ def group(
     design: Design | None = None,
     time_unit: str | None = None,
 ) -> dict[str, Any] | None:
-    """The values of a mapping of these keys; None if it is no mapping."""
+    """The values of a mapping of these keys; None if the node is not a mapping."""
     by_name = {key.name: key for key in keys}
     entries = Entries.of(node, by_name.values(), path, log, design)
     return entries.values(by_name, time_unit) if entries.is_mapping else None

@@ -1,14 +1,14 @@
-"""A study as a tree of text with line numbers, and the log of what is wrong with it."""
+"""A study as a tree of text with line numbers, before any value is given a meaning."""
 
 import datetime
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ..errors import StudyError
+from . import scalars
 
 MAX_DEPTH = 20
-_MOST_LISTED = 100
 
 
 @dataclass(slots=True)
@@ -19,23 +19,38 @@ class Node:
     line: int = 0
     # Whether a scalar is unquoted, and whether a list is in brackets.
     plain: bool = True
-    # Whether only a comma parts this item of a bracketed list from the one before.
-    glued: bool = False
+    # In brackets, whether the item follows its comma with no space, as the 5 of [1,5] does.
+    unspaced: bool = False
     # A comment that follows the value on its line, with the spaces before it.
     comment: str = ""
-    # In braces, what follows the comma that ended the value, and is no key.
+    # In braces a comma ends a value. This is the rest of it: the ",5" of {exposure: 1,5}.
     cut_off: str = ""
 
     def typed(self) -> str:
-        """The value, short enough for a message."""
+        """The value as it was typed, shortened to fit a message."""
         if isinstance(self.value, list):
-            items = (item.typed() for item in self.value[:21])
-            text = f"[{', '.join(items)}]"
+            text = "[" + ", ".join(item.typed() for item in self.value[:21]) + "]"
         elif isinstance(self.value, dict):
-            text = f"{{{', '.join(f'{name}: …' for name in list(self.value)[:4])}}}"
+            text = "{" + ", ".join(f"{name}: …" for name in list(self.value)[:4]) + "}"
+        elif self.value is None:
+            text = "null"
         else:
-            text = "null" if self.value is None else " ".join(self.value[:200].split()) or '""'
-        return text if len(text) <= 80 else text[:79] + "…"
+            return scalars.short(self.value, width=80)
+        return scalars.truncated(text, 80)
+
+    def as_list(self) -> list["Node"]:
+        """The items of a list. Any other node counts as a list of itself alone."""
+        return self.value if isinstance(self.value, list) else [self]
+
+    def with_items(self, items: list["Node"]) -> "Node":
+        """The node with these items in place of those that ``as_list`` gives."""
+        return replace(self, value=items) if isinstance(self.value, list) else items[0]
+
+    def member(self, name: str) -> "Node | None":
+        """A mapping's value for a key, however the key is spelt; None if there is none."""
+        if not isinstance(self.value, dict):
+            return None
+        return next((node for key, node in self.value.items() if scalars.word(key) == name), None)
 
 
 def from_python(value: Any, depth: int = 0) -> Node:
@@ -52,60 +67,3 @@ def from_python(value: Any, depth: int = 0) -> Node:
         return Node([from_python(item, depth + 1) for item in value])
     text = value.isoformat() if isinstance(value, datetime.date) else str(value)
     return Node(text, plain=False)
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """A value that was read in one way, and was perhaps meant in another."""
-
-    place: str
-    path: str
-    code: str
-    message: str
-
-    def __str__(self) -> str:
-        parts = (self.place, "warning", self.path, f"{self.message} [{self.code}]")
-        return ": ".join(filter(None, parts))
-
-
-@dataclass
-class Log:
-    """Every mistake in one file, so that they are reported together."""
-
-    file: str = ""
-    # Whether the file is being read as version 0.1 read it, for a report that it stored.
-    as_first_release: bool = False
-    entries: list[tuple[int, str]] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
-
-    def add(self, line: int, path: str, message: str) -> None:
-        self.entries.append((line, ": ".join(filter(None, (self._place(line), path, message)))))
-
-    def repeated(self, line: int, path: str, first: int) -> None:
-        """A key that is given twice. Without its dash, an analysis joins the one before."""
-        remedy = "Keep one."
-        if path.lower().endswith(("design", "name")):
-            remedy = "If another entry starts here, put a dash before its first key."
-        self.add(line, path, f"is already given on line {first}. {remedy}")
-
-    def doubt(self, line: int, path: str, code: str, message: str) -> None:
-        if (found := Doubt(self._place(line), path, code, message)) not in self.doubts[-5:]:
-            self.doubts.append(found)
-
-    def _place(self, line: int) -> str:
-        return f"{self.file}:{line}" if self.file and line else self.file
-
-    def fail(self, line: int, message: str) -> NoReturn:
-        """Stop at a mistake that nothing after can be read past."""
-        self.add(line, "", message)
-        raise self._error()
-
-    def check(self) -> None:
-        """Stop if there is any mistake."""
-        if self.entries:
-            raise self._error()
-
-    def _error(self) -> StudyError:
-        texts = [text for _, text in sorted(dict.fromkeys(self.entries), key=lambda e: e[0])]
-        more = len(texts) - _MOST_LISTED
-        return StudyError(texts[:_MOST_LISTED] + [f"… and {more:,} more mistakes."] * (more > 0))

@@ -1,4 +1,4 @@
-"""A typed word, text or date to its meaning. Any clear spelling is taken; no other is."""
+"""Reading a choice, a text or a date. Any spelling with one clear meaning is accepted."""
 
 import datetime
 import re
@@ -13,33 +13,37 @@ _TIDY = str.maketrans(
     | dict.fromkeys("“”„‘\u200b\u00ad", "")
     | {"’": "'", "％": "%", "∶": ":"}
 )
-LONGEST = 100
+# No number, choice or date is longer than this many characters.
+MAX_LENGTH = 100
 
 
 class Unreadable(Exception):
-    """A value has no one meaning. ``item`` is the text, if it may be one of a key's ``slips``."""
+    """A value has no meaning, or more than one.
 
-    def __init__(self, cause: str, remedy: str, item: str = "") -> None:
+    ``typed`` is its text, if that should be looked up in the key's ``common_mistakes``.
+    """
+
+    def __init__(self, cause: str, remedy: str, typed: str = "") -> None:
         super().__init__(f"{cause} {remedy}")
-        self.cause, self.item = cause, item
+        self.cause, self.typed = cause, typed
 
 
 def tidy(text: str) -> str:
-    """Lower case, plain dashes and no stray quotes: for anything but a text field."""
+    """The text in lower case, with plain dashes and no stray quotes. Not for a text field."""
     return text.translate(_TIDY).strip().strip("'").lower()
 
 
 def word(text: str) -> str:
-    """A key or a choice, in any letter case and with any separator."""
+    """A key or a choice in its standard spelling: ``Rate-Control`` as ``rate_control``."""
     return re.sub(r"[\s_-]+", "_", tidy(text).replace("'", ""))
 
 
 def choice(text: str, choices: Iterable[str]) -> str:
-    """One of the choices, as it is declared."""
+    """The choice that the text names, spelt as it is declared."""
     by_word = {word(name): name for name in choices}
     if found := by_word.get(word(text)) or by_word.get(word(text).removesuffix("s")):
         return found
-    guess = typos.nearest(word(text[:LONGEST]), by_word.values())
+    guess = typos.nearest(word(text[:MAX_LENGTH]), by_word.values())
     suggestion = f"Did you mean {guess}? " if guess else ""
     raise Unreadable(
         f"{short(text)} is not available here.",
@@ -49,7 +53,7 @@ def choice(text: str, choices: Iterable[str]) -> str:
 
 
 def text(value: str) -> str:
-    """A text field, as typed."""
+    """A text field as typed, with plain line ends. Refuses a blank or a control character."""
     if found := control_character(value):
         raise Unreadable(f"the text holds the control character U+{ord(found):04X}.", "Remove it.")
     if not value.strip():
@@ -58,32 +62,38 @@ def text(value: str) -> str:
 
 
 def date(value: str) -> str:
-    """A date in ISO form, from any spelling that has only one reading."""
+    """A date in ISO form, from any spelling that has only one meaning."""
     from dateutil import parser
 
-    typed = tidy(value[:LONGEST]).replace("\u202f", " ")
-    readings, form = set(), "Write it as YYYY-MM-DD."
+    typed = tidy(value[:MAX_LENGTH]).replace("\u202f", " ")
+    remedy = "Write it as YYYY-MM-DD."
+    starts_with_year = re.match(r"\d{4}", typed)
+    possible = set[datetime.date]()
     # A part that is left out shows as a difference between the two defaults.
     for default in (datetime.datetime(1904, 1, 1), datetime.datetime(1908, 3, 2)):
-        for day_first in (False, not re.match(r"\d{4}", typed)):
+        for day_first in (False, not starts_with_year):
             try:
-                readings.add(
-                    parser.parse(typed, default=default, dayfirst=day_first, ignoretz=True)
-                )
+                parsed = parser.parse(typed, default=default, dayfirst=day_first, ignoretz=True)
             except (ValueError, ArithmeticError):
-                raise Unreadable(f"{short(value)} is not a date.", form) from None
-    days = sorted({reading.date().isoformat() for reading in readings})
-    if len(days) == 1 and days[0][:4] in typed:
-        return days[0]
-    if len(days) == 2 and days[0][:4] in typed and days[0][5:7] == days[1][8:]:
+                raise Unreadable(f"{short(value)} is not a date.", remedy) from None
+            possible.add(parsed.date())
+    earliest, latest = min(possible), max(possible)
+    has_full_year = f"{earliest.year:04}" in typed
+    if has_full_year and len(possible) == 1:
+        return earliest.isoformat()
+    if has_full_year and len(possible) == 2 and earliest.month == latest.day:
         raise Unreadable(
             f"{value} is ambiguous: the day or the month may come first.",
-            f"Write {days[0]} or {days[1]}.",
+            f"Write {earliest} or {latest}.",
         )
-    raise Unreadable(f"{short(value)} needs a day, a month and a four-digit year.", form)
+    raise Unreadable(f"{short(value)} needs a day, a month and a four-digit year.", remedy)
 
 
-def short(value: str) -> str:
-    """A value, cut to fit a message."""
-    line = " ".join(value[:200].split()) or '""'
-    return line if len(line) <= 60 else line[:59] + "…"
+def short(value: str, width: int = 60) -> str:
+    """A value on one line, shortened to fit a message."""
+    return truncated(" ".join(value[:200].split()) or '""', width)
+
+
+def truncated(line: str, width: int) -> str:
+    """The line in at most ``width`` characters, the last an ellipsis if any were cut off."""
+    return line if len(line) <= width else line[: width - 1] + "…"

@@ -11,7 +11,7 @@ from ..model.design import Design
 from ..model.key import NUMERIC, OPTIMAL, Key
 from ..solving import warnings
 from . import defaults
-from . import keys as shared
+from . import keys as common_keys
 
 _BOUNDS = {
     "above": "exclusiveMinimum",
@@ -23,7 +23,7 @@ _TEXT = {"type": ["string", "number", "boolean"]}
 
 
 def schema_text() -> str:
-    """The schema. It guides an editor; only ``vereport calc`` checks keys against each other."""
+    """The schema as JSON. It guides an editor, and does not check keys against each other."""
     by_design = [
         {
             "if": {"properties": {"design": {"const": name}}, "required": ["design"]},
@@ -31,12 +31,12 @@ def schema_text() -> str:
         }
         for name in designs.NAMES
     ]
-    entry = _mapping([replace(shared.DESIGN, required=False)]) | {
+    entry = _mapping([replace(common_keys.DESIGN, required=False)]) | {
         "additionalProperties": True,
         "allOf": by_design,
     }
     reference = {"$ref": "#/definitions/analysis"}
-    rule = _mapping(shared.RULE)
+    rule = _mapping(common_keys.RULE)
     schema = {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "vereport study file",
@@ -45,11 +45,11 @@ def schema_text() -> str:
         "additionalProperties": False,
         "properties": {
             "format": {
-                "description": shared.FORMAT_KEY.definition,
-                "enum": list(range(1, shared.FORMAT + 1)),
+                "description": common_keys.FORMAT_KEY.definition,
+                "enum": list(range(1, common_keys.FORMAT + 1)),
             },
-            "study": _mapping(shared.STUDY),
-            "report": _mapping(shared.REPORT),
+            "study": _mapping(common_keys.STUDY),
+            "report": _mapping(common_keys.REPORT),
             "defaults": _defaults(),
             "testing": {"anyOf": [rule, {"type": "array", "minItems": 1, "items": rule}]},
             "analyses": {
@@ -67,65 +67,83 @@ def schema_text() -> str:
 
 
 def _analysis(design: Design) -> dict[str, Any]:
+    """The schema of an analysis of one design."""
     inputs = design.inputs
-    point = {
+    scenario = {
         "type": "object",
         "additionalProperties": False,
-        "properties": {key.name: _described(key, _one(key)) for key in inputs if key.varies},
+        "properties": {
+            key.name: _described(key, _single_value(key)) for key in inputs if key.varies
+        },
     }
-    reasons = {k.name: _TEXT for key in (*inputs, *shared.SHARING) for k in (key, *key.inner)}
+    reasons = {k.name: _TEXT for key in (*inputs, *common_keys.SHARING) for k in (key, *key.inner)}
     reasons |= dict.fromkeys(warnings.codes(design), _TEXT)
     shapes = {
-        "scenarios": {"type": "array", "minItems": 1, "items": point},
-        "base": point,
+        "scenarios": {"type": "array", "minItems": 1, "items": scenario},
+        "base": scenario,
         "rationale": {"type": "object", "additionalProperties": False, "properties": reasons},
     }
     schema = _mapping(
-        [replace(shared.DESIGN, required=False), *shared.LABELS, *shared.SHARING, *design.inputs]
+        [
+            replace(common_keys.DESIGN, required=False),
+            *common_keys.LABELS,
+            *common_keys.SHARING,
+            *design.inputs,
+        ]
     )
     schema["properties"] |= {
-        key.name: _described(key, shapes[key.name]) for key in shared.STRUCTURE
+        key.name: _described(key, shapes[key.name]) for key in common_keys.STRUCTURE
     }
     return schema
 
 
 def _defaults() -> dict[str, Any]:
-    """A key's limits and choices depend on the design that takes it."""
-    found: dict[str, list[Any]] = {}
-    for key in (key for name in designs.NAMES for key in designs.find(name).inputs):
-        if (value := _value(key)) not in found.setdefault(key.name, []):
-            found[key.name].append(value)
-    properties = {
-        name: {"title": key.label, "description": key.definition}
-        | {"anyOf": found.get(name, [_value(key) if key.kind != "group" else {"type": "object"}])}
-        for name, key in defaults.keys().items()
-    }
+    """The schema of ``defaults``, where a key may have a value that any design accepts."""
+    alternatives: dict[str, list[Any]] = {}
+    for name in designs.NAMES:
+        for key in designs.find(name).inputs:
+            schemas = alternatives.setdefault(key.name, [])
+            if (schema := _value(key)) not in schemas:
+                schemas.append(schema)
+    properties = {}
+    for name, key in defaults.keys().items():
+        if name not in alternatives:
+            alternatives[name] = [{"type": "object"} if key.kind == "group" else _value(key)]
+        properties[name] = {
+            "title": key.label,
+            "description": key.definition,
+            "anyOf": alternatives[name],
+        }
     return {"type": "object", "additionalProperties": False, "properties": properties}
 
 
 def _mapping(keys: Iterable[Key]) -> dict[str, Any]:
+    """The schema of a mapping that may hold these keys and no others."""
     listed = list(keys)
-    required = [key.name for key in listed if key.required]
-    return {
+    schema = {
         "type": "object",
         "additionalProperties": False,
         "properties": {key.name: _described(key, _value(key)) for key in listed},
-        **({"required": required} if required else {}),
     }
+    if required := [key.name for key in listed if key.required]:
+        schema["required"] = required
+    return schema
 
 
 def _described(key: Key, schema: dict[str, Any]) -> dict[str, Any]:
+    """A key's schema with the title, description and default that an editor shows."""
     default = {} if key.default is None else {"default": key.default}
     return {"title": key.label, "description": key.definition, **default, **schema}
 
 
 def _value(key: Key) -> dict[str, Any]:
-    one = _one(key)
+    """The schema of a key's value, which for some keys may be a list."""
+    one = _single_value(key)
     if not (key.varies or key.many):
         return one
     if key.name == "antigens":  # a list, or keyed by name
-        own = {"anyOf": [_mapping(key.members[1:]), {"type": "null"}]}
-        keyed = {"type": "object", "additionalProperties": own}
+        unnamed = _mapping(member for member in key.members if member.name != "name")
+        keyed = {"type": "object", "additionalProperties": {"anyOf": [unnamed, {"type": "null"}]}}
         return {
             "anyOf": [keyed, {"type": "array", "minItems": 1, "items": {"anyOf": [one, keyed]}}]
         }
@@ -133,7 +151,8 @@ def _value(key: Key) -> dict[str, Any]:
     return {"anyOf": [one, {"type": "array", "minItems": 1, "items": item}]}
 
 
-def _one(key: Key) -> dict[str, Any]:
+def _single_value(key: Key) -> dict[str, Any]:
+    """The schema of one value of a key, or of one item in its list."""
     if key.kind == "group":
         return {"anyOf": [_mapping(key.members), _TEXT]} if key.many else _mapping(key.members)
     if key.kind == "choice":
@@ -146,6 +165,9 @@ def _one(key: Key) -> dict[str, Any]:
     number = {"type": "integer" if key.kind == "count" else "number"}
     number |= {word: limit for word, limit in limits.items() if math.isfinite(limit)}
     # Text covers 20%, 2:1, 6 months and ranges.
-    pattern = f"[0-9]|^({OPTIMAL}|equal)$" if key.kind == "allocation" else "[0-9]"
-    pattern += "|^(one|two)" * (key.name == "sides")
+    pattern = "[0-9]"
+    if key.kind == "allocation":
+        pattern += f"|^({OPTIMAL}|equal)$"
+    if key.name == "sides":
+        pattern += "|^(one|two)"
     return {"anyOf": [number, {"type": "string", "pattern": pattern}]}

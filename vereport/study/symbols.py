@@ -1,4 +1,4 @@
-"""What Word pastes for its Symbol and Wingdings fonts: characters that other fonts lack."""
+"""Restores the characters that Word pastes, as private codes, for Symbol and Wingdings."""
 
 import re
 
@@ -15,7 +15,8 @@ _TABLE = {
     for start, characters in _SYMBOL.items()
     for offset, character in enumerate(characters)
 }
-# Word's other bullets are Wingdings, whose codes are Symbol's too: only their place tells.
+# Word's other bullets are Wingdings, whose codes are Symbol's too: so only their place in
+# the line tells them apart.
 _BULLET = re.compile("^([ \t]*)[\uf076\uf0a7\uf0a8\uf0d8\uf0fc]|\uf0a7", re.MULTILINE)
 
 

@@ -9,31 +9,33 @@ from .mappings import Entries
 from .nodes import Node
 
 
-def settle(entries: Entries, keys: Mapping[str, Key]) -> str | None:
-    """The unit. If a rate sets it, it joins the analysis's keys."""
+def read(entries: Entries, keys: Mapping[str, Key]) -> str | None:
+    """The analysis's unit of time, if any. One that a rate names is added as ``time_unit``."""
     if "time_unit" not in keys:
         return None
     if "time_unit" in entries.nodes:
         # If it is unreadable, that is logged, and durations can still be read.
         return entries.value(keys["time_unit"]) or "year"
-    named, bare = dict[str, Node](), False
+    # The units that rates name, each with a rate that does. The control rate's come first.
+    named: dict[str, Node] = {}
+    some_lack_a_unit = False
     for name, node in _leaves(Node(entries.nodes)):
         kind = keys[name].kind if name in keys else ""
-        text = quantities.words(f"{node.value}{node.cut_off}"[:2000])
-        if kind == "rate" and (found := units.of_rates(text)):
+        text = quantities.plain_text(f"{node.value}{node.cut_off}"[: units.LONGEST_PHRASES])
+        if kind == "rate" and (found := units.named_by_rates(text)):
             new = dict.fromkeys(found, node)
             named = new | named if name == "rate_control" else named | new
-        elif kind in ("rate", "duration") and not units.is_named(text):
-            bare = True
+        elif kind in ("rate", "duration") and not units.has_time_unit(text):
+            some_lack_a_unit = True
     if not named:
         return None
     unit, node = next(iter(named.items()))
-    if len(named) > 1 and bare:
+    if len(named) > 1 and some_lack_a_unit:
         why = (
             f"is missing, and the rates are per {numbers.listing(named)}. Add it, as the unit of "
             "the rates and durations that name none."
         )
-        entries.log.add(node.line, entries.at("time_unit"), why)
+        entries.log.add(node.line, entries.path_of("time_unit"), why)
     entries.nodes["time_unit"] = Node(unit, node.line)
     return unit
 
