@@ -19,10 +19,13 @@ from ..parts.sizes.arms import Arms
 from ..solving.simulated import Simulated
 from ..stats import burden_of_illness
 from ..stats.arrays import Array, Numbers
-from ..stats.burden_of_illness import Arm
+from ..stats.burden_of_illness import ScoreArm
 from ..stats.simulation import Simulator
 
-_FACTORS = ("p_vaccine", "mean_vaccine", "p_control", "mean_control")
+# The keys whose ratio is the effect, in the order of ``burden_ratio``. A search for the efficacy
+# varies the vaccine arm's risk, and holds the others.
+_HELD_FACTORS = ("mean_vaccine", "p_control", "mean_control")
+_FACTORS = ("p_vaccine", *_HELD_FACTORS)
 INPUTS = efficacy_keys.inputs(
     replace(efficacy_keys.VE0, default=0),
     incidence.P_VACCINE,
@@ -82,18 +85,20 @@ OUTPUTS = (
 
 
 def stated_ratio(rows: Rows) -> Numbers | None:
+    """The true ratio of the arms' mean scores; None unless all of its factors are given."""
     if any(name not in rows for name in _FACTORS):
         return None
     return burden_of_illness.burden_ratio(*(rows[name] for name in _FACTORS))
 
 
 def highest_ratio(rows: Rows) -> Numbers:
-    return burden_of_illness.burden_ratio(1, *(rows[name] for name in _FACTORS[1:]))
+    """The ratio at which the vaccine arm's risk would be 1."""
+    return burden_of_illness.burden_ratio(1, *(rows[name] for name in _HELD_FACTORS))
 
 
 def impossible_risks(rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
     # The vaccine arm's risk is given, unless it is the one that the search varies.
-    if rows.get("solve_for") == "ve1" and all(name in rows for name in _FACTORS[1:]):
+    if rows.get("solve_for") == "ve1" and all(name in rows for name in _HELD_FACTORS):
         yield from problems(
             rows,
             rows[ratio] >= highest_ratio(rows),
@@ -103,10 +108,10 @@ def impossible_risks(rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
         )
 
 
-def _arms(rows: Rows) -> tuple[Arm, Arm]:
+def _arms(rows: Rows) -> tuple[ScoreArm, ScoreArm]:
     risks = {"vaccine": rows["ratio1"] / highest_ratio(rows), "control": rows["p_control"]}
     vaccine, control = (
-        Arm(size=rows[f"n_{arm}"], risk=risk, mean=rows[f"mean_{arm}"], sd=rows[f"sd_{arm}"])
+        ScoreArm(size=rows[f"n_{arm}"], risk=risk, mean=rows[f"mean_{arm}"], sd=rows[f"sd_{arm}"])
         for arm, risk in risks.items()
     )
     return vaccine, control
@@ -123,8 +128,10 @@ def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
 
 
 class Scores(Part):
+    """The keys that the design needs, and its results on incidence."""
+
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
-        yield from needs(given, *_FACTORS[1:])
+        yield from needs(given, *_HELD_FACTORS)
         yield from both_arms(given, "sd")
 
     def results(self, rows: Rows) -> dict[str, Any]:

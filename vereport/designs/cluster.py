@@ -62,13 +62,14 @@ INPUTS = efficacy_keys.inputs(
             "cluster_rates.",
         },
     ),
-    *clusters.COUNTS[:2],
+    clusters.COUNT_VACCINE,
+    clusters.COUNT_CONTROL,
     assurance.key(incidence.P_CONTROL),
     settings.method("simulation"),
     without=("n_vaccine", "n_control"),
 )
 OUTPUTS = (
-    clusters.COUNTS[2],
+    clusters.COUNT_TOTAL,
     *by_arm(
         Key(
             "design_effect",
@@ -84,6 +85,7 @@ OUTPUTS = (
 
 
 def _arm(rows: Rows, arm: str) -> tuple[Array, Array, Array, Array]:
+    """An arm's clusters, their mean size, its CV and the ICC, as ``stats.cluster`` takes them."""
     return (
         rows[f"clusters_{arm}"],
         rows[f"cluster_size_{arm}"],
@@ -113,11 +115,12 @@ def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
 
 def trial_seconds(rows: Rows) -> Numbers:
     risk = np.fmin(np.fmin(rows["ratio0"], rows["ratio1"]), 1) * rows["p_control"]
-    cost = sum(cluster.seconds_per_trial(*_arm(rows, arm)[:3], risk) for arm in ARMS)
+    arms = (_arm(rows, arm) for arm in ARMS)
+    cost = sum(cluster.seconds_per_trial(count, size, cv, risk) for count, size, cv, _ in arms)
     return np.where(rows["clusters_total"] > clusters.MOST_SIMULATED, 1e3, cost)
 
 
-class AttackRates(Part):
+class ClusterAttackRates(Part):
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         return needs(given, "p_control", "icc")
 
@@ -142,11 +145,11 @@ DESIGN = SizedDesign(
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "p_vaccine")),
     counted=clusters.counted(),
-    extra_unknown=clusters.DIAL,
+    extra_unknown=clusters.CLUSTER_SIZE_UNKNOWN,
     formula=power,
     real=Simulated(simulator=simulator, seconds=trial_seconds),
-    parts=(AttackRates(), clusters.Clusters(power), _ASSURANCE),
+    parts=(ClusterAttackRates(), clusters.Clusters(power), _ASSURANCE),
     exhibits={"assurance": _ASSURANCE.chart},
     nuisances=("icc",),
-    size_remedy=clusters.MORE,
+    size_remedy=clusters.SIZE_REMEDY,
 )

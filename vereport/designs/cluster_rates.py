@@ -38,7 +38,7 @@ INPUTS = efficacy_keys.inputs(
             "between_cluster_cv."
         },
     ),
-    replace(clusters.SIZES[0], sets=(), heading=("", "Cluster size")),
+    replace(clusters.SIZE, sets=(), heading=("", "Cluster size")),
     replace(incidence.EXPOSURES[0], sets=()),
     Key(
         "between_cluster_cv",
@@ -61,14 +61,16 @@ INPUTS = efficacy_keys.inputs(
         default=False,
         synonyms=("paired", "pair_matched", "matching"),
     ),
-    *clusters.COUNTS[:2],
+    clusters.COUNT_VACCINE,
+    clusters.COUNT_CONTROL,
     assurance.key(incidence.RATE_CONTROL),
     settings.method("simulation"),
     without=("n_vaccine", "n_control", "rounding"),
 )
 OUTPUTS = (
-    clusters.COUNTS[2],
-    *clusters.SIZES[1:],
+    clusters.COUNT_TOTAL,
+    clusters.SIZE_VACCINE,
+    clusters.SIZE_CONTROL,
     *efficacy_keys.OUTPUTS,
     settings.needed("clusters", "clusters"),
     *assurance.RESULTS,
@@ -87,6 +89,7 @@ def power(rows: Rows) -> Array:
 
 
 def _control_mean(rows: Rows) -> Any:
+    """The cases expected in one control cluster."""
     return rows["cluster_size"] * rows["exposure"] * rows["rate_control"]
 
 
@@ -109,6 +112,7 @@ def trial_seconds(rows: Rows) -> Array:
 
 
 def in_pairs(design: SizedDesign) -> SizedDesign:
+    """The variant for matched clusters, which needs at least three pairs."""
     return replace(design, counted=clusters.counted(least=3))
 
 
@@ -116,7 +120,7 @@ def is_matched(given: Given) -> bool:
     return bool(given.get("matched"))
 
 
-class Rates(Part):
+class ClusterRates(Part):
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, "rate_control", "exposure", "between_cluster_cv")
         if set(ratios := values_of(given, "allocation_ratio")) - {1}:
@@ -124,7 +128,10 @@ class Rates(Part):
             yield Problem("allocation_ratio", f"{found} cannot be given: {_UNEQUAL}", clash=True)
 
     def completed(self, rows: Rows) -> Rows:
-        """Sizes may come from another analysis, and the allocation from the trial."""
+        """Refuse unequal arms and too few pairs, which reading the keys cannot always show.
+
+        Sizes may come from another analysis, and the allocation from the trial.
+        """
         refuse(problems(rows, rows["allocation_ratio"] != 1, "clusters_vaccine", _UNEQUAL))
         too_few = rows["matched"] and rows.get("clusters_control", 3) < 3
         refuse(
@@ -153,12 +160,12 @@ DESIGN = SizedDesign(
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "rate_vaccine")),
     counted=clusters.counted(),
-    extra_unknown=clusters.DIAL,
+    extra_unknown=clusters.CLUSTER_SIZE_UNKNOWN,
     formula=power,
     real=Simulated(simulator=simulator, seconds=trial_seconds),
-    parts=(clusters.Clusters(power, by_arm=False), Rates(), _ASSURANCE),
+    parts=(clusters.Clusters(power, by_arm=False), ClusterRates(), _ASSURANCE),
     variants={is_matched: in_pairs},
     exhibits={"assurance": _ASSURANCE.chart},
     nuisances=("between_cluster_cv",),
-    size_remedy=clusters.MORE,
+    size_remedy=clusters.SIZE_REMEDY,
 )

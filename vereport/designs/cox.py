@@ -42,7 +42,7 @@ _FORMULAS = {
     "freedman": ("Freedman", references.FREEDMAN),
     "lachin_foulkes": ("Lachin and Foulkes", references.LACHIN_FOULKES),
 }
-_P_EVENT = by_arm(
+_P_EVENT_VACCINE, _P_EVENT_CONTROL = by_arm(
     Key(
         "p_event",
         "share",
@@ -51,11 +51,12 @@ _P_EVENT = by_arm(
         limits=PROBABILITY,
         symbol="p",
         synonyms=incidence.RISKS,
-        common_mistakes=incidence.RISK_SLIPS,
+        common_mistakes=incidence.RISK_MISTAKES,
     )
 )
 INPUTS = efficacy_keys.inputs(
-    *_P_EVENT,
+    _P_EVENT_VACCINE,
+    _P_EVENT_CONTROL,
     incidence.RATE_CONTROL,
     *follow_up.KEYS,
     participants.SOLVE_FOR,
@@ -70,7 +71,7 @@ INPUTS = efficacy_keys.inputs(
         axis=True,
     ),
     normal_theory.KEY,
-    assurance.key(_P_EVENT[1], incidence.RATE_CONTROL),
+    assurance.key(_P_EVENT_CONTROL, incidence.RATE_CONTROL),
     settings.method("simulation"),
     replace(sizes.ROUNDING, default="total"),
 )
@@ -87,11 +88,9 @@ OUTPUTS = (
 
 def _risks(rows: Rows) -> tuple[Numbers, Numbers]:
     """Each arm's chance of an event; with no incidence, in the limit of a rare one."""
-    return (
-        participants.yields(rows)
-        if participants.are_wanted(rows)
-        else (_RARE * rows["ratio1"], _RARE)
-    )
+    if participants.has_incidence(rows):
+        return participants.cases_per_participant(rows)
+    return _RARE * rows["ratio1"], _RARE
 
 
 def _allocation(rows: Rows) -> Numbers:
@@ -100,7 +99,7 @@ def _allocation(rows: Rows) -> Numbers:
 
 
 def _events(rows: Rows) -> tuple[Numbers, Numbers]:
-    """Those expected in each arm."""
+    """The events expected in each arm."""
     p_v, p_c = _risks(rows)
     if "cases_total" not in rows:
         return rows["n_vaccine"] * p_v, rows["n_control"] * p_c
@@ -109,7 +108,7 @@ def _events(rows: Rows) -> tuple[Numbers, Numbers]:
 
 
 def _null_risks(rows: Rows) -> tuple[Numbers, Numbers]:
-    """The same chances under the null, at the same mean hazard."""
+    """Each arm's chance of an event under the null, at the same mean hazard."""
     r, null = _allocation(rows), rows.set(ratio1=rows["ratio0"])
     factor = (1 + r * rows["ratio1"]) / (1 + r * rows["ratio0"])
     if "rate_control" in rows:
@@ -152,7 +151,7 @@ def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
 
 
 class Logrank:
-    """What the test tells of itself, for looks at numbers of events."""
+    """The ``Information`` of the logrank test, for looks at numbers of events."""
 
     by_events: ClassVar[bool] = True
 
@@ -163,7 +162,7 @@ class Logrank:
         r = _allocation(row)
         return np.log(row["ratio0"] / ratio) * np.sqrt(r * fraction * self.events(row)) / (1 + r)
 
-    def of_split(
+    def at_split(
         self, row: Rows, fraction: float, vaccine: Array, total: int
     ) -> tuple[Array, Array]:
         r = _allocation(row)
@@ -174,9 +173,11 @@ class Logrank:
         looks = rows.get("sequential", {}).get("looks", [1])
         return cox_looks.SECONDS_PER_EVENT * rows["events_total"] * (1 + sum(looks) / looks[-1])
 
-    def simulator(self, row: Rows, ratios: Sequence[float], plan: NormalBoundaries) -> Simulator:
+    def simulator(
+        self, row: Rows, ratios: Sequence[float], boundaries: NormalBoundaries
+    ) -> Simulator:
         sizes = row["n_vaccine"], row["n_control"]
-        if not participants.are_wanted(row):
+        if not participants.has_incidence(row):
             sizes = rounding.split(1e12, row["allocation_ratio"], "total")
         timed = "rate_control" in row
         return cox_looks.simulator(
@@ -186,8 +187,8 @@ class Logrank:
             follow_up=follow_up.model(row) if timed else FollowUp(accrual=0, minimum=0),
             ratio0=row["ratio0"],
             ratios=ratios,
-            looks=rounding.ceil(np.array(plan.times) * self.events(row)).astype(int).tolist(),
-            futile=plan.futile_ratios.tolist(),
+            looks=rounding.ceil(np.array(boundaries.times) * self.events(row)).astype(int).tolist(),
+            futile=boundaries.futile_ratios.tolist(),
         )
 
 
@@ -205,13 +206,15 @@ def by_cases(design: SizedDesign) -> SizedDesign:
     counted = replace(
         design,
         counted=case_count.CaseCount(),
-        parts=(participants.Subjects(_INCIDENCE), *design.parts),
+        parts=(participants.Participants(_INCIDENCE), *design.parts),
         unvaried=accrual_exhibits.incidence_curve,
     )
     return replace(counted, real=normal_theory.simulated(Logrank(), counted))
 
 
 class Hazards(Part):
+    """The rules on the ways of giving the incidence, and the events that follow from it."""
+
     codes = ("event_probability_mismatch",)
     links = (("cases_total", "n_vaccine", "n_control"),)
 
@@ -236,8 +239,9 @@ class Hazards(Part):
 
     def results(self, rows: Rows) -> dict[str, Any]:
         found = dict(zip(("events_vaccine", "events_control"), _events(rows), strict=True))
-        risks = _risks(rows) if participants.are_wanted(rows) else ()
-        return found | dict(zip(("p_event_vaccine", "p_event_control"), risks, strict=False))
+        if participants.has_incidence(rows):
+            found["p_event_vaccine"], found["p_event_control"] = _risks(rows)
+        return found
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         if "p_event_vaccine" in rows.given:
@@ -270,9 +274,9 @@ DESIGN = SizedDesign(
     formula=power,
     real=Simulated(simulator=simulator, seconds=cox.SECONDS_PER_TRIAL),
     parts=(follow_up.Accrual(), follow_up.Loss(), Hazards(), _ASSURANCE),
-    variants={has_cases: by_cases, "sequential": partial(normal_theory.monitored, Logrank())},
+    variants={has_cases: by_cases, "sequential": partial(normal_theory.with_looks, Logrank())},
     exhibits={
-        **look_exhibits.NONE,
+        **look_exhibits.WITHOUT_LOOKS,
         "assurance": _ASSURANCE.chart,
         "accrual": accrual_exhibits.accrual,
     },

@@ -1,8 +1,8 @@
 """Efficacy, confidence limits and a p-value from observed or illustrative data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,11 +28,19 @@ TESTS = {
     "poisson": "conditional Poisson score method",
     "exact_conditional": "exact conditional method",
 }
-# Each form of data: its keys, and the tests that take it, the default first.
+
+
+class _DataForm(NamedTuple):
+    """A form of data: the stems of its keys, and the tests that take it, the default first."""
+
+    stems: tuple[str, str]
+    tests: tuple[str, ...]
+
+
 _FORMS = {
-    "n": (("cases", "n"), tuple(TESTS)),
-    "person_time": (("cases", "person_time"), ("exact_conditional", "poisson")),
-    "risk": (("risk", "risk_se"), ("log",)),
+    "n": _DataForm(("cases", "n"), tuple(TESTS)),
+    "person_time": _DataForm(("cases", "person_time"), ("exact_conditional", "poisson")),
+    "risk": _DataForm(("risk", "risk_se"), ("log",)),
 }
 _UNIT = Limits(least=0, most=1)
 INPUTS = (
@@ -98,8 +106,9 @@ INPUTS = (
     replace(efficacy_keys.VE0, default=0, heading=("", "Null efficacy")),
     efficacy_keys.COMPARATOR,
 )
+_VE = Key("ve", "share", "Efficacy", "One minus the observed ratio.", decimals=1)
 OUTPUTS = (
-    Key("ve", "share", "Efficacy", "One minus the observed ratio.", decimals=1),
+    _VE,
     *(
         Key(
             f"ve_{end}",
@@ -113,7 +122,6 @@ OUTPUTS = (
     ),
     Key("p_value", "tail", "P-value", "One-sided, for an efficacy above the null."),
 )
-_VE = OUTPUTS[0]
 
 
 class Estimate(Part):
@@ -141,7 +149,7 @@ class Estimate(Part):
                 yield Problem("test", f"{test} cannot be used with {form}_*. Use {usable}.")
 
     def defaults(self, given: Given) -> dict[str, Any]:
-        return {"test": _FORMS[_form(given) or "n"][1][0]}
+        return {"test": _FORMS[_form(given) or "n"].tests[0]}
 
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         for arm in ARMS:
@@ -151,7 +159,7 @@ class Estimate(Part):
                 yield from problems(rows, rows[cases] > rows[subjects], cases, message)
 
     def results(self, rows: Rows) -> dict[str, Any]:
-        (first, second), _ = _FORMS[_form(rows) or "n"]
+        first, second = _FORMS[_form(rows) or "n"].stems
         data = np.array([rows.column(f"{stem}_{arm}") for arm in ARMS for stem in (first, second)])
         ratio0, tail = rows.spread(1 - rows["ve0"]), rows.spread((1 - rows["confidence"]) / 2)
         found = np.empty((3, rows.count))
@@ -172,20 +180,32 @@ class Estimate(Part):
         return {"ve": ve, "ve_lower": lower, "ve_upper": upper, "p_value": found[2]}
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        zeros = (rows.get("cases_vaccine", 1) == 0) + 2 * (rows.get("cases_control", 1) == 0)
-        reasons = {
-            "no_vaccine_cases": "No vaccine case was observed, so the estimate and the upper limit "
-            "are 100% and only the lower limit is informative.",
-            "no_control_cases": "No control case was observed, so the estimate and the lower limit "
-            "do not exist and only the upper limit is informative.",
-            "no_cases": "No case was observed in either arm, so the data say nothing about "
-            "efficacy.",
-        }
-        for empty, (code, reason) in enumerate(reasons.items(), start=1):
-            yield from notices(rows, zeros == empty, code, reason)
+        none_in_vaccine = np.equal(rows.get("cases_vaccine", 1), 0)
+        none_in_control = np.equal(rows.get("cases_control", 1), 0)
+        no_cases = none_in_vaccine & none_in_control
         yield from notices(
             rows,
-            np.isnan(rows["p_value"]) & (zeros < 3),
+            none_in_vaccine & ~no_cases,
+            "no_vaccine_cases",
+            "No vaccine case was observed, so the estimate and the upper limit are 100% and only "
+            "the lower limit is informative.",
+        )
+        yield from notices(
+            rows,
+            none_in_control & ~no_cases,
+            "no_control_cases",
+            "No control case was observed, so the estimate and the lower limit do not exist and "
+            "only the upper limit is informative.",
+        )
+        yield from notices(
+            rows,
+            no_cases,
+            "no_cases",
+            "No case was observed in either arm, so the data say nothing about efficacy.",
+        )
+        yield from notices(
+            rows,
+            np.isnan(rows["p_value"]) & ~no_cases,
             "statistic_undefined",
             "The statistic is not defined for these data, as with a risk or a variance of 0, so "
             "some results are missing.",
@@ -202,7 +222,8 @@ class Estimate(Part):
             risk = np.maximum(*(rows[f"cases_{arm}"] / rows[f"n_{arm}"] for arm in ARMS))
             yield from notices(
                 rows,
-                np.isin(rows["test"], _FORMS["person_time"][1]) & (risk > efficacy_findings.COMMON),
+                np.isin(rows["test"], _FORMS["person_time"].tests)
+                & (risk > efficacy_findings.COMMON),
                 "common_disease",
                 lambda row: (
                     f"This method is for a rare disease, and {numbers.percent(row.own(risk))} of "
@@ -238,6 +259,7 @@ class Estimate(Part):
 
 
 def _intervals(solution: Solution) -> Chart:
+    """The chart of each scenario's estimate and interval."""
     rows, null = solution.rows, np.unique(solution.rows["ve0"])
     number = list(range(1, rows.count + 1))
     finite = np.concatenate([rows[name] for name in ("ve", "ve_lower", "ve_upper")] + [null])
@@ -246,22 +268,25 @@ def _intervals(solution: Solution) -> Chart:
     lower = np.where(open_ended, floor, rows["ve_lower"])
     ends = np.column_stack([lower, rows["ve_upper"], np.full(rows.count, np.nan)])
     arrows = [at + 1 for at in rows.where(open_ended)]
+    series = [
+        Series("Confidence interval", np.repeat(number, 3).tolist(), ends.ravel().tolist()),
+        Series("Estimate", number, rows["ve"].tolist(), "points"),
+    ]
+    if arrows:
+        series.append(Series("No lower limit", arrows, [floor] * len(arrows), "arrows"))
     return Chart(
         caption="Estimated efficacy with its confidence interval, by scenario.",
         alt=f"Point estimates and intervals. Scenario {solution.analysis.base + 1}: "
         f"{solution.design.headline(solution.base)}.",
         x=settings.SCENARIO,
         y=_VE,
-        series=[
-            Series("Confidence interval", np.repeat(number, 3).tolist(), ends.ravel().tolist()),
-            Series("Estimate", number, rows["ve"].tolist(), "points"),
-            *[Series("No lower limit", arrows, [floor] * len(arrows), "arrows")] * bool(arrows),
-        ],
+        series=series,
         levels={f"Null, {numbers.percent(null[0])}": null[0]} if len(null) == 1 else None,
     )
 
 
-def _names(stems: Any) -> list[str]:
+def _names(stems: Iterable[str]) -> list[str]:
+    """The keys of both arms, for each stem."""
     return [f"{stem}_{arm}" for stem in stems for arm in ARMS]
 
 

@@ -11,7 +11,7 @@ from ..model.findings import Problem, problems
 from ..model.key import Key
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..parts.effects import antigens, spread
+from ..parts.effects import antigen_words, antigens, spread
 from ..parts.effects.measure import Measure
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
@@ -76,30 +76,33 @@ def power(rows: Rows) -> Array:
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The true ratio at the null, and the highest that a search tries."""
     return rows["ratio0"], 1e7
 
 
 def hypothesis(row: Rows) -> Hypothesis:
-    null, true = (antigens.span(row, itemgetter(k), numbers.number) for k in ("ratio0", "ratio1"))
-    limit = f"its margin ({null})" if " to " in null else null
+    null = antigen_words.span(row, itemgetter("ratio0"), numbers.number)
+    true = antigen_words.span(row, itemgetter("ratio1"), numbers.number)
+    limit = f"its margin ({null})" if null.differs else str(null)
     least = {own[LEAST.name] for own in antigens.each(row) if LEAST.name in own}
-    second = bool(least)
     estimate = f", estimate ≥ {numbers.number(min(least))}" if len(least) == 1 else ""
+    claim = f"show that the GMT ratio exceeds {limit}{antigen_words.for_all(row)}"
+    if least:
+        claim += ", and to meet the criterion on its estimate"
     return Hypothesis(
-        alternative=f"GMT ratio > {null}{estimate}{antigens.for_all(row)}",
+        alternative=f"GMT ratio > {null}{estimate}{antigen_words.for_all(row)}",
         truth=f"ratio {true}",
-        claim=f"show that the GMT ratio exceeds {limit}{antigens.for_all(row)}"
-        + ", and to meet the criterion on its estimate" * second,
-        premise=f"the true ratio is {true}{antigens.varying(true)}",
+        claim=claim,
+        premise=f"the true ratio is {true}{antigen_words.according_to_antigen(true)}",
     )
 
 
 def is_inverted(rows: Rows) -> Array:
-    """A margin above 1, with a true ratio that is nearer to 1 than to it."""
+    """Whether the margin looks inverted: above 1, with a true ratio nearer to 1 than to it."""
     return (rows["ratio0"] > 1) & (rows["ratio1"] < np.sqrt(rows["ratio0"]))
 
 
-def slip(row: Rows) -> str:
+def likely_mistake(row: Rows) -> str:
     if is_inverted(row):
         return (
             f"A margin of {row['ratio0']:g} asks for superiority by that factor. If it is a "
@@ -113,6 +116,8 @@ def slip(row: Rows) -> str:
 
 
 class Criterion(Part):
+    """The rule that the true ratio must lie above the least estimate for success."""
+
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if rows.get("solve_for") == "sample_size" and {"ratio1", LEAST.name} <= set(rows):
             yield from problems(
@@ -144,14 +149,18 @@ DESIGN = SizedDesign(
         given=("ratio0",),
         ends=ends,
         words=hypothesis,
-        slip=slip,
+        likely_mistake=likely_mistake,
         reversed_margin=is_inverted,
         is_ratio=True,
     ),
     counted=Arms(least=2, columns=immune_keys.ARM_COLUMNS),
-    formula=partial(antigens.joint, power),
+    formula=partial(antigens.joint_power, power),
     real=ClosedForm(),
-    parts=(antigens.Each(spread.Spread()), antigens.Each(Criterion()), antigens.Antigens(power)),
+    parts=(
+        antigens.ByAntigen(spread.Spread()),
+        antigens.ByAntigen(Criterion()),
+        antigens.Antigens(power),
+    ),
     exhibits={"antigens": antigens.table},
     nuisances=spread.NAMES,
 )

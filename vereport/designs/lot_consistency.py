@@ -14,12 +14,12 @@ from ..model.findings import Notice, notices
 from ..model.key import MAX_SUBJECTS, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
-from ..parts.effects import antigens, spread
+from ..parts.effects import antigen_words, antigens, spread
 from ..parts.effects.measure import Measure
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import sizes
-from ..parts.sizes.groups import Groups
+from ..parts.sizes.groups import EqualGroups
 from ..solving.closed_form import ClosedForm
 from ..stats import t_tests
 from ..stats.arrays import Array, Numbers
@@ -104,28 +104,34 @@ def power(rows: Rows) -> Array:
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The true ratio at the margin on its own side of 1, and for identical lots."""
     return np.where(rows.get("ratio1", 1) < 1, 1 / rows["margin"], rows["margin"]), 1.0
 
 
-def _factor(row: Rows) -> float:
+def _fold_difference(row: Rows) -> float:
     return max(row["ratio1"], 1 / row["ratio1"])
 
 
 def hypothesis(row: Rows) -> Hypothesis:
-    margin = antigens.span(row, itemgetter("margin"), numbers.number)
-    true, lots = antigens.span(row, _factor, numbers.number), numbers.number(row["lots"])
+    margin = antigen_words.span(row, itemgetter("margin"), numbers.number)
+    true = antigen_words.span(row, _fold_difference, numbers.number)
+    lots, for_all = numbers.number(row["lots"]), antigen_words.for_all(row)
+    which = "the two" if row["lots"] == 2 else f"all {lots}"
+    if round(true.highest, 11) == 1:  # to the twelve digits that a number is shown to
+        truth, premise = "identical", "the lots are truly identical"
+    else:
+        truth = f"{true}-fold apart"
+        premise = f"the lots truly differ by up to {true}-fold"
+        premise += antigen_words.according_to_antigen(true)
     return Hypothesis(
-        alternative=f"{lots} lots within {margin}-fold{antigens.for_all(row)}",
-        truth="identical" if true == "1" else f"{true}-fold apart",
-        claim=f"show that the GMTs of {'the two' if lots == '2' else f'all {lots}'} lots lie "
-        f"within {margin}-fold of each other{antigens.for_all(row)}",
-        premise="the lots are truly identical"
-        if true == "1"
-        else f"the lots truly differ by up to {true}-fold{antigens.varying(true)}",
+        alternative=f"{lots} lots within {margin}-fold{for_all}",
+        truth=truth,
+        claim=f"show that the GMTs of {which} lots lie within {margin}-fold of each other{for_all}",
+        premise=premise,
     )
 
 
-def slip(row: Rows) -> str:
+def likely_mistake(row: Rows) -> str:
     return (
         "The lots' true ratio lies between 1/margin and margin: check that they are not exchanged."
     )
@@ -142,11 +148,14 @@ def _identical(rows: Rows) -> Iterator[Notice]:
 
 
 class Lots(Part):
+    """The powers of the pairs of lots, and the warnings of this design."""
+
     codes = ("identical_lots", "narrow_intervals")
 
     def finished(self, rows: Rows) -> Rows:
-        """The figures that protocols print: each pair of lots as a trial of its own."""
+        """Add the figures that protocols print, which take each pair as a trial of its own."""
         lots = rows["lots"]
+        # Half of the lots lie above the others, so this many pairs differ.
         across = (lots // 2) * (lots - lots // 2)
         lowest: Any = 1
         product: Any = 1
@@ -160,7 +169,7 @@ class Lots(Part):
         return rows.set(**{key.name: value for key, value in zip(PAIRS, found, strict=True)})
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        yield from antigens.warned(rows, _identical)
+        yield from antigens.warnings_by_antigen(rows, _identical)
         yield from notices(
             rows,
             rows.level > 0.025 * (1 + 1e-9),
@@ -174,7 +183,7 @@ class Lots(Part):
 
 
 def pairs(solution: Solution) -> Sheet | None:
-    """The joint power beside its usual approximations."""
+    """The table of the joint power beside its usual approximations."""
     row = solution.base
     if row["lots"] == 2 and "antigens" not in row:
         return None
@@ -187,6 +196,7 @@ def pairs(solution: Solution) -> Sheet | None:
 
 
 def _per_lot(name: str) -> Key:
+    """The key of one lot's enrolment or dropouts."""
     whole = next(key for key in sizes.ENROLMENT if key.name == f"{name}_total")
     group = whole.heading[0]
     return replace(
@@ -220,14 +230,14 @@ DESIGN = SizedDesign(
         given=("margin",),
         ends=ends,
         words=hypothesis,
-        slip=slip,
+        likely_mistake=likely_mistake,
         is_ratio=True,
         overshoot=100,
     ),
-    counted=Groups(group="per_lot", many="lots", least=2),
-    formula=partial(antigens.joint, power),
+    counted=EqualGroups(group="per_lot", many="lots", least=2),
+    formula=partial(antigens.joint_power, power),
     real=ClosedForm(),
-    parts=(antigens.Each(spread.Spread()), Lots(), antigens.Antigens(power)),
+    parts=(antigens.ByAntigen(spread.Spread()), Lots(), antigens.Antigens(power)),
     exhibits={"antigens": antigens.table, "pairs": pairs},
     nuisances=spread.NAMES,
 )

@@ -23,7 +23,7 @@ from ..solving.simulated import Simulated
 from ..stats import negative_binomial
 from ..stats.accrual import mean_exposure
 from ..stats.arrays import Array
-from ..stats.negative_binomial import Arm
+from ..stats.negative_binomial import EpisodeArm
 from ..stats.simulation import Simulator
 from ..text import numbers
 
@@ -70,9 +70,9 @@ OUTPUTS = (*(_OWN.get(key.name, key) for key in efficacy_keys.OUTPUTS), *assuran
 _COUNTED = Arms(least=2)
 
 
-def _arms(rows: Rows) -> list[Arm]:
+def _arms(rows: Rows) -> list[EpisodeArm]:
     shared = {"loss": rows["loss_rate"], "dispersion": rows["dispersion"]}
-    return [Arm(size=rows[f"n_{a}"], exposure=rows[f"exposure_{a}"], **shared) for a in ARMS]
+    return [EpisodeArm(size=rows[f"n_{a}"], exposure=rows[f"exposure_{a}"], **shared) for a in ARMS]
 
 
 def _deviations(rows: Rows) -> tuple[Array, Array]:
@@ -91,7 +91,10 @@ def power(rows: Rows) -> Array:
 
 
 def first_step(rows: Rows) -> Array:
-    """The deviations shrink with the root of the size, so they are found once, for one control."""
+    """The first step that reaches the target, by a search that starts close to it.
+
+    The deviations shrink with the root of the size, so they are found once, for one control.
+    """
     unit = _deviations(rows.set(n_vaccine=rows["allocation_ratio"], n_control=1))
 
     def at_planned_ratio(sized: Rows) -> Array:
@@ -126,11 +129,11 @@ class Episodes(Part):
 
     def results(self, rows: Rows) -> dict[str, Any]:
         rates = rows["ratio1"] * rows["rate_control"], rows["rate_control"]
-        episodes = (
+        vaccine, control = (
             a.size * mean_exposure(a.exposure, a.loss) * r
             for a, r in zip(_arms(rows), rates, strict=True)
         )
-        return {"rate_vaccine": rates[0], **dict(zip(_OWN, episodes, strict=False))}
+        return {"rate_vaccine": rates[0], "events_vaccine": vaccine, "events_control": control}
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         return notices(

@@ -88,6 +88,7 @@ def statistic(row: Rows) -> Statistic:
 
 
 def highest_ratio(rows: Rows) -> Numbers:
+    """The highest true ratio to search. Exact work keeps the cases within its limit."""
     if rows["method"] == "asymptotic":
         return efficacy.highest_ratio(rows)
     within_limit = MAX_CASES / (_person_time(rows, "vaccine") * rows["rate_control"])
@@ -131,8 +132,8 @@ DESIGN = SizedDesign(
     counted=Arms(),
     formula=power,
     real=_TEST.enumerated(),
-    variants={"sequential": partial(normal_theory.monitored, CountLooks(_TEST))},
-    exhibits={**look_exhibits.NONE, "assurance": _ASSURANCE.chart},
+    variants={"sequential": partial(normal_theory.with_looks, CountLooks(_TEST))},
+    exhibits={**look_exhibits.WITHOUT_LOOKS, "assurance": _ASSURANCE.chart},
     parts=(follow_up.Loss(), IncidenceRates(), _ASSURANCE),
     nuisances=("rate_control",),
     size_remedy="Use design: cases, whose test is exact.",

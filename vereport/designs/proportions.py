@@ -124,9 +124,9 @@ DESIGN = SizedDesign(
     real=_TEST.enumerated(),
     variants={
         small_tables.has_fisher: small_tables.exact_by_default,
-        "sequential": partial(normal_theory.monitored, CountLooks(_TEST)),
+        "sequential": partial(normal_theory.with_looks, CountLooks(_TEST)),
     },
-    exhibits={**look_exhibits.NONE, "assurance": _ASSURANCE.chart},
+    exhibits={**look_exhibits.WITHOUT_LOOKS, "assurance": _ASSURANCE.chart},
     parts=(AttackRates(), small_tables.SmallTables((("ve0", 0), ("ratio0", 1))), _ASSURANCE),
     nuisances=("p_control",),
     size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",

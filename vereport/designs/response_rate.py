@@ -14,12 +14,12 @@ from ..model.key import MAX_CASES, PROBABILITY, Key
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows, by_scenario
 from ..parts import references
-from ..parts.effects import antigens
+from ..parts.effects import antigen_words, antigens
 from ..parts.effects.measure import Measure
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import settings, sizes
-from ..parts.sizes.groups import Groups
+from ..parts.sizes.groups import EqualGroups
 from ..solving.enumerated import Enumerated
 from ..stats import one_rate
 from ..stats.arrays import Array, Numbers
@@ -49,58 +49,65 @@ MIN_RESPONDERS = Key(
 )
 
 
-def _needed(rows: Rows) -> Array:
+def _responders_needed(rows: Rows) -> Array:
     return one_rate.fewest_responders(rows["n_vaccine"], rows["p0"], rows.level)
 
 
 def power(rows: Rows) -> Array:
-    return one_rate.at_least(_needed(rows), rows["n_vaccine"], rows["p_vaccine"])
+    return one_rate.at_least(_responders_needed(rows), rows["n_vaccine"], rows["p_vaccine"])
 
 
-def guess(rows: Rows) -> Array:
+def approximate_power(rows: Rows) -> Array:
     return one_rate.approximate_power(rows["n_vaccine"], rows["p_vaccine"], rows["p0"], rows.z)
 
 
-def size(row: Rows) -> float:
+def type_i_error(row: Rows) -> float:
+    """The highest of the antigens' exact type I errors."""
     return max(power(own.set(p_vaccine=own["p0"])).item() for own in antigens.each(row))
 
 
 def seconds(rows: Rows, solving: bool) -> Array:
     tries = {"sample_size": 5 + rows["n_total"] / 50, "p_vaccine": 150}.get(rows["solve_for"], 0)
-    cost = 4e-4 * len(antigens.each(rows)) * (3 + solving * tries)
+    evaluations = 3 + tries if solving else 3
+    cost = 4e-4 * len(antigens.each(rows)) * evaluations
     return np.where(rows["n_total"] > 10 * MAX_CASES, np.inf, cost)
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The true response rate at the null, and the highest that it can be."""
     return rows["p0"], 1.0
 
 
 def hypothesis(row: Rows) -> Hypothesis:
-    null, true = (antigens.span(row, itemgetter(k), numbers.percent) for k in ("p0", "p_vaccine"))
-    limit = f"its threshold ({null})" if " to " in null else null
+    null, true = (
+        antigen_words.span(row, itemgetter(k), numbers.percent) for k in ("p0", "p_vaccine")
+    )
+    limit = f"its threshold ({null})" if null.differs else str(null)
     return Hypothesis(
-        alternative=f"response rate > {null}{antigens.for_all(row)}",
-        truth=true,
-        claim=f"show that the response rate exceeds {limit}{antigens.for_all(row)}",
-        premise=f"{true} truly respond{antigens.varying(true)}",
+        alternative=f"response rate > {null}{antigen_words.for_all(row)}",
+        truth=str(true),
+        claim=f"show that the response rate exceeds {limit}{antigen_words.for_all(row)}",
+        premise=f"{true} truly respond{antigen_words.according_to_antigen(true)}",
     )
 
 
-def slip(row: Rows) -> str:
+def likely_mistake(row: Rows) -> str:
     return "The threshold, p0, lies below the expected rate: check that they are not exchanged."
 
 
 class Responders(Part):
+    """The responders that success needs, and the warning if no number of them will do."""
+
     codes = ("success_impossible",)
 
     def results(self, rows: Rows) -> dict[str, Any]:
-        needed = np.array([rows.spread(_needed(own)) for own in antigens.each(rows)])
+        needed = np.array([rows.spread(_responders_needed(own)) for own in antigens.each(rows)])
         if "antigens" in rows:
             return {"antigen_min_responders": by_scenario(needed)}
         return {"min_responders": needed[0]}
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        return antigens.warned(rows, _impossible)
+        return antigens.warnings_by_antigen(rows, _impossible)
 
     def shown(self, rows: Rows) -> list[str]:
         return [] if "antigens" in rows else ["min_responders"]
@@ -112,7 +119,7 @@ class Responders(Part):
 def _impossible(rows: Rows) -> Iterator[Notice]:
     return notices(
         rows,
-        _needed(rows) > rows["n_vaccine"],
+        _responders_needed(rows) > rows["n_vaccine"],
         "success_impossible",
         "Success is impossible with so few participants, even if all of them respond.",
         "Raise n_vaccine, or solve for the size.",
@@ -141,12 +148,21 @@ DESIGN = SizedDesign(
         *settings.sawtooth_results(sizes.N_TOTAL),
     ),
     effect=Measure(
-        key=P_VACCINE, noun="response rate", given=("p0",), ends=ends, words=hypothesis, slip=slip
+        key=P_VACCINE,
+        noun="response rate",
+        given=("p0",),
+        ends=ends,
+        words=hypothesis,
+        likely_mistake=likely_mistake,
     ),
-    counted=Groups(),
-    formula=partial(antigens.joint, guess),
+    counted=EqualGroups(),
+    formula=partial(antigens.joint_power, approximate_power),
     real=Enumerated(
-        power=partial(antigens.joint, power), size=size, seconds=seconds, reach=2, by_default=True
+        power=partial(antigens.joint_power, power),
+        size=type_i_error,
+        seconds=seconds,
+        reach=2,
+        by_default=True,
     ),
     parts=(Responders(), antigens.Antigens(power)),
     exhibits={"antigens": antigens.table},

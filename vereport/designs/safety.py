@@ -11,7 +11,7 @@ from ..parts import references
 from ..parts.effects.measure import Measure
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import incidence, settings, sizes
-from ..parts.sizes.groups import Groups
+from ..parts.sizes.groups import EqualGroups
 from ..solving.closed_form import ClosedForm
 from ..stats import one_rate
 from ..stats.arrays import Array, Numbers
@@ -26,7 +26,7 @@ P_EVENT = Key(
     symbol="p",
     synonyms=("p", "risk", "incidence", "frequency", "event_rate", "ae_rate", "p_vaccine"),
     common_mistakes={
-        r"[\d.]+": incidence.RISK_SLIPS[r"[\d.]+"],
+        r"[\d.]+": incidence.RISK_MISTAKES[r"[\d.]+"],
         r".*(day|week|month|year|py|annu).*": "Give the risk over the whole follow-up.",
     },
 )
@@ -67,6 +67,7 @@ def power(rows: Rows) -> Array:
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The lowest and the highest risk."""
     return 0.0, 1.0
 
 
@@ -82,6 +83,8 @@ def hypothesis(row: Rows) -> Hypothesis:
 
 
 class NoneSeen(Part):
+    """The upper limits of the risk, if nobody has the event."""
+
     def results(self, rows: Rows) -> dict[str, Any]:
         return {
             key.name: one_rate.upper_limit_if_none(rows["n_vaccine"], tail)
@@ -111,10 +114,8 @@ DESIGN = SizedDesign(
         *immune_keys.ONE_ARM_RESULTS,
         *LIMITS,
     ),
-    effect=Measure(
-        key=P_EVENT, noun="risk", given=(), ends=ends, words=hypothesis, slip=str, overshoot=1.5
-    ),
-    counted=Groups(),
+    effect=Measure(key=P_EVENT, noun="risk", given=(), ends=ends, words=hypothesis, overshoot=1.5),
+    counted=EqualGroups(),
     formula=power,
     real=ClosedForm(),
     parts=(NoneSeen(),),

@@ -15,7 +15,7 @@ from ..model.rows import Rows
 from ..parts import references
 from ..parts.counts import small_tables
 from ..parts.counts.two_counts import TwoCounts, by_test
-from ..parts.effects import antigens
+from ..parts.effects import antigen_words, antigens
 from ..parts.effects.measure import Measure
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
@@ -62,7 +62,7 @@ def power(rows: Rows) -> Array:
 
 
 def failures(rows: Rows) -> tuple[Counts, Counts]:
-    """Those who do not respond, who are usually the fewer."""
+    """The distribution of each arm's non-responders, who are usually the fewer."""
     vaccine, control = (np.round(1 - rows[f"p_{arm}"], 15) for arm in ("vaccine", "control"))
     return Counts.arms((rows["n_vaccine"], vaccine), (rows["n_control"], control), binomial=True)
 
@@ -80,56 +80,60 @@ def _at_null(rows: Rows) -> Rows:
     return rows.set(p_vaccine=ends(rows)[0])
 
 
-def size(row: Rows) -> float:
+def type_i_error(row: Rows) -> float:
+    """The highest of the antigens' exact type I errors."""
     return max(exact_power(_at_null(own)).item() for own in antigens.each(row))
 
 
 def seconds(rows: Rows, solving: bool) -> Array:
     sizes_tried = 1.5 * Arms().step(rows) + 100 if rows["solve_for"] == "sample_size" else 1
+    effects_tried = 51 if solving and "p_vaccine" not in rows.given else 1
     cost: Any = 0
     for own in antigens.each(rows):
         arms = failures(_at_null(own))
-        cost = cost + 3 * enumeration.seconds(*arms) * (
-            1 + 50 * (solving and "p_vaccine" not in rows.given)
-        )
-        cost = cost + solving * 2 * enumeration.seconds(*arms, sizes_tried)
+        cost = cost + 3 * enumeration.seconds(*arms) * effects_tried
+        if solving:
+            cost = cost + 2 * enumeration.seconds(*arms, sizes_tried)
     return np.where(rows["n_total"] > 2 * MAX_CASES, np.inf, cost * small_tables.slowness(rows))
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The vaccine's response rate at the null, and the highest that it can be."""
     return np.clip(rows["p_control"] + rows["difference0"], 0, 1), 1.0
 
 
 def hypothesis(row: Rows) -> Hypothesis:
-    null = antigens.span(row, itemgetter("difference0"), numbers.points)
+    null = antigen_words.span(row, itemgetter("difference0"), numbers.points)
     limit = f"{null} percentage points"
-    limit = f"its margin ({limit})" if " to " in null else limit
-    vaccine, control = (antigens.span(row, itemgetter(k.name), numbers.percent) for k in _OWN[1:])
+    limit = f"its margin ({limit})" if null.differs else limit
+    vaccine = antigen_words.span(row, itemgetter("p_vaccine"), numbers.percent)
+    control = antigen_words.span(row, itemgetter("p_control"), numbers.percent)
+    for_all = antigen_words.for_all(row)
     return Hypothesis(
-        alternative=f"difference > {null} points{antigens.for_all(row)}",
+        alternative=f"difference > {null} points{for_all}",
         truth=f"{vaccine} against {control}",
-        claim=f"show that the difference in response rates exceeds {limit}{antigens.for_all(row)}",
+        claim=f"show that the difference in response rates exceeds {limit}{for_all}",
         premise=f"{vaccine} respond in the vaccine arm and {control} in the control arm"
-        + antigens.varying(vaccine, control),
+        + antigen_words.according_to_antigen(vaccine, control),
     )
 
 
 def lacks_sign(rows: Rows) -> Array:
-    """A positive margin, with a true difference that is nearer to 0 than to it."""
+    """Whether the margin seems to lack its minus: the true difference is nearer to 0 than to it."""
     margin = rows["difference0"]
     return (margin > 0) & (rows["p_vaccine"] - rows["p_control"] < margin / 2)
 
 
-def _negative(row: Rows) -> str:
+def _missing_sign_advice(row: Rows) -> str:
     return (
         f"A margin of +{100 * row['difference0']:.10g}% asks for superiority by that much. For "
         f"non-inferiority it is negative: write difference0: {-100 * row['difference0']:.10g}%."
     )
 
 
-def slip(row: Rows) -> str:
+def likely_mistake(row: Rows) -> str:
     if lacks_sign(row):
-        return _negative(row)
+        return _missing_sign_advice(row)
     return (
         "The vaccine's rate less the control's must exceed difference0, which is negative for "
         "non-inferiority. Check that the arms are not exchanged, and that higher is better."
@@ -137,11 +141,15 @@ def slip(row: Rows) -> str:
 
 
 class Margin(Part):
+    """The rule that the null must leave the vaccine's response rate between 0 and 1."""
+
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if "p_control" in rows and "difference0" in rows:
             null = np.round(rows["p_control"] + rows["difference0"], 12)
             turned = lacks_sign(rows) if "p_vaccine" in rows else False  # which is said already
-            yield from problems(rows, (null > 1) & ~np.asarray(turned), "difference0", _negative)
+            yield from problems(
+                rows, (null > 1) & ~np.asarray(turned), "difference0", _missing_sign_advice
+            )
             yield from problems(
                 rows,
                 null < 0,
@@ -153,7 +161,7 @@ class Margin(Part):
             )
 
 
-class Tests(Part):
+class CitedTests(Part):
     def references(self, rows: Rows) -> list[str]:
         cited = (_CITED[test] for test in np.unique(rows["test"]) if test in _CITED)
         return [references.FARRINGTON_MANNING, *cited]
@@ -187,23 +195,23 @@ DESIGN = SizedDesign(
         given=("difference0", "p_control"),
         ends=ends,
         words=hypothesis,
-        slip=slip,
+        likely_mistake=likely_mistake,
         reversed_margin=lacks_sign,
     ),
     counted=Arms(least=2, columns=immune_keys.ARM_COLUMNS),
-    formula=partial(antigens.joint, power),
+    formula=partial(antigens.joint_power, power),
     real=Enumerated(
-        power=partial(antigens.joint, exact_power),
-        size=size,
+        power=partial(antigens.joint_power, exact_power),
+        size=type_i_error,
         seconds=seconds,
         reach=2,
         outcomes="n_total",
     ),
     variants={small_tables.has_fisher: small_tables.exact_by_default},
     parts=(
-        antigens.Each(Margin()),
-        antigens.Each(small_tables.SmallTables((("difference0", 0),))),
-        Tests(),
+        antigens.ByAntigen(Margin()),
+        antigens.ByAntigen(small_tables.SmallTables((("difference0", 0),))),
+        CitedTests(),
         antigens.Antigens(power, exact_power),
     ),
     exhibits={"antigens": antigens.table},

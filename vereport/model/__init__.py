@@ -1,1 +1,1 @@
-"""The words that every layer shares: keys, rows, findings, parts, designs, solutions. Private."""
+"""The types that every layer shares: keys, rows, findings, parts, designs, solutions. Private."""

@@ -1,5 +1,6 @@
-"""A design, which is a declaration and parts; and the analysis and solution that go with it."""
+"""A design (its keys and parts), an analysis (a design with inputs), and a solution."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,18 +28,21 @@ class Design:
 
     name: str
     title: str
-    # What a user who needs it wants to know.
+    # The question that the design answers, by which a user chooses it.
     question: str
     topic: str = "Efficacy"
-    # If it is not, it is a study apart, and no part of the trial.
+    # A design that is not randomised is a separate study, and no part of the trial.
     randomised: bool = True
+    # A case-control study observes effectiveness. It has no efficacy, no trial and no arms.
+    is_case_control: bool = False
     inputs: tuple[Key, ...]
     outputs: tuple[Key, ...]
     # Its own rules, results and warnings, and the features that it has.
     parts: tuple[Part, ...]
     # Its own tables and figures, by name.
     exhibits: Mapping[str, Exhibit] = field(default_factory=dict)
-    # What it becomes, in turn, when a key is given or a condition holds, as with interim looks.
+    # Functions that change the design, as for interim looks, by the key or condition that calls
+    # for each. They are applied in order.
     variants: Mapping[str | Callable[[Given], bool], Callable[[Any], "Design"]] = field(
         default_factory=dict
     )
@@ -51,7 +55,7 @@ class Design:
 
     @property
     def roles(self) -> tuple[Part, ...]:
-        """The parts that the solvers ask for by name."""
+        """The parts that a solver reaches as attributes: the effect, the size and the real test."""
         return ()
 
     @property
@@ -60,16 +64,16 @@ class Design:
 
     @property
     def total(self) -> str:
-        """The result that is the size of the trial, if the design gives one."""
+        """The name of the result that is the trial's size; empty if the design sizes nothing."""
         return ""
 
     def as_written(self, given: Given) -> "Design":
-        """The design of an analysis that gives these keys."""
+        """The design with every variant applied that the given keys call for."""
         design = self
         for when, variant in self.variants.items():
-            design = (
-                variant(design) if (when(given) if callable(when) else when in given) else design
-            )
+            applies = when(given) if callable(when) else when in given
+            if applies:
+                design = variant(design)
         return design
 
     def headline(self, row: Rows) -> str:
@@ -98,19 +102,19 @@ class Rates(NamedTuple):
 
 
 class RealTest(Part, Protocol):
-    """How the test itself is evaluated, where a formula only approximates it."""
+    """The test as it will be run, enumerated or simulated, which a formula only approximates."""
 
-    # Its choice of ``method``.
+    # The value of the ``method`` key that selects it: "exact" or "simulation".
     method: str
 
     def rates(self, design: "SizedDesign", row: Rows) -> Rates:
-        """Those of one scenario."""
+        """The real test's power and type I error for one scenario."""
 
     def curve(self, design: "SizedDesign", rows: Rows) -> Array:
-        """The power along a curve through one scenario."""
+        """The real test's power at each row, where the rows vary one input of a scenario."""
 
     def solve(self, design: "SizedDesign", row: Rows) -> Rows:
-        """One scenario solved on its power, starting from the formula's answer."""
+        """One scenario solved on the real test's power, starting from the formula's answer."""
 
     def cost(self, rows: Rows, *, solving: bool) -> Array:
         """Rough seconds for ``solve`` or ``rates``; infinite past the limits."""
@@ -149,17 +153,23 @@ class SizedDesign(Design):
 
     def headline(self, row: Rows) -> str:
         stated, real = row["power"], row.get("check_power", np.nan)
-        power = f"{numbers.power(stated, row['target_power'])} {self.chance}"
+        by_formula = numbers.power(stated, row["target_power"])
         if abs(stated - real) > _NOTABLE + 2 * row.get("check_se", 0):
-            power = f"{numbers.power(real, row['target_power'])} power ({power[:-6]} by formula)"
+            power = f"{numbers.power(real, row['target_power'])} power ({by_formula} by formula)"
+        else:
+            power = f"{by_formula} {self.chance}"
         more = "".join(part.headline(row) for part in (self.effect, *self.parts))
         return f"{self.counted.headline(row)}, {power}{more}"
 
     def shown(self, rows: Rows) -> list[str]:
-        names = [rows["solve_for"]] * (rows["solve_for"] not in ("sample_size", *UNTARGETED))
-        names += ["allocation_ratio"] * bool(np.any(rows.optimal))
+        names = []
+        if rows["solve_for"] not in ("sample_size", *UNTARGETED):
+            names.append(rows["solve_for"])
+        if np.any(rows.optimal):
+            names.append("allocation_ratio")
         names += [*self.counted.shown(rows), "power"]
-        names += ["actual_alpha"] * (rows["method"] != "asymptotic" and "actual_alpha" in self.keys)
+        if rows["method"] != "asymptotic" and "actual_alpha" in self.keys:
+            names.append("actual_alpha")
         return list(dict.fromkeys(names + super().shown(rows)))
 
     def level(self, row: Rows, *, brief: bool = False) -> str:
@@ -175,16 +185,20 @@ class SizedDesign(Design):
     def needed(self, row: Rows) -> str:
         """The size that the real test needs, in words; empty if it was not found.
 
-        A larger one is not needed where this size reaches the target, as it may on a tooth.
+        It is also empty if the adopted size reaches the target though the stable size is larger,
+        as it may where power is saw-toothed.
         """
-        total, people = (row.get(f"check_{name}", np.nan) for name in (self.total, "n_total"))
+        total = row.get(f"check_{self.total}", math.nan)
+        participants = row.get("check_n_total", math.nan)
         if total > row[self.total] and (
             row["check_power"] + 2 * row["check_se"] >= row["target_power"]
         ):
             return ""
-        words = [f"{numbers.number(total)} {self.counted.unit}"] if total == total else []
-        words *= self.counted.unit != "n"
-        words += [numbers.counted(people, "evaluable participant")] if people == people else []
+        words = []
+        if self.counted.unit != "n" and not math.isnan(total):
+            words.append(f"{numbers.number(total)} {self.counted.unit}")
+        if not math.isnan(participants):
+            words.append(numbers.counted(participants, "evaluable participant"))
         return " with ".join(words)
 
     def effect_key(self, rows: Rows) -> str:
@@ -208,9 +222,9 @@ class Analysis:
     axes: tuple[tuple[str, ...], ...]
     # Values that were perhaps not meant as they were read.
     doubts: tuple[Notice, ...] = ()
-    # The size keys that another analysis or a joint target fills in; and then, the keys with those
-    # numbers in place of where they came from.
+    # The size keys that another analysis or a joint target fills in.
     borrowed: tuple[str, ...] = ()
+    # Once they are filled in: the written keys, with those sizes in place of ``size_from``.
     resolved: Mapping[str, Any] | None = None
 
     @property
@@ -219,7 +233,7 @@ class Analysis:
 
     @property
     def is_short(self) -> bool:
-        """Whether its section is only a statement, a table and a figure."""
+        """Whether its section of the report is only a statement, a table and a figure."""
         return self.role not in (None, "primary")
 
     @property
@@ -237,11 +251,12 @@ class Analysis:
 
     @property
     def base(self) -> int:
+        """The index of the scenario that the study adopts."""
         return self.inputs.base
 
     @property
     def title(self) -> str:
-        """What the report calls it."""
+        """The analysis's heading in the report."""
         return self.name if "name" in self.written else self.design.title
 
     @property
@@ -269,5 +284,5 @@ class Solution:
 
     @property
     def in_trial(self) -> Rows:
-        """That scenario with the participants that it has in the trial."""
+        """The adopted scenario, with the participants that it has in the trial."""
         return self.place.in_trial or self.base

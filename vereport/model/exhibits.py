@@ -17,7 +17,7 @@ class Sheet:
     notes: Sequence[str] = ()
     # For each row, the power that it must not be shown to reach unless it does.
     targets: Sequence[float | None] = ()
-    # It is read as one, so it stays on one page if it can.
+    # Whether the table is read as a whole, and so stays on one page if it can.
     whole: bool = False
 
 
@@ -50,4 +50,4 @@ def adopted(x: Any, y: Any) -> Series:
 
 
 def nothing(solution: object) -> None:
-    """In place of an exhibit that only another variant of a design has."""
+    """A stand-in for an exhibit that only another variant of the design has."""

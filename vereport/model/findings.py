@@ -54,13 +54,13 @@ def problems(rows: Rows, condition: Any, key: str, message: Words) -> Iterator[P
 
 
 def refuse(found: Iterable[Problem]) -> None:
-    """Stop if there is any problem."""
+    """Raise ``Refusal`` if there is any problem."""
     if listed := list(found):
         raise Refusal(*listed)
 
 
 def refusal(row: Rows, key: str, message: str) -> Refusal:
-    """What stops one scenario."""
+    """The ``Refusal`` of one scenario, for the caller to raise."""
     return Refusal(Problem(key, message, (int(row.number),)))
 
 
@@ -82,16 +82,16 @@ def notices(
         else:
             text = f"In scenario {shown + 1}, {in_sentence(text)}"
             if others:
-                names = scenario_names(others, rows.count - 1).replace("every", "every other")
+                names = scenario_names(others, rows.count - 1, every="every other scenario")
                 text += f" This warning also applies, with other figures, to {names}."
     advice = remedy if isinstance(remedy, str) else remedy(rows.row(shown))
     yield Notice(code=code, rows=tuple(found), message=f"{text} {advice}".strip(), finding=text)
 
 
-def scenario_names(found: list[int], count: int) -> str:
-    """Scenarios by their numbers, which start at 1."""
+def scenario_names(found: list[int], count: int, every: str = "every scenario") -> str:
+    """Scenarios by their numbers, which start at 1; ``every`` if they are all ``count`` of them."""
     if len(found) == 1:
         return f"scenario {found[0] + 1}"
     if len(found) == count:
-        return "every scenario"
+        return every
     return f"scenarios {numbers.listing((index + 1 for index in found), most=8)}"

@@ -73,6 +73,7 @@ def matches(rows: Rows, name: str, value: Any) -> Array:
 
 
 def _column(values: list[Any]) -> Array:
+    """An input's values as an array: of text, or of floats with NaN for ``optimal``."""
     if all(isinstance(value, str) and value != OPTIMAL for value in values):
         return np.array(values)
     return np.array([math.nan if value == OPTIMAL else value for value in values], dtype=float)

@@ -87,7 +87,7 @@ class Key:
     limits: Limits = field(default=Limits(), kw_only=True)
     # A table's heading: the group that it stands under, and its own short text.
     heading: tuple[str, str] = field(default=("", ""), kw_only=True)
-    # Of a share that is an estimate; any other is shown as typed, or to three digits.
+    # The decimals of a share that is an estimate. Any other is shown as typed, or to three digits.
     decimals: int | None = field(default=None, kw_only=True)
     # LaTeX, as in the notebooks' formulas.
     symbol: str = field(default="", kw_only=True)
@@ -101,14 +101,15 @@ class Key:
     gaps: bool = field(default=False, kw_only=True)
     # The keys that this one sets, one for each arm.
     sets: tuple[str, ...] = field(default=(), kw_only=True)
-    # A group's keys, and those of them that it needs.
+    # A group's keys.
     members: tuple["Key", ...] = field(default=(), kw_only=True)
-    # Its members bear the names of the keys that they say more about.
+    # Whether each member is named after another key, and says more about it (``uncertainty.ve1``).
     qualifies: bool = field(default=False, kw_only=True)
+    # Whether the group that this key is a member of needs it.
     required: bool = field(default=False, kw_only=True)
-    # It says how the numbers are found, and assumes nothing of the trial.
+    # Whether the key only says how the numbers are found, and assumes nothing of the trial.
     setting: bool = field(default=False, kw_only=True)
-    # What it is about, where designs use its name for different things; no default reaches both.
+    # The key's meaning, where designs use its name for different things. No default reaches both.
     sense: str = field(default="", kw_only=True)
     # A share that is a difference of two, and is shown in percentage points.
     in_points: bool = field(default=False, kw_only=True)
@@ -122,7 +123,9 @@ class Key:
     @property
     def varies(self) -> bool:
         """Whether a list or range here makes scenarios."""
-        return self.kind in NUMERIC and not self.many if self.axis is None else self.axis
+        if self.axis is not None:
+            return self.axis
+        return self.kind in NUMERIC and not self.many
 
     @property
     def inner(self) -> tuple["Key", ...]:
@@ -137,7 +140,7 @@ class Key:
 
     def show(self, value: Any, target: float | None = None) -> str:
         """A value in words or figures. ``target`` keeps a power on its own side of the target."""
-        if value is None or value != value:
+        if value is None or _is_nan(value):
             return "–"
         if isinstance(value, list | tuple):
             return ", ".join(self.show(item) for item in value)
@@ -162,9 +165,13 @@ class Key:
 
     def brief(self, value: Any) -> str:
         """An input as a table cell or a legend has it: a choice as typed, not in words."""
-        if self.kind == "allocation" and value != value:
+        if self.kind == "allocation" and _is_nan(value):
             return OPTIMAL
         return value.replace("_", " ") if isinstance(value, str) else self.show(value)
+
+
+def _is_nan(value: Any) -> bool:
+    return not isinstance(value, str | list | tuple) and math.isnan(value)
 
 
 def in_sentence(text: str) -> str:
@@ -178,7 +185,10 @@ def in_sentence(text: str) -> str:
 
 
 def by_arm(key: Key, *, total: bool = False, both: bool = False) -> tuple[Key, ...]:
-    """The key for each arm; with ``total`` for their sum, and with ``both`` one that sets both."""
+    """A key's copies for the vaccine and the control arm.
+
+    ``total`` adds, last, a key for their sum. ``both`` adds, first, a key that sets both arms.
+    """
     group = key.heading[0] or key.label
     arms = tuple(
         replace(
@@ -186,7 +196,7 @@ def by_arm(key: Key, *, total: bool = False, both: bool = False) -> tuple[Key, .
             name=f"{key.name}_{arm}",
             label=f"{key.label}, {arm} arm",
             heading=(group, arm.title()),
-            symbol=key.symbol and f"{key.symbol}_{arm[0].upper()}",
+            symbol=f"{key.symbol}_{arm[0].upper()}" if key.symbol else "",
         )
         for arm in ARMS
     )

@@ -1,4 +1,4 @@
-"""What a part of a design may do, and what the effect and the size must."""
+"""The hooks that a design's parts may override, and the protocols of its effect and its size."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -13,14 +13,18 @@ Power: TypeAlias = Callable[[Rows], Array]
 
 
 class Part(Protocol):
-    """Each method does nothing unless a part overrides it. They are called in this order."""
+    """One feature of a design, such as accrual or interim looks.
 
-    # The codes of its warnings, and its keys that override a study's defaults together.
+    Each method does nothing unless a part overrides it. They are called in this order.
+    """
+
+    # The codes of the warnings that the part can give.
     codes: ClassVar[tuple[str, ...]] = ()
+    # Sets of keys that go together: an analysis that gives one of a set takes no default for any.
     links: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
     def supplied(self, given: Given) -> Mapping[str, Any]:
-        """The keys that need not be written, because the value of one of its own holds them."""
+        """The keys that need not be written, because one of the part's keys holds their values."""
         return {}
 
     def problems_on_reading(self, given: Given) -> Iterable[Problem]:
@@ -44,37 +48,40 @@ class Part(Protocol):
         return rows
 
     def results(self, rows: Rows) -> Mapping[str, Any]:
-        """What follows from the sizes and the effect."""
+        """The result columns that follow from the sizes and the effect."""
         return {}
 
     def problems_after_solving(self, rows: Rows) -> Iterable[Problem]:
-        """What is wrong with the formula's answer."""
+        """Problems that show only in the formula's answer."""
         return ()
 
     def finished(self, rows: Rows) -> Rows:
-        """The rows with what follows from the final answer."""
+        """The rows with the results that follow from the final answer."""
         return rows
 
     def warnings(self, rows: Rows) -> Iterable[Notice]:
-        """What a reader of the results must be told."""
+        """The part's warnings about the finished results."""
         return ()
 
     def headline(self, row: Rows) -> str:
-        """Its share of one scenario's answer, in a few words."""
+        """The part's few words in the one-line answer of a scenario."""
         return ""
 
     def shown(self, rows: Rows) -> Iterable[str]:
-        """Its columns of the results table."""
+        """The names of the columns that the part adds to the results table."""
         return ()
 
     def references(self, rows: Rows) -> Iterable[str]:
-        """What its methods cite."""
+        """The works that the part's methods cite."""
         return ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Unknown:
-    """A quantity to solve for, on a scale on which probit power is near linear in its root."""
+    """A quantity x that simulation solves for; ``at`` gives the scenario at an x.
+
+    Its scale is one on which the probit of the power is nearly linear in the square root of x.
+    """
 
     at: Callable[[float], Rows]
     guess: float
@@ -84,7 +91,10 @@ class Unknown:
 
 @dataclass(frozen=True, kw_only=True)
 class Hypothesis:
-    """In a table: what is to be shown, and the truth. In prose: "power to <claim> if <premise>"."""
+    """A hypothesis in words.
+
+    A table shows ``alternative`` and ``truth``. Prose reads "power to <claim> if <premise>".
+    """
 
     alternative: str
     truth: str
@@ -114,16 +124,16 @@ class Effect(Part, Protocol):
         """The effect at a share of the way from the null to the far end of the alternative."""
 
     def unknown(self, row: Rows) -> Unknown:
-        """The effect as simulation solves for it."""
+        """The effect as an ``Unknown``, for simulation to solve for."""
 
     def focus(self, row: Rows) -> tuple[Rows, str]:
-        """The scenario that curves vary; and, if that is only a part of it, the part's name."""
+        """The scenario that power curves vary, and the antigen that they vary, if there is one."""
 
     def span(self, row: Rows) -> tuple[float, float]:
         """The effects between which a power curve is worth drawing."""
 
     def ceiling(self, row: Rows, name: str) -> float:
-        """How high a probability among the assumptions can go, with this effect."""
+        """The highest value that the probability ``name`` can take, with this effect."""
 
     def in_words(self, row: Rows) -> str:
         """The true effect against the null, in full, for a message."""
@@ -156,19 +166,25 @@ class Counted(Part, Protocol):
     def with_given_size(self, rows: Rows) -> Rows:
         """The rows with every size key, from those that are given."""
 
-    def at_step(self, rows: Rows, step: Numbers) -> Rows: ...
+    def at_step(self, rows: Rows, step: Numbers) -> Rows:
+        """The rows with the sizes of that step."""
 
-    def step(self, rows: Rows) -> Any: ...
+    def step(self, rows: Rows) -> Any:
+        """The step at which the rows' sizes are."""
 
-    def lowest_step(self, row: Rows) -> int: ...
+    def lowest_step(self, row: Rows) -> int:
+        """The first step that gives every group its least size."""
 
     def first_step(self, rows: Rows, power: Power) -> Array:
-        """The first at which a smooth power reaches the target; NaN if none does."""
+        """The first step at which a smooth power reaches the target; NaN if none does."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExtraUnknown:
-    """A further whole number that ``solve_for`` may name. Power rises with it."""
+    """A further whole number that ``solve_for`` may name, such as the cluster size.
+
+    Power rises with it. ``at`` gives the rows at a value, and ``most`` the highest value to try.
+    """
 
     name: str
     at: Callable[[Rows, Numbers], Rows]

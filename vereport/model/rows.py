@@ -13,7 +13,7 @@ from ..stats.arrays import Array, Numbers
 
 @dataclass(frozen=True)
 class Trace:
-    """What an exact search passed through: totals with their powers, and totals by share."""
+    """What an exact search tried, for the figures: sizes with their powers, and totals by share."""
 
     power_by_size: tuple[Array, Array] | None = None
     share_totals: tuple[float, ...] = ()
@@ -59,11 +59,11 @@ class Rows(Mapping[str, Any]):
 
     @property
     def z(self) -> Any:
-        """Its upper normal point."""
+        """The critical value: the upper normal point of one tail's level."""
         return -ndtri(self.level)
 
     def column(self, name: str) -> Array:
-        """A value for every scenario."""
+        """A column with a value for every scenario, even if it does not vary."""
         return self.spread(self[name])
 
     def spread(self, values: Any) -> Array:
@@ -73,7 +73,7 @@ class Rows(Mapping[str, Any]):
         return np.broadcast_to(values, self.count)
 
     def own(self, values: Any) -> float:
-        """One scenario's share of something that was worked out for all of them."""
+        """This scenario's entry in an array that was worked out for all scenarios."""
         return float(np.ravel(values)[self.number if np.size(values) > 1 else 0])
 
     def where(self, condition: Any) -> list[int]:
@@ -93,6 +93,7 @@ class Rows(Mapping[str, Any]):
         return self._mapped(lambda v: _single(v[index] if _varies(v) else v))
 
     def _mapped(self, pick: Callable[[Any], Any]) -> "Rows":
+        """The rows with ``pick`` applied to everything that is held by scenario."""
         fields = {name: pick(getattr(self, name)) for name in ("number", "direction", "optimal")}
         return replace(self, columns={k: pick(v) for k, v in self.columns.items()}, **fields)
 
@@ -107,7 +108,8 @@ class Rows(Mapping[str, Any]):
                 row = self.row(position)
                 new = work(row)
             found[position] = {k: v for k, v in new.items() if v is not row.get(k)}
-            trace = new.trace if isinstance(new, Rows) and position == self.base else trace
+            if isinstance(new, Rows) and position == self.base:
+                trace = new.trace
         columns = {}
         for name in dict.fromkeys(name for values in found.values() for name in values):
             values = list(self.column(name)) if name in self else [None] * count
@@ -124,6 +126,7 @@ def by_scenario(values: Array) -> Array:
 
 
 def _objects(values: Sequence[Any]) -> Array:
+    """A one-dimensional array of objects, even if they are tuples."""
     return np.fromiter(values, dtype=object, count=len(values))
 
 
@@ -136,4 +139,5 @@ def _varies(value: Any) -> bool:
 
 
 def _single(value: Any) -> Any:
+    """A NumPy scalar or an array of one element as a plain Python value."""
     return value.item() if isinstance(value, np.ndarray | np.generic) else value

@@ -36,7 +36,7 @@ def one_of(given: Given, *names: str) -> Iterator[Problem]:
 
 
 def both_arms(given: Given, name: str) -> Iterator[Problem]:
-    """Either the plain key or the one for each arm."""
+    """Either the key that sets both arms must be there, or the key of each arm."""
     arms = [f"{name}_{arm}" for arm in ARMS]
     if name in given:
         why = f"together with {name}, which sets both arms. Give {name} alone, or each arm's."
@@ -50,4 +50,6 @@ def both_arms(given: Given, name: str) -> Iterator[Problem]:
 def values_of(given: Given, name: str) -> list[Any]:
     """Every value that a key takes; none if it is absent or could not be read."""
     value = given.get(name)
-    return [] if value is None else value if isinstance(value, list) else [value]
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]

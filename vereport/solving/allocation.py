@@ -12,11 +12,13 @@ from ..stats.arrays import Array
 
 PERCENTS = np.arange(1, 100)
 RATIOS = PERCENTS / (100 - PERCENTS)
-_EQUAL = 49
-_BATCH = 500
-# An exact search moves outwards until the total has been far above the best so many times running.
-# With few outcomes it jumps from share to share, so "far" is a factor plus the worth of some.
-_FAR, _SPARE, _TIMES = 1.15, 10, 3
+_EQUAL = 49  # the index of 1:1 in RATIOS
+_BATCH = 500  # scenarios solved at a time
+# An exact search moves outwards until the total has been far above the best several times running.
+# With few outcomes the total jumps from share to share, so "far" also allows some spare outcomes.
+_FAR_FACTOR = 1.15
+_SPARE_OUTCOMES = 10
+_TIMES_RUNNING = 3
 
 
 def by_formula(rows: Rows, solve: Callable[[Rows], Rows]) -> Rows:
@@ -50,7 +52,7 @@ def by_walking(row: Rows, solve: Callable[[Rows], Rows | None], outcomes: str) -
             if found is not None:
                 totals[index], powers[index] = found["n_total"], found["power"]
 
-    far = _FAR + _SPARE / row[outcomes]
+    far = _FAR_FACTOR + _SPARE_OUTCOMES / row[outcomes]
     start = round(100 * row["vaccine_share"]) - 1
     for side in (range(start, len(RATIOS)), range(start, -1, -1)):
         hopeless = 0
@@ -58,7 +60,7 @@ def by_walking(row: Rows, solve: Callable[[Rows], Rows | None], outcomes: str) -
             visit(index)
             least = np.nanmin(totals, initial=math.inf)
             hopeless = 0 if totals[index] <= far * least else hopeless + 1
-            if hopeless == _TIMES:
+            if hopeless == _TIMES_RUNNING:
                 break
     visit(_EQUAL)
     best = int(_best(totals[None], powers[None])[0])
@@ -69,6 +71,6 @@ def by_walking(row: Rows, solve: Callable[[Rows], Rows | None], outcomes: str) -
 
 
 def _best(totals: Array, powers: Array) -> Array:
-    """The least total; among equals the highest power, and then the share nearest a half."""
+    """Each row's best share: the least total, then the highest power, then nearest a half."""
     distance = np.broadcast_to(np.abs(PERCENTS - 50), totals.shape)
     return np.lexsort((distance, -np.round(powers, 12), totals))[:, 0]

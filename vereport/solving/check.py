@@ -13,11 +13,17 @@ from ..runtime import progress
 from ..stats.arrays import Array
 from ..stats.simulation import standard_error
 
-# ``auto`` checks so many rows exactly, or else the adopted one; and then, in a grid that a report
-# could hold, as many more as the spare seconds of estimated work allow.
-_MOST_CHECKED_EXACTLY, _LARGEST_GRID, _SPARE_SECONDS = 200, 2000, 3
+# ``auto`` checks every scenario if the check is exact and there are at most this many, and else
+# the adopted one.
+_MOST_CHECKED_EXACTLY = 200
+# In a grid that a report could hold, it then checks as many more as the spare seconds allow.
+_LARGEST_GRID = 2000
+_SPARE_SECONDS = 3
 _SLOWEST_AUTOMATIC = 60  # seconds
-_SHORTFALL, _SURPLUS, INFLATION = 0.01, 0.03, 1.2
+# How far the real power must lie below or above the formula's to be worth a remark.
+_SHORTFALL, _SURPLUS = 0.01, 0.03
+# A type I error above this multiple of the level is inflated.
+INFLATION = 1.2
 _NOISE = 1e-9
 
 
@@ -48,10 +54,12 @@ def asked(design: SizedDesign, rows: Rows) -> list[int]:
 
 
 def beyond_limits(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
-    """Exact work that was asked for, on more cases than it can take."""
+    """Problems where exact work was asked for on a trial that is too large for it."""
     past = np.isinf(costs(design, rows))
-    limit = f"more than {MAX_CASES:,} cases are expected, which is the limit for exact work."
-    limit = limit if "events_total" in rows else "the trial is too large for exact work."
+    if "events_total" in rows:
+        limit = f"more than {MAX_CASES:,} cases are expected, which is the limit for exact work."
+    else:
+        limit = "the trial is too large for exact work."
     if rows["method"] != "asymptotic":
         remedy = "Use method: asymptotic, which is accurate at that size."
         if "asymptotic" not in design.keys["method"].choices:
@@ -71,7 +79,7 @@ def run(design: SizedDesign, rows: Rows) -> Rows:
 
 
 def columns(design: SizedDesign, row: Rows, rates: Rates) -> dict[str, object]:
-    """The results of a check."""
+    """The result columns of one scenario's check."""
     return {
         "check_method": design.real.method,
         "check_power": rates.power,
@@ -97,17 +105,20 @@ def real_rates(rows: Rows) -> tuple[Any, Any]:
 
 def best_power(row: Rows) -> float:
     """The power to state: the real test's where that is known, else the formula's."""
-    return float(row["power"] if np.isnan(power := real_rates(row)[0]) else power)
+    real_power, _ = real_rates(row)
+    return float(row["power"] if np.isnan(real_power) else real_power)
 
 
 def least_power(row: Rows) -> float:
-    """The same, under any dependence between tests that must all succeed."""
-    known = (row.get(name, np.nan) for name in ("check_power_least", "power_least"))
-    return next((float(power) for power in known if power == power), best_power(row))
+    """A lower bound on ``best_power``, under any dependence between the analysis's antigens."""
+    for name in ("check_power_least", "power_least"):
+        if not np.isnan(row.get(name, np.nan)):
+            return float(row[name])
+    return best_power(row)
 
 
 def verdicts(rows: Rows) -> dict[str, list[int]]:
-    """The scenarios that were checked, and those of which each thing is clearly so."""
+    """The scenarios that were checked, and those that earn each verdict beyond simulation error."""
     power, size = real_rates(rows)
     stated, other = rows.get("power", np.nan), rows.get("other_tail_alpha", np.nan)
     level, doubt = rows.level if "alpha" in rows else np.nan, 2 * error(rows, power)

@@ -10,6 +10,8 @@ from ..stats.arrays import Array
 
 
 class ClosedForm(Part):
+    """The real test of a design whose formula is exact."""
+
     method = "exact"
 
     def idle(self, settings: Given) -> dict[str, str]:

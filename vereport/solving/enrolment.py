@@ -9,12 +9,16 @@ from ..stats.arrays import Numbers
 
 
 def results(rows: Rows, groups: Mapping[str, Numbers]) -> dict[str, Any]:
+    """The evaluable total; with dropout, also the enrolment and dropouts, by group and in all."""
     if not groups:
         return {}
     found = {f"n_{group}": rows[f"n_{group}"] for group in groups}
-    for group in groups if "dropout" in rows else ():
-        found[f"enrol_{group}"] = rounding.enrolment(rows[f"n_{group}"], rows["dropout"])
-        found[f"dropouts_{group}"] = found[f"enrol_{group}"] - rows[f"n_{group}"]
-    for stem in ("n", "enrol", "dropouts") if "dropout" in rows else ("n",):
+    stems = ["n"]
+    if "dropout" in rows:
+        stems += ["enrol", "dropouts"]
+        for group in groups:
+            found[f"enrol_{group}"] = rounding.enrolment(rows[f"n_{group}"], rows["dropout"])
+            found[f"dropouts_{group}"] = found[f"enrol_{group}"] - rows[f"n_{group}"]
+    for stem in stems:
         found[f"{stem}_total"] = sum(many * found[f"{stem}_{g}"] for g, many in groups.items())
     return found

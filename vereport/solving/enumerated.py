@@ -20,12 +20,16 @@ from ..stats.search import UnreachableError
 from ..text import numbers
 from . import allocation, formula
 
-_MOST_TEETH = 600
+_MOST_DRAWN = 600  # points in the figure of power by size
 
 
 @dataclass(kw_only=True)
 class Enumerated(Part):
-    """``power`` is exact, for rows that share their test, null and level."""
+    """A real test whose power is summed exactly.
+
+    ``power`` takes rows that share their test, null and level. ``seconds`` is the rough cost of
+    checking them or, if its second argument is true, of solving them.
+    """
 
     power: Power
     seconds: Callable[[Rows, bool], Array]
@@ -35,8 +39,9 @@ class Enumerated(Part):
     by_default: bool = False
     # The result that counts the outcomes: with few, the best allocation is hard to find.
     outcomes: str = "events_total"
-    # The type I error, if it is not the power at the null; and a quicker search for the first size.
+    # The type I error, if it is not the power at the null.
     size: Callable[[Rows], float] | None = None
+    # A quicker search for the first size that reaches the target.
     first: Callable[[Rows], int] | None = None
 
     method = "exact"
@@ -47,9 +52,9 @@ class Enumerated(Part):
 
     def defaults(self, given: Given) -> dict[str, None]:
         exact = given["method"] != "asymptotic" if "method" in given else self.by_default
-        return (
-            {} if exact and given.get("solve_for") in ("sample_size", None) else {"sawtooth": None}
-        )
+        if exact and given.get("solve_for") in ("sample_size", None):
+            return {}
+        return {"sawtooth": None}
 
     def idle(self, settings: Given) -> dict[str, str]:
         return dict.fromkeys(("seed", "simulations"), "nothing is simulated")
@@ -59,9 +64,10 @@ class Enumerated(Part):
         if self.size:
             return Rates(power, self.size(row))
         null = design.effect.at(row, row[design.effect.null])
-        tails = [null, replace(null, direction=-null.direction)][: int(row["sides"])]
-        size, *other = (self.power(tail).item() for tail in tails)
-        return Rates(power, size, other[0] if other else np.nan)
+        size = self.power(null).item()
+        if row["sides"] == 1:
+            return Rates(power, size)
+        return Rates(power, size, self.power(replace(null, direction=-null.direction)).item())
 
     def curve(self, design: SizedDesign, rows: Rows) -> Array:
         return self.power(rows)
@@ -88,14 +94,17 @@ class Enumerated(Part):
         return row.set(power=power, actual_alpha=size, **tail)
 
     def _at_share(self, design: SizedDesign, row: Rows) -> Rows | None:
+        """One scenario sized exactly at its allocation, starting from the formula's size there."""
         guess = design.counted.first_step(row, design.formula).item()
         return None if np.isnan(guess) else self._sized(design, design.counted.at_step(row, guess))
 
     def _sized(self, design: SizedDesign, row: Rows) -> Rows | None:
+        """One scenario at the size that its exact power needs; None if no size will do."""
         counted = design.counted
         try:
             if self.first and row.get("sawtooth") != "stable":
-                row = counted.at_step(row, step := self.first(row))
+                step = self.first(row)
+                row = counted.at_step(row, step)
                 row = row.set(**{f"{counted.total}_first": _total(counted, row, step)})
             else:
                 row = self.scanned(counted, row)
@@ -111,7 +120,7 @@ class Enumerated(Part):
             with progress.task(f"exact power near {numbers.number(total(steps[0]))}"):
                 return self.power(counted.at_step(row, steps))
 
-        tooth = sawtooth.scan(
+        scan = sawtooth.scan(
             power,
             row["target_power"],
             guess=guess,
@@ -119,12 +128,14 @@ class Enumerated(Part):
             highest=int(min(counted.limit[1] / total(1e6) * 1e6, 5 * guess + 5000)),
             reach=self.reach,
         )
-        near = _teeth_to_draw(tooth)
-        adopted = counted.at_step(row, float(getattr(tooth, row["sawtooth"])))
-        return replace(adopted, trace=Trace((total(tooth.steps[near]), tooth.powers[near]))).set(
-            **{f"{counted.total}_{end}": total(getattr(tooth, end)) for end in ("first", "stable")},
-            stable_checked_to=total(tooth.steps[-1]),
-            lowest_power_between=tooth.lowest_between,
+        drawn = _steps_to_draw(scan)
+        trace = Trace(power_by_size=(total(scan.steps[drawn]), scan.powers[drawn]))
+        ends = {"first": scan.first, "stable": scan.stable}
+        adopted = counted.at_step(row, float(ends[row["sawtooth"]]))
+        return replace(adopted, trace=trace).set(
+            **{f"{counted.total}_{end}": total(step) for end, step in ends.items()},
+            stable_checked_to=total(scan.steps[-1]),
+            lowest_power_between=scan.lowest_between,
         )
 
 
@@ -134,14 +145,14 @@ def _total(counted: Counted, row: Rows, step: Any) -> Any:
     return sum(sized[name] for name in counted.size_keys)
 
 
-def _teeth_to_draw(tooth: Sawtooth) -> Array:
+def _steps_to_draw(scan: Sawtooth) -> Array:
     """The steps around the first and the stable size; of very many, each stretch's extremes."""
-    margin = max(15, tooth.stable - tooth.first, tooth.stable // 25)
+    margin = max(15, scan.stable - scan.first, scan.stable // 25)
     near = np.flatnonzero(
-        (tooth.steps >= tooth.first - margin) & (tooth.steps <= tooth.stable + margin)
+        (scan.steps >= scan.first - margin) & (scan.steps <= scan.stable + margin)
     )
-    if len(near) <= _MOST_TEETH:
+    if len(near) <= _MOST_DRAWN:
         return near
-    stretches = np.array_split(near, _MOST_TEETH // 2)
+    stretches = np.array_split(near, _MOST_DRAWN // 2)
     ends = (np.argmin, np.argmax)
-    return np.unique([part[end(tooth.powers[part])] for part in stretches for end in ends])
+    return np.unique([part[end(scan.powers[part])] for part in stretches for end in ends])

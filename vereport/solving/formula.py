@@ -29,9 +29,8 @@ def solve(design: SizedDesign, rows: Rows) -> Rows:
         def reaches(value: Array) -> Array:
             return power(extra_unknown.at(rows, value)) >= rows["target_power"]
 
-        rows = extra_unknown.at(
-            rows, smallest_whole(reaches, np.ones(rows.count), extra_unknown.most(rows))
-        )
+        smallest = smallest_whole(reaches, np.ones(rows.count), extra_unknown.most(rows))
+        rows = extra_unknown.at(rows, smallest)
     return described(design, rows.set(power=power(rows)))
 
 
@@ -45,7 +44,7 @@ def detectable(effect: Effect, rows: Rows, power: Power) -> Rows:
 
 
 def described(design: SizedDesign, rows: Rows) -> Rows:
-    """Add everything that follows from the sizes and the effect."""
+    """The rows with every result that follows from the sizes and the effect."""
     for part in (*design.parts, *design.roles):
         rows = rows.set(**part.results(rows))
     rows = rows.set(**enrolment.results(rows, design.counted.groups(rows)))
@@ -55,7 +54,7 @@ def described(design: SizedDesign, rows: Rows) -> Rows:
 
 
 def unreachable(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
-    """Targets that the formula cannot reach within the limits."""
+    """Problems for the targets that the formula cannot reach within the limits."""
     (limited, most, noun), goal = design.counted.limit, design.effect.goal
     if rows["solve_for"] == "sample_size":
         yield from problems(
@@ -77,6 +76,7 @@ def unreachable(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
 
 
 def undetectable(design: SizedDesign, row: Rows) -> str:
+    """The message for a scenario in which no effect reaches the target power."""
     effect = design.effect
     other = detectable(effect, replace(row, direction=-row.direction), design.formula).row(0)
     aside = "" if np.isnan(other[effect.goal]) else effect.other_side(other)

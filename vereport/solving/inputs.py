@@ -17,11 +17,12 @@ def problems_on_reading(design: Design, given: Given) -> Iterator[Problem]:
     given = {**{k: v for p in design.parts for k, v in p.supplied(given).items()}, **given}
     yield from (problem for part in design.roles for problem in part.problems_on_reading(given))
     if isinstance(design, SizedDesign) and (goal := given.get("solve_for", "sample_size")):
-        yield from _for_goal(design, given, goal)
+        yield from _goal_problems(design, given, goal)
     yield from (problem for part in design.parts for problem in part.problems_on_reading(given))
 
 
-def _for_goal(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]:
+def _goal_problems(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]:
+    """Keys that the choice of ``solve_for`` needs and lacks, or forbids and has."""
     solving = f"while solving for {goal}. Remove it, or change solve_for."
     if goal in UNTARGETED:
         yield from forbids(given, "power", why=solving)
@@ -30,7 +31,10 @@ def _for_goal(design: SizedDesign, given: Given, goal: str) -> Iterator[Problem]
     if goal == design.effect.goal:
         yield from forbids(given, *design.effect.keys, why=solving)
     elif design.keys[design.effect.keys[0]].default is None:
-        yield from (one_of if design.effect.keys[1:] else needs)(given, *design.effect.keys)
+        if len(design.effect.keys) > 1:
+            yield from one_of(given, *design.effect.keys)
+        else:
+            yield from needs(given, *design.effect.keys)
     if goal == "sample_size":
         yield from forbids(given, *design.counted.size_keys, why=solving)
     if goal != "sample_size":

@@ -12,12 +12,16 @@ from ..model.rows import Rows
 from ..runtime import progress
 from . import check, formula
 
-_FEWER = 0.9
+_FEWER = 0.9  # a trial is oversized if this share of it would do
 _SLOWEST = 20  # estimated seconds of one search
 
 
 def add(design: SizedDesign, rows: Rows) -> Rows:
-    """Add what the real test needs: if the adopted size is off, and at each optimal allocation."""
+    """The rows with the size that the real test needs.
+
+    It is found for the adopted scenario if the formula is off there, and, as time allows, for each
+    checked scenario whose allocation is optimal.
+    """
     if "check_power" not in rows:
         return rows
     rows = rows.set(check_n_total=np.nan)
@@ -29,8 +33,9 @@ def add(design: SizedDesign, rows: Rows) -> Rows:
     index = [
         at for at, cost in zip(index, spent, strict=True) if at == rows.base or cost < _SLOWEST
     ]
-    off = rows.base in found["shortfall"] + found["surplus"] or is_oversized(design, base)
-    if not (index := sorted({*index, *[rows.base] * off})):
+    if rows.base in found["shortfall"] + found["surplus"] or is_oversized(design, base):
+        index = sorted({*index, rows.base})
+    if not index:
         return rows
 
     def needs(row: Rows) -> dict[str, float]:

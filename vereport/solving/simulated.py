@@ -25,17 +25,22 @@ _FEWEST_FAILURES = 10
 
 
 def _two_tails(row: Rows, shares: Array) -> Rates:
+    """The rates of a plain test, from its rejections by tail (rows) and effect (columns)."""
     (power, size), (_, other) = shares.tolist()
     return Rates(power, size, other if row["sides"] == 2 else np.nan)
 
 
 @dataclass(kw_only=True)
 class Simulated(Part):
-    """``simulator`` gives a scenario's trials at some effects; ``seconds`` is the cost of one."""
+    """A real test whose power is simulated.
+
+    ``simulator`` gives a scenario's trials at some effects; ``seconds`` is the cost of one trial.
+    """
 
     simulator: Callable[[Rows, Sequence[float]], simulation.Simulator]
     seconds: Callable[[Rows], Numbers] | float
-    # From the shares of each outcome, at the true effect and the null. The first is the power.
+    # Reads the rates from the shares of trials with each outcome (a row each, success first), at
+    # the true effect and at the null (a column each).
     read: Callable[[Rows, Array], Rates] = _two_tails
 
     method = "simulation"
@@ -56,7 +61,8 @@ class Simulated(Part):
                 ),
             )
 
-    def _rates(self, row: Rows, effects: Sequence[float], stream: int) -> Array:
+    def _outcome_shares(self, row: Rows, effects: Sequence[float], stream: int) -> Array:
+        """The shares of simulated trials with each outcome (rows) at each effect (columns)."""
         trials = int(row["simulations"])
         return simulation.rejection_rates(
             self.simulator(row, effects),
@@ -70,12 +76,12 @@ class Simulated(Part):
 
     def rates(self, design: SizedDesign, row: Rows) -> Rates:
         effects = [row[design.effect.true], row[design.effect.null]]
-        return self.read(row, self._rates(row, effects, _CHECK))
+        return self.read(row, self._outcome_shares(row, effects, _CHECK))
 
     def curve(self, design: SizedDesign, rows: Rows) -> Array:
         points = (rows.row(index) for index in range(rows.count))
         return np.array(
-            [self._rates(row, [row[design.effect.true]], _CURVE)[0, 0] for row in points]
+            [self._outcome_shares(row, [row[design.effect.true]], _CURVE)[0, 0] for row in points]
         )
 
     def cost(self, rows: Rows, *, solving: bool) -> Array:
@@ -93,11 +99,12 @@ class Simulated(Part):
         )
 
     def _search(self, design: SizedDesign, row: Rows) -> tuple[Rows, Rates]:
+        """The scenario at which the simulated power reaches the target, and its rates there."""
         unknown, confirmed = _unknown(design, row), dict[float, Rates]()
 
         def fit(x: float) -> float:
             tried = unknown.at(x)
-            return self._rates(tried, [tried[design.effect.true]], _FIT)[0, 0]
+            return self._outcome_shares(tried, [tried[design.effect.true]], _FIT)[0, 0]
 
         def confirm(x: float) -> float:
             confirmed[x] = self.rates(design, unknown.at(x))
@@ -122,6 +129,7 @@ class Simulated(Part):
 
 
 def _unknown(design: SizedDesign, row: Rows) -> Unknown:
+    """The quantity that ``solve_for`` names, with a first guess and limits for the search."""
     counted, extra_unknown = design.counted, design.extra_unknown
     if row["solve_for"] == "sample_size":
         step, (limited, most, _) = counted.step(row), counted.limit

@@ -14,12 +14,12 @@ from ..stats.arrays import Array
 from . import allocation, check, formula, needs
 from .closed_form import ClosedForm
 
-_SHARES_TRIED = 45
+_SHARES_TRIED = 45  # roughly, by an exact search for the best allocation
 
 
 @remembered
 def plan(design: Design, rows: Rows) -> Rows:
-    """All the quick work. Raises ``Refusal`` for a target or limit that cannot be met."""
+    """The quick work: solving by formula. Raises ``Refusal`` if a target or limit cannot be met."""
     if not isinstance(design, SizedDesign):
         return rows.set(**{k: v for part in design.parts for k, v in part.results(rows).items()})
     rows = design.effect.prepared(rows).set(target_power=rows.get("power", np.nan))
@@ -53,7 +53,8 @@ def finish(design: Design, rows: Rows, *, searching: bool = True) -> Rows:
     """The exact or simulated work; if ``searching``, also for the size that the real test needs."""
     if isinstance(design, SizedDesign) and rows["method"] == "asymptotic":
         rows = check.run(design, rows)
-        rows = needs.add(design, rows) if searching else rows
+        if searching:
+            rows = needs.add(design, rows)
     elif isinstance(design, SizedDesign) and not isinstance(design.real, ClosedForm):
         rows = formula.described(design, rows.each(partial(design.real.solve, design)))
     for part in design.all_parts:
@@ -63,9 +64,9 @@ def finish(design: Design, rows: Rows, *, searching: bool = True) -> Rows:
 
 def power(design: SizedDesign, rows: Rows) -> Array:
     """Power by the analysis's own method, along a curve through one scenario."""
-    return (
-        design.formula(rows) if rows["method"] == "asymptotic" else design.real.curve(design, rows)
-    )
+    if rows["method"] == "asymptotic":
+        return design.formula(rows)
+    return design.real.curve(design, rows)
 
 
 def with_changes(
@@ -79,7 +80,10 @@ def with_changes(
 
 
 def at_size(design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any) -> Rows:
-    """As ``again``; but by the formula, which is then at its best, if too large for exact work."""
+    """One scenario solved ``with_changes``, by the formula if it is too large for exact work.
+
+    At such a size the formula is at its best.
+    """
     try:
         return with_changes(design, given, without=without, **changes)
     except Refusal:

@@ -14,23 +14,24 @@ from ..text import numbers
 from . import check, inputs, needs, solve
 
 _OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", "optimum_not_real")
+# The warnings that may come or go when the size changes.
 BY_SIZE = (*_OWN_CODES, "few_cases", "under_one_case", "few_clusters")
 _SLOWEST_TRIAL = 3  # estimated seconds to try one remedy
 
 
 def codes(design: Design) -> list[str]:
     """The warnings that an analysis can earn, and that its author can justify."""
-    own = _OWN_CODES * isinstance(design, SizedDesign)
+    own = _OWN_CODES if isinstance(design, SizedDesign) else ()
     parts = (code for part in design.all_parts for code in part.codes)
     return list(dict.fromkeys([*own, *parts, "suspect_list", "clustering_ignored"]))
 
 
 @remembered
 def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
-    """What a reader of the results must be told."""
+    """Every warning of a solved analysis."""
     design, found = analysis.design, list(analysis.doubts)
     if isinstance(design, SizedDesign):
-        found += _of_the_check(design, rows, analysis.inputs)
+        found += _check_warnings(design, rows, analysis.inputs)
     found += (notice for part in design.roles for notice in part.warnings(rows))
     idle = inputs.idle(design, rows)
     unused = [f"The key {k} has no effect, because {idle[k]}." for k in rows.given if k in idle]
@@ -47,14 +48,14 @@ def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
 
 
 def in_trial(analysis: Analysis, row: Rows) -> tuple[Notice, ...]:
-    """Those that turn on the size, for the adopted scenario at the size that the trial gives it."""
+    """The warnings that depend on the size, for the adopted scenario at its size in the trial."""
     given = replace(analysis.inputs.row(analysis.base), number=0, base=0)
     found = of(replace(analysis, inputs=given), replace(row, number=0, base=0))
     return tuple(notice for notice in found if notice.code in BY_SIZE)
 
 
 def clustering_ignored(rows: Rows) -> Notice:
-    """For an analysis of participants, in a trial of clusters."""
+    """The warning for an analysis of independent participants, in a trial of clusters."""
     finding = (
         "The trial randomises clusters, but this analysis takes participants to be independent, "
         "which overstates its power."
@@ -64,7 +65,8 @@ def clustering_ignored(rows: Rows) -> Notice:
     return Notice(code="clustering_ignored", rows=everywhere, message=message, finding=finding)
 
 
-def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Notice]:
+def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Notice]:
+    """The warnings that come from comparing the real test with the formula and the level."""
     verdicts = check.verdicts(rows)
 
     def among(found: Any) -> Any:
@@ -124,25 +126,31 @@ def _of_the_check(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[Noti
 
 
 def _plan_on_the_test(design: SizedDesign, row: Rows) -> str:
+    """The remedy for a formula whose power is not the real test's."""
     if design.power_remedy:
         return design.power_remedy
     method = design.real.method
-    fixed = ", with a fixed allocation_ratio," * (bool(row.optimal) and method == "simulation")
-    return f"Set method: {method}{fixed} to plan on the real test."
+    if row.optimal and method == "simulation":
+        return f"Set method: {method}, with a fixed allocation_ratio, to plan on the real test."
+    return f"Set method: {method} to plan on the real test."
 
 
 def _needed(design: SizedDesign, row: Rows) -> str:
+    """A sentence on the size that the real test needs; empty if that is not known."""
     words = design.needed(row)
-    return words and f" To reach the target it needs {words}."
+    return f" To reach the target it needs {words}." if words else ""
 
 
 def _inflation(row: Rows) -> str:
-    size, other, found = check.real_rates(row)[1], row["other_tail_alpha"], check.verdicts(row)
-    tails = [f"{numbers.tail(size)}{' in the tail of the true effect' * (other == other)}"]
-    tails = tails * bool(found["inflated"])
-    tails += [f"{numbers.tail(other)} in the tail away from the true effect"] * bool(
-        other == other and found["other_tail_inflated"]
-    )
+    """The message for a type I error that is inflated, in one tail or in both."""
+    _, size = check.real_rates(row)
+    other, verdicts = row["other_tail_alpha"], check.verdicts(row)
+    tails = []
+    if verdicts["inflated"]:
+        which = "" if np.isnan(other) else " in the tail of the true effect"
+        tails.append(f"{numbers.tail(size)}{which}")
+    if verdicts["other_tail_inflated"]:
+        tails.append(f"{numbers.tail(other)} in the tail away from the true effect")
     return (
         f"The real test has a one-sided type I error of {numbers.listing(tails)}, against a "
         f"nominal {numbers.number(row.level)}."
@@ -160,9 +168,8 @@ def _level_remedy(design: SizedDesign, given: Rows) -> str:
         row = replace(given.set(**{name: value}), number=0, base=0)
         method = inputs.defaults(design, written).get("method")
         # A test that would change the method, or cannot take the null, is no remedy.
-        if ("method" not in written and method != row["method"]) or any(
-            inputs.problems_before_solving(design, row)
-        ):
+        changes_method = "method" not in written and method != row["method"]
+        if changes_method or any(inputs.problems_before_solving(design, row)):
             continue
         if any(p.key in ("method", name) for p in inputs.problems_on_reading(design, written)):
             continue
@@ -174,8 +181,8 @@ def _level_remedy(design: SizedDesign, given: Rows) -> str:
         except Refusal:
             continue
         found = check.verdicts(row)
-        known = not np.isnan(check.real_rates(row)[1])
-        if known and not found["inflated"] + found["other_tail_inflated"]:
-            size = np.nanmax([check.real_rates(row)[1], row["other_tail_alpha"]])
-            return f"Set {name}: {value}, with which it is {numbers.tail(size)}."
+        _, size = check.real_rates(row)
+        if not (np.isnan(size) or found["inflated"] or found["other_tail_inflated"]):
+            worse_tail = np.nanmax([size, row["other_tail_alpha"]])
+            return f"Set {name}: {value}, with which it is {numbers.tail(worse_tail)}."
     return design.size_remedy

@@ -20,7 +20,7 @@ _FAR = 7.5  # standard deviations, beyond which lies under 1e-13
 _nodes = lru_cache(maxsize=None)(roots_legendre)
 
 
-class _Running:
+class _RunningDensity:
     """The trials that have not stopped, just before the look at ``time``."""
 
     def __init__(self, times: Sequence[float], drift: float) -> None:
@@ -29,17 +29,20 @@ class _Running:
         self.ahead, self.masses = np.full(1, drift * times[0]), np.ones(1)
 
     def _deviates(self, bound: float) -> Array:
+        """How many standard deviations of the next step each node is expected above a bound."""
         place = bound * math.sqrt(self.times[self.look])
         return (self.ahead - place) / math.sqrt(self.steps[self.look])
 
     def above(self, bound: float) -> float:
+        """The chance of reaching this look with a Z at or above the bound."""
         return float(self.masses @ ndtr(self._deviates(bound)))
 
     def below(self, bound: float) -> float:
+        """The chance of reaching this look with a Z at or below the bound."""
         return float(self.masses @ ndtr(-self._deviates(bound)))
 
     def go_on(self, low: float, high: float, reach: float = _FAR) -> None:
-        """Move to the next look with those between the bounds."""
+        """Move to the next look with the trials whose Z lies between the bounds."""
         time, step = self.times[self.look], self.steps[self.look]
         self.look += 1
         centre = self.drift * math.sqrt(time)
@@ -54,7 +57,10 @@ class _Running:
 
 
 def _bound(tail: Callable[[float], float], chance: float, low: float, high: float) -> float:
-    """Where a tail holds that chance. On the probit scale the search is nearly linear."""
+    """The bound at which ``tail`` gives that chance.
+
+    The search is on the probit scale, where it is nearly linear.
+    """
     goal = ndtri(chance)
     return root(lambda bound: ndtri(min(max(tail(bound), 1e-300), 1 - 1e-16)) - goal, low, high)
 
@@ -67,7 +73,7 @@ def success_bounds(
 
     With ``interim``, every look but the last has that bound. One with nothing to spend has none.
     """
-    running, bounds, spent = _Running(times, 0), list[float](), [0.0]
+    running, bounds, spent = _RunningDensity(times, 0), list[float](), [0.0]
     for look, limit in enumerate(allowed, start=1):
         if interim is not None and look < len(times):
             bound = interim
@@ -94,7 +100,7 @@ def stopping(
     >>> round(stopping([1], [1.959964], 3.241516)[0].power, 6)
     0.9
     """
-    running, passed, failed, lows = _Running(times, drift), [], list[float](), list[float]()
+    running, passed, failed, lows = _RunningDensity(times, drift), [], list[float](), list[float]()
     for look, high in enumerate(success[:-1]):
         low = min(futility[look], high) if futility else -math.inf
         if allowed and (left := allowed[look] - sum(failed)) > 1e-200:

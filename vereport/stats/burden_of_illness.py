@@ -14,7 +14,7 @@ SECONDS_PER_TRIAL = 6e-6
 
 
 @dataclass(frozen=True, kw_only=True)
-class Arm:
+class ScoreArm:
     """``size`` subjects at ``risk`` of disease, whose cases score ``mean`` with ``sd``."""
 
     size: Numbers
@@ -33,11 +33,13 @@ def burden_ratio(p_v: Numbers, mean_v: Numbers, p_c: Numbers, mean_c: Numbers) -
     return p_v * mean_v / (p_c * mean_c)
 
 
-def power(vaccine: Arm, control: Arm, *, ratio0: Numbers, z: Numbers, direction: Numbers) -> Array:
+def power(
+    vaccine: ScoreArm, control: ScoreArm, *, ratio0: Numbers, z: Numbers, direction: Numbers
+) -> Array:
     """Asymptotic power.
 
-    >>> vaccine = Arm(size=858, risk=0.105, mean=3.7, sd=1.5)
-    >>> control = Arm(size=858, risk=0.15, mean=4.5, sd=1.5)
+    >>> vaccine = ScoreArm(size=858, risk=0.105, mean=3.7, sd=1.5)
+    >>> control = ScoreArm(size=858, risk=0.15, mean=4.5, sd=1.5)
     >>> round(float(power(vaccine, control, ratio0=1, z=1.959964, direction=1)), 4)
     0.9785
     """
@@ -46,10 +48,12 @@ def power(vaccine: Arm, control: Arm, *, ratio0: Numbers, z: Numbers, direction:
     return ndtr(direction * np.log(ratio0 / ratio1) / deviation - z)
 
 
-def simulator(vaccine: Arm, control: Arm, *, ratio0: float, ratios: Sequence[float]) -> Simulator:
+def simulator(
+    vaccine: ScoreArm, control: ScoreArm, *, ratio0: float, ratios: Sequence[float]
+) -> Simulator:
     """Trials with binomial cases and gamma scores. The vaccine arm's risk sets each true ratio."""
 
-    def at(ratio: float) -> Arm:
+    def at(ratio: float) -> ScoreArm:
         risk = ratio * control.risk * control.mean / vaccine.mean
         if risk < 1:
             return replace(vaccine, risk=risk)
@@ -71,7 +75,7 @@ def simulator(vaccine: Arm, control: Arm, *, ratio0: float, ratios: Sequence[flo
     return Simulator(draw, _DRAWN_SINGLY)
 
 
-def _draw_arm(generator: np.random.Generator, trials: int, arm: Arm) -> tuple[Array, Array]:
+def _draw_arm(generator: np.random.Generator, trials: int, arm: ScoreArm) -> tuple[Array, Array]:
     """The mean score, and the sample estimate of its log's variance. NaN with no case."""
     size = int(arm.size)
     cases = generator.binomial(size, arm.risk, trials)

@@ -27,7 +27,7 @@ def _score(
 def statistic(
     x1: Numbers, n1: Numbers, x0: Numbers, n0: Numbers, *, ratio0: Numbers, correction: Numbers
 ) -> Array:
-    """Negative for a vaccine that does better than the null."""
+    """The score statistic, which is negative for a vaccine that does better than the null."""
     shortfall, variance, _ = _score(x1, n1, x0, n0, ratio0)
     return -np.sign(shortfall) * np.maximum(np.abs(shortfall) - correction, 0) / np.sqrt(variance)
 
@@ -53,6 +53,6 @@ def power(
 def log_half_width(
     n1: Numbers, n0: Numbers, coverage: Numbers, ratio: Numbers, z: Numbers
 ) -> Array:
-    """That of Woolf's interval for the log odds ratio, at the expected counts."""
+    """Half the width of Woolf's interval for the log odds ratio, at the expected counts."""
     p1 = vaccinated_cases(coverage, ratio)
     return z * np.sqrt(1 / (n1 * p1 * (1 - p1)) + 1 / (n0 * coverage * (1 - coverage)))

@@ -35,7 +35,7 @@ def statistic(vaccine_cases: Numbers, total: Numbers, theta0: Numbers) -> Array:
 def asymptotic_power(
     total: Numbers, theta0: Numbers, theta1: Numbers, z: Numbers, direction: Numbers
 ) -> Array:
-    """Equation (9)."""
+    """The power by the normal approximation (9)."""
     effect = direction * np.sqrt(total) * (theta0 - theta1)
     return ndtr((effect - z * np.sqrt(theta0 * (1 - theta0))) / np.sqrt(theta1 * (1 - theta1)))
 

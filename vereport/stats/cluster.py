@@ -10,7 +10,7 @@ from . import proportions
 from .arrays import Array, Numbers
 from .simulation import Simulator
 
-_NIL = 1e-6
+_NIL = 1e-6  # a CV or an ICC below this is taken as 0
 _QUANTILES = 2**20
 
 
@@ -29,7 +29,7 @@ def effective_size(clusters: Numbers, size: Numbers, cv: Numbers, icc: Numbers) 
 
 
 @dataclass(frozen=True)
-class _Arm:
+class _ArmSums:
     """Sums over an arm's clusters, by trial."""
 
     subjects: Array
@@ -78,13 +78,13 @@ def _tabulated(clusters: Numbers, mean: Numbers, cv: Numbers, risk: Numbers) -> 
 
 def _sampler(
     clusters: int, mean: float, cv: float, risk: float, icc: float
-) -> tuple[Callable[[np.random.Generator, int], _Arm], int]:
+) -> tuple[Callable[[np.random.Generator, int], _ArmSums], int]:
     """The quickest of three ways to draw an arm, and how many numbers it holds for a trial.
 
     Sizes are whole and at least 1, rounded up or down at random so as to keep their mean.
     """
 
-    def directly(generator: np.random.Generator, trials: int) -> _Arm:
+    def directly(generator: np.random.Generator, trials: int) -> _ArmSums:
         shape = (trials, clusters)
         real = generator.gamma(cv**-2, mean * cv**2, shape) if cv > _NIL else mean
         sizes = np.maximum(np.floor(real + generator.random(shape)), 1)
@@ -97,7 +97,7 @@ def _sampler(
         return directly, clusters
     table = _quantiles(mean, cv, risk, icc)
 
-    def by_table(generator: np.random.Generator, trials: int) -> _Arm:
+    def by_table(generator: np.random.Generator, trials: int) -> _ArmSums:
         drawn = table.take(generator.integers(len(table), size=(trials, clusters)))
         return _summed(*_unpacked(drawn))
 
@@ -107,16 +107,16 @@ def _sampler(
     m, x = _unpacked(kinds[commonest])
     chances, terms = counts[commonest] / len(table), np.array([m, x, m**2, x**2 / m])
 
-    def by_kind(generator: np.random.Generator, trials: int) -> _Arm:
+    def by_kind(generator: np.random.Generator, trials: int) -> _ArmSums:
         tally = generator.multinomial(clusters, chances, trials) * 1.0
         subjects, cases, squared_sizes, squares = np.einsum("jk,ik->ji", terms, tally)
-        return _Arm(subjects, cases, squared_sizes / subjects, squares)
+        return _ArmSums(subjects, cases, squared_sizes / subjects, squares)
 
     return (by_kind, len(kinds)) if clusters > 2 * len(kinds) else (by_table, clusters)
 
 
 def _unpacked(pairs: Array) -> tuple[Array, Array]:
-    """Sizes and cases."""
+    """The clusters' sizes and cases, from the integers that ``_quantiles`` packs them into."""
     return (pairs & 0xFFFF) * 1.0, (pairs >> 16) * 1.0
 
 
@@ -146,9 +146,10 @@ def _quantiles(mean: float, cv: float, risk: float, icc: float) -> Array:
     return np.repeat((cases << 16 | sizes).astype(np.int32), np.diff(ends, prepend=0))
 
 
-def _summed(sizes: Array, cases: Array) -> _Arm:
+def _summed(sizes: Array, cases: Array) -> _ArmSums:
+    """An arm's sums, from its clusters' sizes and cases, a row a trial."""
     subjects = sizes.sum(axis=1)
-    return _Arm(
+    return _ArmSums(
         subjects,
         cases.sum(axis=1),
         np.einsum("ij,ij->i", sizes, sizes) / subjects,
@@ -156,7 +157,7 @@ def _summed(sizes: Array, cases: Array) -> _Arm:
     )
 
 
-def _statistic(vaccine: _Arm, control: _Arm, clusters: int, ratio0: float) -> Array:
+def _statistic(vaccine: _ArmSums, control: _ArmSums, clusters: int, ratio0: float) -> Array:
     """The score on counts divided by the design effect, with the ICC by analysis of variance."""
     arms = (vaccine, control)
     subjects = vaccine.subjects + control.subjects

@@ -24,12 +24,16 @@ def power(
     z: Numbers,
     direction: Numbers,
 ) -> Array:
-    """Their formula, extended to any null. It spares one cluster, or two pairs, for the t test."""
+    """Hayes and Bennett's power, extended to any null.
+
+    It spares one cluster in each arm, or two pairs, for the t test.
+    """
 
     def variance(mean: Numbers) -> Numbers:
         return mean / person_time + (cv * mean) ** 2
 
-    counted = np.maximum(clusters - 1 - matched, 0)
+    spared = 2 if matched else 1
+    counted = np.maximum(clusters - spared, 0)
     precision = np.sqrt(counted / (variance(ratio1 * rate) + ratio0**2 * variance(rate)))
     return ndtr(direction * (ratio0 - ratio1) * rate * precision - z)
 
@@ -48,7 +52,8 @@ def simulator(
 
     The rates are not transformed. The statistic is scaled to be compared with the normal point.
     """
-    scale = -ndtri(level) / critical((clusters - 1) * (2 - matched), level)
+    df = clusters - 1 if matched else 2 * (clusters - 1)
+    scale = -ndtri(level) / critical(df, level)
 
     def counts(generator: np.random.Generator, trials: int, expected: float) -> Array:
         shape = (trials, clusters)

@@ -39,7 +39,8 @@ class Counts:
 
     def window(self) -> tuple[Array, Array]:
         """The lowest and highest count worth summing over."""
-        mean, risk = self.size * self.rate, self.rate * self.binomial
+        mean = self.size * self.rate
+        risk = self.rate if self.binomial else 0
         spread = _DEVIATIONS * np.sqrt(mean * (1 - risk)) + 1
         skew = _SKEW_ALLOWANCE * (1 - 2 * risk)
         low = np.maximum(np.floor(mean - spread + np.minimum(skew, 0)), 0)

@@ -98,6 +98,7 @@ def simulator(
 def _by_subject(
     n_v: int, n_c: int, hazard: float, follow_up: FollowUp, ratio0: float, ratios: Sequence[float]
 ) -> Simulator:
+    """The simulator of a small trial, which draws every subject's times."""
     size = n_v + n_c
     in_vaccine, remaining = np.arange(size) < n_v, np.arange(size, 0, -1)
 

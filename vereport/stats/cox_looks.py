@@ -6,6 +6,7 @@ mean given the events, plus the two leading terms of the Brownian bridge by whic
 With entry at one time and no loss, that is exact.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,7 +22,9 @@ _TIED = 1e-5  # an estimate this close to its futility bound is on it
 
 
 @dataclass(frozen=True)
-class _Arm:
+class _SimulatedArm:
+    """An arm's subjects, their hazard and their follow-up."""
+
     size: int
     hazard: float
     follow_up: FollowUp
@@ -68,7 +71,9 @@ class _Arm:
         return np.clip(others * share + np.sqrt(others) * bridge, 0, others)
 
 
-def _decided(vaccine: Array, y_v: Array, y_c: Array, ratios: Sequence[float]) -> list[Array]:
+def _decided(
+    vaccine: Array, y_v: Array, y_c: Array, ratio0: float, futile_ratio: float
+) -> list[Array]:
     """The statistic at the null, positive for benefit; and whether the estimate is futile.
 
     An event that is not to count has nobody at risk in the other arm.
@@ -78,8 +83,10 @@ def _decided(vaccine: Array, y_v: Array, y_c: Array, ratios: Sequence[float]) ->
         share = ratio * y_v / (ratio * y_v + y_c)
         return (vaccine - share).sum(axis=1), (share * (1 - share)).sum(axis=1)
 
-    excess, variance = score(ratios[0])
-    futile = score(ratios[1])[0] >= -_TIED if ratios[1] == ratios[1] else np.zeros(len(excess))
+    excess, variance = score(ratio0)
+    futile = np.zeros(len(excess), bool)
+    if not math.isnan(futile_ratio):
+        futile = score(futile_ratio)[0] >= -_TIED
     return [-excess / np.sqrt(variance), futile * (variance > 0)]
 
 
@@ -99,8 +106,8 @@ def simulator(
     ``futile`` is each look's ratio from which an estimate stops the trial; NaN where none does.
     A look that is never reached is skipped, but the last is then made on all the data.
     """
-    control, most = _Arm(n_c, hazard, follow_up), max(looks)
-    vaccines = [_Arm(n_v, hazard * ratio, follow_up) for ratio in ratios]
+    control, most = _SimulatedArm(n_c, hazard, follow_up), max(looks)
+    vaccines = [_SimulatedArm(n_v, hazard * ratio, follow_up) for ratio in ratios]
     end = max(arm.by_date[0][-1] for arm in (control, *vaccines))
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
@@ -130,7 +137,7 @@ def simulator(
                     others = group.size - later[:, :1]
                     others = group.others_at_risk(others, time, np.minimum(date, end), deviates)
                     at_risk.append(np.where(seen, later + others, mine))
-                statistic, stops = _decided(vaccine, at_risk[0], at_risk[1], (ratio0, limit))
+                statistic, stops = _decided(vaccine, at_risk[0], at_risk[1], ratio0, limit)
                 made = np.isfinite(date[:, 0]) | (look == len(looks))
                 by_look.append([np.where(made, statistic, np.nan), stops * made])
             found.append(by_look)

@@ -22,6 +22,7 @@ def restricted(v: Numbers, c: Numbers, n_v: Numbers, n_c: Numbers, margin: Numbe
 
 
 def _deviation(v: Numbers, c: Numbers, n_v: Numbers, n_c: Numbers) -> Array:
+    """The standard deviation of the observed difference, at the rates ``v`` and ``c``."""
     v, c = np.clip(v, 0, 1), np.clip(c, 0, 1)
     return np.sqrt(v * (1 - v) / n_v + c * (1 - c) / n_c)
 

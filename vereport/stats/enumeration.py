@@ -68,6 +68,7 @@ class _Tables:
         self.x_c, self.p_c = control.table()
 
     def total(self) -> Array:
+        """Each scenario's probability of the decision."""
         scenarios, across = self.x_v.shape
         down = self.x_c.shape[1]
         large = scenarios * across * down > _DIRECT and across > 4 * self.edge
@@ -91,7 +92,10 @@ class _Tables:
         )
 
     def _by_threshold(self, block: slice) -> Array:
-        """The same, by bisection, but for the counts near 0, where statistics misbehave."""
+        """Each row's probability of the decision, by bisection on the vaccine count.
+
+        The counts near 0, where statistics misbehave, are tested one by one.
+        """
         x_v, p_v, x_c = self.x_v[block], self.p_v[block].copy(), self.x_c[block]
         n_v, n_c = self.vaccine.size[block, None], self.control.size[block, None]
         first, last = x_v[:, :1], x_v[:, -1:]
@@ -110,6 +114,7 @@ class _Tables:
         return rows + np.take_along_axis(cumulative, (threshold - first + 1).astype(int), axis=1)
 
     def _verified(self, rows: Array) -> bool:
+        """Whether a sample of the rows found by bisection agrees with testing every table."""
         scenarios, down = rows.shape
         sample = slice(None, None, 1 + self.x_v.shape[1] * down // (_DIRECT // 4))
         for i in {0, scenarios // 2, scenarios - 1}:

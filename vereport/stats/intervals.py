@@ -59,6 +59,7 @@ def from_risks(
 
 
 def _wald(estimate: Array, error: Array, ratio0: Array, tail: Array) -> Inference:
+    """Wald's limits and p-value, from a log ratio and its standard error."""
     error = np.where((error > 0) & np.isfinite(error), error, np.nan)
     margin = -ndtri(tail) * error
     return Inference(
@@ -96,6 +97,7 @@ def _conditional(
 def _score(
     test: str, x_v: Array, n_v: Array, x_c: Array, n_c: Array, ratio0: Array, tail: Array
 ) -> Inference:
+    """The limits that invert a score test, and that test's p-value."""
     z = -ndtri(tail)
     shrink = np.sqrt(1 - 1 / (n_v + n_c)) if test == "score_mn" else 1
 

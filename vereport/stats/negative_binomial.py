@@ -19,7 +19,9 @@ _DISPERSIONS, _HALVINGS = np.log([1e-6, 1000]), 15
 
 
 @dataclass(frozen=True, kw_only=True)
-class Arm:
+class EpisodeArm:
+    """``size`` participants, each at risk for ``exposure`` unless lost at the rate ``loss``."""
+
     size: Numbers
     exposure: Numbers
     loss: Numbers
@@ -38,11 +40,13 @@ class Arm:
         return found + lost * self.loss * span / 2
 
     def variance(self, rate: Numbers) -> Array:
-        """That of the estimated log rate."""
+        """The variance of the arm's estimated log rate."""
         return 1 / (self.size * rate * self.weight(rate))
 
 
-def null_rate(vaccine: Arm, control: Arm, rate: Numbers, ratio0: Numbers, ratio1: Numbers) -> Array:
+def null_rate(
+    vaccine: EpisodeArm, control: EpisodeArm, rate: Numbers, ratio0: Numbers, ratio1: Numbers
+) -> Array:
     """The control rate that the model would estimate under the null (Zhu and Lakkis 2014)."""
     found = np.asarray(rate * np.sqrt(ratio1 / ratio0))
     for _ in range(200):
@@ -57,8 +61,8 @@ def null_rate(vaccine: Arm, control: Arm, rate: Numbers, ratio0: Numbers, ratio1
 
 
 def deviations(
-    vaccine: Arm,
-    control: Arm,
+    vaccine: EpisodeArm,
+    control: EpisodeArm,
     rate: Numbers,
     ratio0: Numbers,
     ratio1: Numbers,
@@ -74,7 +78,7 @@ def deviations(
 
 
 def power(deviations: Sequence[Array], *, effect: Numbers, z: Numbers) -> Array:
-    """``effect`` is the log of the null ratio over the true one."""
+    """The Wald test's power. ``effect`` is the log of the null ratio over the true one."""
     return ndtr((effect - z * deviations[0]) / deviations[1])
 
 
@@ -89,7 +93,7 @@ def seconds_per_trial(mean: Numbers, dispersion: Numbers, loss: Numbers) -> Arra
     return 1e-5 + most_episodes(mean, dispersion) * (3e-7 + 6e-7 * np.greater(loss, 0))
 
 
-def _strata(arm: Arm) -> tuple[Array, Array]:
+def _strata(arm: EpisodeArm) -> tuple[Array, Array]:
     """Exposures and their chances: the completers', and four quantiles of the lost."""
     lost = -np.expm1(-arm.loss * arm.exposure)
     if not lost:
@@ -99,7 +103,7 @@ def _strata(arm: Arm) -> tuple[Array, Array]:
 
 
 def _drawn(
-    generator: np.random.Generator, trials: int, arm: Arm, rate: float, most: int
+    generator: np.random.Generator, trials: int, arm: EpisodeArm, rate: float, most: int
 ) -> list[Array]:
     """By trial: people and episodes at each exposure, and the people above each count."""
     (times, chances), k, counts = _strata(arm), arm.dispersion, np.arange(most + 1)
@@ -122,10 +126,9 @@ def _fitted(people: Array, episodes: Array, above: Array, times: Array) -> tuple
     counts = np.arange(above.shape[1])
     rates = episodes.sum(axis=2, keepdims=True) / (people * times).sum(axis=2, keepdims=True)
     for _ in range(2):
-        mean, (low, high) = (
-            rates * times,
-            np.multiply.outer(_DISPERSIONS, np.ones((len(above), 1, 1))),
-        )
+        # Find k by bisection on its log, at the rates so far; then the rates at that k.
+        mean = rates * times
+        low, high = np.multiply.outer(_DISPERSIONS, np.ones((len(above), 1, 1)))
         for _ in range(_HALVINGS):
             k = np.exp(middle := (low + high) / 2)
             strata = people / k**2 * np.log1p(k * mean) - (episodes + people / k) * mean / (
@@ -137,18 +140,18 @@ def _fitted(people: Array, episodes: Array, above: Array, times: Array) -> tuple
             rises = slope[:, None, None] > 0
             low, high = np.where(rises, middle, low), np.where(rises, high, middle)
         k = np.exp((low + high) / 2)
-        for _ in range(4 if times.shape[1] > 1 else 0):
+        if times.shape[1] == 1:  # the crude rates are then the estimates, whatever k is
+            break
+        for _ in range(4):
             weights = 1 / (1 + k * rates * times)
             exposed = (weights * people * times).sum(axis=2, keepdims=True)
             rates = (weights * episodes).sum(axis=2, keepdims=True) / exposed
-        if times.shape[1] == 1:  # the crude rates are then the estimates, whatever k is
-            break
     mean = rates * times
     return rates[:, :, 0], 1 / (people * mean / (1 + k * mean)).sum(axis=2)
 
 
 def simulator(
-    vaccine: Arm, control: Arm, rate: float, ratio0: float, ratios: Sequence[float]
+    vaccine: EpisodeArm, control: EpisodeArm, rate: float, ratio0: float, ratios: Sequence[float]
 ) -> Simulator:
     """Trials as tables of exposure by count, each with the model fitted by maximum likelihood."""
     longest = max(max(ratios) * float(vaccine.exposure), float(control.exposure))

@@ -54,7 +54,10 @@ def boundary(
 
 
 def sectioned(holds: Callable[[Array], Array], fails: Array, passes: Array, rounds: int) -> Array:
-    """As ``boundary``, for a column of few problems: each round tries 256 points of each."""
+    """Where a condition starts to hold between two points, for a column of few problems.
+
+    Each round tries 256 points of each, so it needs fewer rounds than ``boundary``.
+    """
     for _ in range(rounds):
         points = passes - (passes - fails) * np.linspace(1, 0, 257)
         first = np.minimum(np.sum(~holds(points[:, 1:]), axis=1, keepdims=True), 255)

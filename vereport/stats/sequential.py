@@ -34,7 +34,7 @@ def spending_bounds(
     looks: Sequence[int], theta0: float, allowed: Array, caps: Sequence[int]
 ) -> list[int]:
     """At each look, the largest bound, up to its cap, that keeps the size within ``allowed``."""
-    running, spent, bounds = _Running(theta0), 0.0, []
+    running, spent, bounds = _RunningCounts(theta0), 0.0, []
     for look, limit, cap in zip(looks, allowed, caps, strict=True):
         running.advance(look)
         bounds.append(min(running.highest_within(spent, limit), cap))
@@ -46,7 +46,7 @@ def futility_bounds(
     looks: Sequence[int], efficacy: Sequence[int], theta1: float, allowed: Array
 ) -> list[int | None]:
     """At each interim, the least bound that keeps the chance of futility within ``allowed``."""
-    running, spent, bounds = _Running(theta1), 0.0, list[int | None]()
+    running, spent, bounds = _RunningCounts(theta1), 0.0, list[int | None]()
     for look, low, limit in zip(looks[:-1], efficacy, allowed, strict=False):
         running.advance(look)
         running.stop_at_or_below(low)
@@ -73,7 +73,7 @@ def cut_short(
 
     ``plan`` is the looks with both kinds of bound, and ``thetas`` the null and the true share.
     """
-    (null, true), waiting = map(_Running, thetas), list(zip(*plan, strict=True))
+    (null, true), waiting = map(_RunningCounts, thetas), list(zip(*plan, strict=True))
     spent, won, powers = 0.0, 0.0, []
     for count, cap in zip(counts, caps, strict=True):
         while waiting and waiting[0][0] <= count:
@@ -113,7 +113,7 @@ def stopping(
     >>> round(stopping([74, 149], [17, 49], None, 0.4 / 1.4).power, 6)
     0.894619
     """
-    running, success, failure = _Running(theta), [], []
+    running, success, failure = _RunningCounts(theta), [], []
     for look, low, high in zip(looks, efficacy, futility or [None] * len(looks), strict=True):
         running.advance(look)
         success.append(running.stop_at_or_below(low))
@@ -161,13 +161,14 @@ class Stopping:
         return float(self.looks[-1] - saved @ np.add(self.efficacy, self.futility))
 
 
-class _Running:
+class _RunningCounts:
     """The distribution of the vaccine count among the trials that have not stopped."""
 
     def __init__(self, theta: float) -> None:
         self.theta, self.cases, self.lowest, self.chances = theta, 0, 0, np.ones(1)
 
     def advance(self, look: int) -> None:
+        """Add cases until there are ``look`` in all."""
         added, self.cases = look - self.cases, look
         x = np.arange(added + 1)
         log_factorial = gammaln(x + 1)
@@ -189,11 +190,13 @@ class _Running:
         return self._remove(slice(max(bound - self.lowest, 0), None))
 
     def _remove(self, counts: slice) -> float:
+        """Stop the trials with these counts, and return their chance."""
         chance = float(self.chances[counts].sum())
         self.chances[counts] = 0
         return chance
 
     def _trim(self, chances: Array) -> Array:
+        """The chances without their negligible ends. ``lowest`` moves up by what is cut below."""
         kept = np.flatnonzero(chances > _NEGLIGIBLE)
         if not kept.size:
             return np.zeros(1)

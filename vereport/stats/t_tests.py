@@ -25,6 +25,7 @@ def critical(df: Numbers, level: Numbers) -> Array:
 
 
 def _below(u: Array, df: Array) -> Array:
+    """The chance that the estimated standard deviation is below u times the true one."""
     return gammainc(df / 2, df * u**2 / 2)
 
 

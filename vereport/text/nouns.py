@@ -27,7 +27,7 @@ def article(noun: str) -> str:
 
 
 def objection(noun: str) -> str | None:
-    """Why it cannot stand for "participant", with the remedy."""
+    """Why a noun cannot stand for "participant", with the remedy; None if it can."""
     if len(noun) > 60 or not re.fullmatch(rf"{_WORDS}(?: ?/ ?{_WORDS})?", noun):
         return "is not a short noun. Write one such as subject, or both forms, as in person/people."
     one, many = (form.lower() for form in forms(noun))

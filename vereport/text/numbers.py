@@ -11,7 +11,8 @@ _WIDE = Context(prec=700)
 def fixed(value: float, decimals: int, rounding: str = ROUND_HALF_UP) -> str:
     """A number to so many decimals, with thousands separated."""
     rounded = _decimal(value).quantize(Decimal(1).scaleb(-decimals), rounding, _WIDE)
-    return f"{rounded or abs(rounded):,f}".replace("-", "−")
+    sign = "−" if rounded.is_signed() and not rounded.is_zero() else ""
+    return f"{sign}{rounded.copy_abs():,f}"
 
 
 def places(value: float, least: int = 0) -> int:
@@ -27,28 +28,34 @@ def number(value: float) -> str:
     return fixed(value, places(value))
 
 
-def percent(share: float, decimals: int | None = None, unlike: float = 1) -> str:
-    """A share, such as an efficacy, with decimals enough to tell it from 100% and ``unlike``."""
+def _in_hundredths(share: float, decimals: int | None = None, unlike: float = 1) -> str:
+    """The number that ``percent`` puts before its sign."""
     decimals = places(100 * share, 1) if decimals is None else decimals
     others = [other for other in (1, unlike) if _decimal(other) != _decimal(share)]
     while decimals < 10 and fixed(100 * share, decimals) in (
         fixed(100 * other, decimals) for other in others
     ):
         decimals += 1
-    return fixed(100 * share, decimals) + "%"
+    return fixed(100 * share, decimals)
+
+
+def percent(share: float, decimals: int | None = None, unlike: float = 1) -> str:
+    """A share, such as an efficacy, with decimals enough to tell it from 100% and ``unlike``."""
+    return _in_hundredths(share, decimals, unlike) + "%"
 
 
 def points(difference: float) -> str:
     """A difference of two shares, in percentage points."""
-    return percent(difference).removesuffix("%")
+    return _in_hundredths(difference)
 
 
 def one_in(risk: float) -> str:
-    """A small risk's other form, in brackets."""
+    """A small risk as " (1 in N)"; empty for a risk above 2%."""
     if not 0 < risk <= 0.02:
         return ""
     people = float(f"{1 / risk:.3g}")
-    return f" ({'about ' * (abs(people * risk - 1) > 1e-9)}1 in {number(people)})"
+    about = "about " if abs(people * risk - 1) > 1e-9 else ""
+    return f" ({about}1 in {number(people)})"
 
 
 def beyond(value: float, null: float, scale: int = 100) -> float:
@@ -119,7 +126,9 @@ def quoted(text: object) -> str:
 
 def counted(value: float, noun: str, plural: str = "") -> str:
     """A number with its noun."""
-    return f"{number(value)} {noun if value == 1 else plural or noun + 's'}"
+    if value != 1:
+        noun = plural or f"{noun}s"
+    return f"{number(value)} {noun}"
 
 
 def _decimal(value: float) -> Decimal:

@@ -1,29 +1,37 @@
-"""The name that a slip of the fingers was aimed at."""
+"""The name that a mistyped one was meant to be."""
 
 import re
 from collections.abc import Iterable
 
-# What one changed letter turns into another meaning: p_control and n_control, ve0 and ve1.
-_TELLING = re.compile(r"\d+|^[a-z](?=_)|^m(?:in|ax)(?=_)")
+# The pieces of a name in which one changed letter is another meaning, and so no typo: p_control
+# and n_control, ve0 and ve1.
+_MEANINGFUL = re.compile(r"\d+|^[a-z](?=_)|^m(?:in|ax)(?=_)")
 
 
 def nearest(typed: str, names: Iterable[str]) -> str | None:
-    """The one name within a slip or two of what was typed, if there is just one."""
+    """The name within a typo or two of what was typed, if there is just one."""
     typed = typed[:100].lower()
-    letters, telling = typed.replace("_", ""), _TELLING.findall(typed)
-    allowed = 0 if len(letters) < 4 else 1 if len(letters) < 9 else 2
-    slips = {}
+    letters, meaningful = typed.replace("_", ""), _MEANINGFUL.findall(typed)
+    allowed = _typos_allowed(len(letters))
+    distances = {}
     for name in names:
         other = name.lower().replace("_", "")
         if other == letters:
             return name
-        if abs(len(other) - len(letters)) <= allowed and _TELLING.findall(name.lower()) == telling:
-            slips[name] = _slips(letters, other)
-    best = [name for name in slips if slips[name] == min(allowed, *slips.values())]
+        same_meaning = _MEANINGFUL.findall(name.lower()) == meaningful
+        if same_meaning and abs(len(other) - len(letters)) <= allowed:
+            distances[name] = _edit_distance(letters, other)
+    best = [name for name in distances if distances[name] == min(allowed, *distances.values())]
     return best[0] if len(best) == 1 else None
 
 
-def _slips(one: str, other: str) -> int:
+def _typos_allowed(length: int) -> int:
+    if length < 4:
+        return 0
+    return 1 if length < 9 else 2
+
+
+def _edit_distance(one: str, other: str) -> int:
     """Letters added, dropped, changed or exchanged with the next (Damerau's distance)."""
     table = [[i + j for j in range(len(other) + 1)] for i in range(len(one) + 1)]
     for i, a in enumerate(one, start=1):

@@ -26,7 +26,7 @@ class Need:
 
 
 def allocation(solutions: Sequence[Solution]) -> float | None:
-    """That of the first primary two-arm analysis, or else of the first two-arm one."""
+    """The trial's allocation: that of the first primary two-arm analysis, or else the first one."""
     by_name = {solution.analysis.name: solution for solution in solutions}
     two_arm = [solution for solution in solutions if sharing.has_two_arms(solution.analysis)]
     if not two_arm:
@@ -38,7 +38,10 @@ def allocation(solutions: Sequence[Solution]) -> float | None:
 
 
 def need(solution: Solution, ratio: float | None, row: Rows | None = None) -> Need:
-    """``row`` is the adopted scenario at the trial's allocation, if that is found already."""
+    """What an analysis asks of a trial whose allocation is ``ratio``.
+
+    ``row`` is the adopted scenario at that allocation, if that is found already.
+    """
     design, row = solution.design, row or _at_allocation(solution, ratio)
     assert isinstance(design, SizedDesign)
     groups = design.counted.groups(row)
@@ -51,7 +54,9 @@ def need(solution: Solution, ratio: float | None, row: Rows | None = None) -> Ne
         (row["clusters_vaccine"], row["clusters_control"]) if "clusters_total" in row else None
     )
     if ratio and not is_allocated(row, ratio):  # its size is given: the trial must cover each arm
-        enrol, clusters = _covering(enrol, ratio), clusters and _covering(clusters, ratio)
+        enrol = _covering(enrol, ratio)
+        if clusters:
+            clusters = _covering(clusters, ratio)
     return Need(solution=solution, row=row, enrol=enrol, clusters=clusters)
 
 
@@ -66,6 +71,7 @@ def is_allocated(row: Rows, ratio: float) -> bool:
 
 
 def _covering(arms: tuple[float, float], ratio: float) -> tuple[float, float]:
+    """The smallest (vaccine, control) sizes at an allocation that hold both of these arms."""
     if math.isnan(arms[0]):
         return arms
     control = max(arms[1], float(rounding.ceil(arms[0] / ratio)))
@@ -73,17 +79,18 @@ def _covering(arms: tuple[float, float], ratio: float) -> tuple[float, float]:
 
 
 def _follows(solution: Solution) -> bool:
-    """Whether its participants are a result, and not given."""
+    """Whether an analysis's participants are a result, and not given."""
     if sharing.unit(solution.design) == "cases":
         return "n_control" not in solution.rows.given
     return solution.rows["solve_for"] == "sample_size"
 
 
 def _at_allocation(solution: Solution, ratio: float | None) -> Rows:
+    """The adopted scenario, solved at the trial's allocation unless its size is given."""
     analysis, adopted = solution.analysis, solution.base
-    if not (ratio and _follows(solution) and sharing.has_two_arms(analysis)) or is_allocated(
-        adopted, ratio
-    ):
+    if not (ratio and _follows(solution) and sharing.has_two_arms(analysis)):
+        return adopted
+    if is_allocated(adopted, ratio):
         return adopted
     try:
         return solve.with_changes(
@@ -97,7 +104,10 @@ def _at_allocation(solution: Solution, ratio: float | None) -> Rows:
 
 
 def largest(needs: Sequence[Need]) -> Need | None:
-    """The trial. It cannot be known while any analysis gives cases and no participants."""
+    """The need that covers all others, which is the trial's size.
+
+    It is None while any analysis gives cases and no participants.
+    """
     if not needs or any(math.isnan(each.enrol[0]) for each in needs):
         return None
     clustered = [each for each in needs if each.clusters]
@@ -123,14 +133,21 @@ def largest(needs: Sequence[Need]) -> Need | None:
 
 
 def summary(trial: Need | None, needs: Sequence[Need]) -> dict[str, Any]:
-    """The ``trial`` result."""
-    found: dict[str, Any] = {}
-    for stem, arms in (("enrol", trial and trial.enrol), ("clusters", trial and trial.clusters)):
-        if arms or stem == "enrol":
-            sizes = (*arms, sum(arms)) if arms else (None,) * 3
-            found |= {f"{stem}_{name}": n for name, n in zip((*ARMS, "total"), sizes, strict=True)}
-    governing = trial or (needs[0] if len(needs) == 1 else None)
-    return found | {"governing": governing and governing.solution.analysis.name}
+    """The ``trial`` result: the enrolment, any clusters, and the analysis that governs."""
+
+    def with_total(stem: str, arms: tuple[float, float]) -> dict[str, Any]:
+        return {f"{stem}_vaccine": arms[0], f"{stem}_control": arms[1], f"{stem}_total": sum(arms)}
+
+    if not trial:
+        only = needs[0].solution.analysis.name if len(needs) == 1 else None
+        return {
+            **dict.fromkeys(("enrol_vaccine", "enrol_control", "enrol_total")),
+            "governing": only,
+        }
+    found = with_total("enrol", trial.enrol)
+    if trial.clusters:
+        found |= with_total("clusters", trial.clusters)
+    return found | {"governing": trial.solution.analysis.name}
 
 
 def leaves_some_out(row: Rows, trial: Need | None) -> bool:
@@ -156,6 +173,7 @@ def in_trial(own: Need, trial: Need) -> Rows:
 
 
 def _with_participants(design: SizedDesign, own: Need, trial: Need) -> Rows:
+    """The adopted scenario, solved for its power at the trial's participants or clusters."""
     analysis, row = own.solution.analysis, own.row
     given = analysis.inputs.row(analysis.base)
     sizes: Mapping[str, Any]

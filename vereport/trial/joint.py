@@ -77,10 +77,11 @@ def control_size(members: Sequence[Analysis], ratio: float, target: float) -> fl
                 simulated, simulated, target, guess=guess, limits=limits, whole=True
             )
         exact = (d.real for d, method in zip(designs, methods, strict=True) if method == "exact")
-        if not (reach := max((r.reach for r in exact if isinstance(r, Enumerated)), default=0)):
+        reaches = [real.reach for real in exact if isinstance(real, Enumerated)]
+        if not reaches:  # no power is saw-toothed
             return guess
         ends = {"lowest": int(lowest.item()), "highest": int(5 * guess + 5000)}
-        return sawtooth.scan(by_method, target, guess=int(guess), reach=reach, **ends).stable
+        return sawtooth.scan(by_method, target, guess=int(guess), reach=max(reaches), **ends).stable
     except UnreachableError:
         why = (
             f"no size gives these analyses a joint power of {numbers.percent(target)}. Check that "
@@ -90,6 +91,7 @@ def control_size(members: Sequence[Analysis], ratio: float, target: float) -> fl
 
 
 def _refuse_slow(members: Sequence[Analysis], ratio: float, guess: float, target: float) -> None:
+    """Raise ``Refusal`` if a search on the members' real tests would take too long."""
     seconds = 0.0
     for member in (m for m in members if m.inputs["method"] != "asymptotic"):
         rows = solve.plan(member.design, member.inputs.set(**sizes(member, guess, ratio)))

@@ -25,6 +25,7 @@ def groups(design: Design, rows: Rows) -> Mapping[str, Numbers]:
 
 
 def unit(design: Design) -> str:
+    """What a design's size counts: "n" for participants, "clusters" or "cases"."""
     return design.counted.unit if isinstance(design, SizedDesign) else "n"
 
 
@@ -48,11 +49,13 @@ def shared_out(design: Design, rows: Rows, arms: Sequence[Numbers]) -> dict[str,
 
 
 def evaluable(rows: Rows, enrolled: Mapping[str, Numbers]) -> dict[str, Any]:
+    """Each group's evaluable size, as ``n_<group>``: its enrolment less the dropout."""
     kept = np.round(1 - rows.get("dropout", 0), 15)
     return {f"n_{group}": rounding.floor(size * kept) for group, size in enrolled.items()}
 
 
 def unknown_name(name: str, names: Sequence[str]) -> str:
+    """The message for a name that is no analysis's, with the likely one."""
     guess = next((n for n in names if n.casefold() == name.casefold()), None)
     guess = guess or typos.nearest(name, names)
     listed = numbers.listing((f"“{each}”" for each in names), "or", most=8)
@@ -71,7 +74,7 @@ def mistakes(analysis: Analysis, others: Mapping[str, Analysis]) -> Iterator[Pro
     chain, source = [analysis.name], others[name]
     while chain.count(chain[-1]) == 1 and (following := others[chain[-1]].size_from) in others:
         chain.append(str(following))
-    if chain[1:] and chain[-1] == analysis.name:
+    if len(chain) > 1 and chain[-1] == analysis.name:
         circle = " from ".join(f"“{each}”" for each in chain)
         why = f"the sizes go in a circle: {circle}. Let one of them solve for its size, or give it."
     elif not has_two_arms(source):
@@ -79,7 +82,9 @@ def mistakes(analysis: Analysis, others: Mapping[str, Analysis]) -> Iterator[Pro
     elif unit(analysis.design) == "clusters" and unit(source.design) != "clusters":
         why = f"“{name}” has no clusters for this design to take. Give clusters_control instead."
     elif (
-        unit(source.design) == "clusters" != unit(analysis.design) and "ve1" in analysis.design.keys
+        unit(source.design) == "clusters"
+        and unit(analysis.design) != "clusters"
+        and "ve1" in analysis.design.keys
     ):
         why = (
             f"“{name}” randomises clusters, and this design takes participants to be independent, "
@@ -117,20 +122,21 @@ def take(analysis: Analysis, source: Solution) -> tuple[Analysis, PlaceInTrial]:
 
 
 def in_trial(analysis: Analysis, source: Solution) -> Rows:
-    """Its adopted scenario, with what its source has in the trial and not on its own."""
+    """An analysis's adopted scenario, sized from what its source has in the trial."""
     taken, _ = take(analysis, replace(source, rows=source.in_trial))
     return solve.at_size(taken.design, taken.inputs.row(taken.base))
 
 
 def _subset(analysis: Analysis, taken: dict[str, Any]) -> dict[str, Any]:
+    """The participants taken, cut down to the analysis's ``subset``: a share or a count."""
     if (subset := analysis.subset) is None:
         return taken
     total = sum(many * taken[g] for g, many in groups(analysis.design, analysis.inputs).items())
     if np.any(subset > total):
         why = f"{{value}} is more than the {np.min(total):,.0f} participants taken. Lower it."
         raise Refusal(Problem("subset", why))
-    share = (subset, 1) if subset <= 1 else (subset, total)
-    return {group: rounding.floor(size * share[0] / share[1]) for group, size in taken.items()}
+    out_of = 1 if subset <= 1 else total
+    return {group: rounding.floor(size * subset / out_of) for group, size in taken.items()}
 
 
 def resolved(analysis: Analysis, sizes: Mapping[str, Numbers]) -> Analysis:
@@ -149,8 +155,11 @@ def resolved(analysis: Analysis, sizes: Mapping[str, Numbers]) -> Analysis:
     keys = {k: v for k, v in analysis.written.items() if k not in ("size_from", "subset")}
     if reasons := dict(keys.get("rationale", {})):
         moved = "\n".join(reasons.pop(name) for name in ("size_from", "subset") if name in reasons)
-        keys["rationale"] = reasons | dict.fromkeys(list(sizes)[-1:] * bool(moved), moved)
-    keys |= {"solve_for": rows["solve_for"]} if design.total else {}
+        if moved and sizes:  # the reasons for taking a size now stand by the last size key
+            reasons[list(sizes)[-1]] = moved
+        keys["rationale"] = reasons
+    if design.total:
+        keys["solve_for"] = rows["solve_for"]
     if any(np.size(size) > 1 for size in sizes.values()):
         # The sizes go with the dropout or the lots, so all that varies becomes one paired axis.
         paired = [rows.row(index) for index in range(rows.count)]

@@ -19,7 +19,10 @@ from . import sharing
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """``alpha`` is the family's one-sided level, and ``power`` a joint target to solve for."""
+    """A testing rule: ``all``, ``any`` or a ``sequence`` of some analyses must succeed.
+
+    ``alpha`` is the family's one-sided level, and ``power`` a joint target to solve for.
+    """
 
     rule: str
     analyses: tuple[str, ...]
@@ -51,12 +54,13 @@ def mistakes(rule: Rule, analyses: Mapping[str, Analysis]) -> Iterator[Problem]:
 
 
 def _stated_allocation(analysis: Analysis) -> list[float]:
+    """The analysis's allocation as a list of one; empty if it gives none."""
     base = analysis.inputs.row(analysis.base)
     return [base["allocation_ratio"]] if "allocation_ratio" in base.given else []
 
 
 def allocation(members: Sequence[Analysis]) -> float:
-    """That of analyses that are sized together."""
+    """The allocation of analyses that are sized together: the first stated, or else 1:1."""
     return next((ratio for member in members for ratio in _stated_allocation(member)), 1.0)
 
 
@@ -64,17 +68,22 @@ def combined(rule: Rule, rows: Sequence[Rows]) -> dict[str, Any]:
     """A rule's result: for independent tests, and the least under any dependence."""
     powers = [check.best_power(row) for row in rows]
     least = [check.least_power(row) for row in rows]
-    found: tuple[Any, Any]
+    independent: Any
     if rule.rule == "any":
-        found = 1 - math.prod(1 - power for power in powers), max(least)
+        independent, bound = 1 - math.prod(1 - power for power in powers), max(least)
     else:
-        failures = np.cumsum(1 - np.array(least))
-        found = list(accumulate(powers, mul)), np.maximum(1 - failures, 0).tolist()
-        found = found if rule.rule == "sequence" else (found[0][-1], found[1][-1])
+        # By analysis, the chance that it and all before it succeed; and Bonferroni's bound on that.
+        independent = list(accumulate(powers, mul))
+        bounds = np.maximum(1 - np.cumsum(1 - np.array(least)), 0).tolist()
+        if rule.rule == "sequence":
+            bound = bounds
+        else:
+            independent, bound = independent[-1], bounds[-1]
     given = {"alpha": rule.alpha, "target_power": rule.power}
     return {
         "rule": rule.rule,
         "analyses": list(rule.analyses),
         **{name: value for name, value in given.items() if value is not None},
-        **dict(zip(("power", "power_least"), found, strict=True)),
+        "power": independent,
+        "power_least": bound,
     }

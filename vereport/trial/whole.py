@@ -27,8 +27,11 @@ class Trial:
 
 @dataclass(frozen=True, kw_only=True)
 class Solver:
-    """Solves a study. A refusal within ``blame(part)`` is logged against that analysis or rule,
-    and ``check`` stops if any has been."""
+    """Solves a study's analyses in an order in which each has the size that it takes.
+
+    A refusal within ``blame(part)`` is logged against that analysis or rule, and ``check`` stops if
+    any has been.
+    """
 
     analyses: Mapping[str, Analysis]
     rules: Sequence[Rule]
@@ -65,6 +68,7 @@ class Solver:
             )
 
     def _solve_together(self, rule: Rule, target: float) -> None:
+        """Solve a rule's analyses at the one size that gives them their joint target."""
         members = [self.analyses[name] for name in rule.analyses]
         ratio = testing.allocation(members)
         with self.blame(rule), progress.task("the joint size"):
@@ -81,6 +85,7 @@ class Solver:
                 self._solve(sharing.resolved(member, sizes), place)
 
     def _as_one(self, solutions: list[Solution]) -> Trial:
+        """The trial's size, each analysis's place in it, and the testing rules' powers there."""
         ratio = governing.allocation(solutions)
         needs = self._needs(solutions, ratio)
         trial = governing.largest(list(needs.values()))
@@ -165,7 +170,7 @@ def _placed(
         and governing.leaves_some_out(row, trial),
     )
     # A size that is given may allow for the clusters already, and earns no warning.
-    ignored = (warnings.clustering_ignored(solution.rows),) * place.ignores_clusters
+    ignored = (warnings.clustering_ignored(solution.rows),) if place.ignores_clusters else ()
     if analysis.size_from:
         solution = replace(solution, warnings=solution.warnings + ignored)
     elif analysis.borrowed or base.get("solve_for") == "sample_size":

@@ -21,6 +21,7 @@ from . import groups, keys, precision
 
 
 def _correction(rows: Rows) -> Numbers:
+    """The continuity correction of each scenario's test, in cases."""
     return 0.5 * (rows["test"] == "chi_square_cc")
 
 
@@ -43,6 +44,8 @@ def statistic(row: Rows) -> Statistic:
 
 
 class Tested(Part):
+    """What sets a study that tests a hypothesis apart from one that is sized by precision."""
+
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "without precision. The level of a test is alpha; remove it."
         return forbids(given, "confidence", why=why)
@@ -66,10 +69,11 @@ DESIGN = SizedDesign(
     counted=groups.COUNTED,
     formula=power,
     real=TwoCounts(counts, statistic, groups.COUNTED).enumerated(),
-    parts=(groups.Groups(), Tested(), _ASSURANCE),
+    parts=(groups.CasesAndControls(), Tested(), _ASSURANCE),
     variants={precision.is_wanted: precision.by_precision},
     exhibits={"assurance": _ASSURANCE.chart, "precision": nothing},
     nuisances=("coverage",),
     randomised=False,
+    is_case_control=True,
     size_remedy="Plan a larger study, as for a higher power.",
 )

@@ -13,6 +13,7 @@ from ...text import numbers
 
 
 def in_words(row: Rows) -> str:
+    """The size of the study, in a few words."""
     enrol = f" ({numbers.number(row['enrol_total'])} to enrol)" if "dropout" in row else ""
     cases, controls = (numbers.counted(row[f"{n}s_total"], n) for n in ("case", "control"))
     return f"{cases} and {controls}{enrol}"
@@ -26,7 +27,9 @@ COUNTED = Arms(
 )
 
 
-class Groups(Part):
+class CasesAndControls(Part):
+    """The need for a coverage, and the expected counts and enrolment that follow from it."""
+
     links = (("controls_total", "controls_per_case"),)
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:

@@ -142,7 +142,8 @@ OUTPUTS = (
         for end in ("lower", "upper")
     ),
     settings.ACTUAL_ALPHA,
-    *settings.CHECK_RESULTS[:-1],
+    # Nobody is allocated, so there is no optimal allocation to compare with 1:1.
+    *(key for key in settings.CHECK_RESULTS if key.name != "check_n_total_equal"),
     *settings.sawtooth_results(_TOTAL),
     *assurance.RESULTS,
 )

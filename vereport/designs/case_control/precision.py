@@ -18,9 +18,9 @@ from ...parts.effects import efficacy
 from ...stats import case_control
 from ...stats.arrays import Array
 from ...text import numbers
-from .groups import COUNTED, Groups, in_words
+from .groups import COUNTED, CasesAndControls, in_words
 
-_OF_A_TEST = (
+_TEST_KEYS = (
     "power",
     "ve0",
     "ratio0",
@@ -37,10 +37,12 @@ _FEW = 5
 
 
 def is_wanted(given: Given) -> bool:
+    """Whether the analysis is about precision, and not about a test."""
     return "precision" in given or given.get("solve_for") == "precision"
 
 
 def by_precision(design: Design) -> Design:
+    """The variant of the design that is sized by precision."""
     unused = ("sensitivity", "power_curve", "sawtooth", "assurance")
     return Design(
         name=design.name,
@@ -51,6 +53,7 @@ def by_precision(design: Design) -> Design:
         parts=(Precision(),),
         exhibits={"precision": chart, **dict.fromkeys(unused, nothing)},
         randomised=False,
+        is_case_control=True,
     )
 
 
@@ -60,19 +63,23 @@ def _log_half_width(rows: Rows) -> Array:
 
 
 def _precision(rows: Rows) -> Array:
+    """Half the width of the expected interval for the efficacy."""
     return rows["ratio1"] * np.sinh(_log_half_width(rows))
 
 
 class Precision(Part):
+    """The rules, the solving and the results of a study that is sized by precision."""
+
     codes = ("few_cases", "suspect_precision")
-    links = (("ve1", "ratio1"), *Groups.links)
+    links = (("ve1", "ratio1"), *CasesAndControls.links)
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "with precision, where nothing is tested. Remove one of them."
-        yield from forbids(given, *_OF_A_TEST, why=why)
+        yield from forbids(given, *_TEST_KEYS, why=why)
         yield from one_of(given, "ve1", "ratio1")
-        yield from Groups().problems_on_reading(given)
-        solving = f"while solving for {(goal := given.get('solve_for', 'sample_size'))}."
+        yield from CasesAndControls().problems_on_reading(given)
+        goal = given.get("solve_for", "sample_size")
+        solving = f"while solving for {goal}."
         if goal == "sample_size":
             yield from forbids(
                 given, *COUNTED.size_keys, why=f"{solving} Remove it, or solve for precision."
@@ -82,12 +89,13 @@ class Precision(Part):
             yield from COUNTED.problems_on_reading(given)
 
     def defaults(self, given: Given) -> dict[str, None]:
-        return dict.fromkeys(_OF_A_TEST) | COUNTED.defaults(given)
+        return dict.fromkeys(_TEST_KEYS) | COUNTED.defaults(given)
 
     def results(self, rows: Rows) -> dict[str, Any]:
         ratio = efficacy.stated_ratio(rows)
         rows = rows.set(ratio1=ratio, target_precision=rows.get("precision", np.nan))
         if rows["solve_for"] == "sample_size":
+            # The search is for a power that rises to a target, so both are negated.
             wanted = rows.set(target_power=-rows["precision"])
             rows = COUNTED.at_step(rows, COUNTED.first_step(wanted, lambda each: -_precision(each)))
             why = f"no study of up to {MAX_SUBJECTS:,} is so precise. Check it, and the coverage."
@@ -104,7 +112,7 @@ class Precision(Part):
         factor = np.exp(_log_half_width(rows))
         return {
             **rows,
-            **Groups().results(rows),
+            **CasesAndControls().results(rows),
             "ve1": rows.get("ve1", efficacy.complement(rows["ratio1"])),
             "precision": _precision(rows),
             "ve_lower": 1 - rows["ratio1"] * factor,
@@ -132,7 +140,7 @@ class Precision(Part):
         return f"{in_words(row)}, a precision of {numbers.points(row['precision'])} points"
 
     def shown(self, rows: Rows) -> list[str]:
-        enrol = ["enrol_total"] * ("dropout" in rows)
+        enrol = ["enrol_total"] if "dropout" in rows else []
         return [*COUNTED.columns, *enrol, "precision", "ve_lower", "ve_upper"]
 
     def references(self, rows: Rows) -> list[str]:

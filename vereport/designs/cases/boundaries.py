@@ -13,7 +13,7 @@ from ...parts.effects import efficacy
 from ...parts.exhibits.looks import Bounds, LookSchedule
 from ...parts.keys.looks import are_fractions
 from ...parts.looks import rules as look_rules
-from ...parts.sizes import participants
+from ...parts.sizes import case_dates
 from ...stats import cases, rounding, sequential
 from ...stats.counts import binomial_cdf
 from .split import estimate_cap, exposure_ratio, theta
@@ -21,7 +21,10 @@ from .split import estimate_cap, exposure_ratio, theta
 
 @dataclass(frozen=True)
 class ExactBoundaries:
-    """The looks of one scenario, with their bounds. A single analysis is a plan of one look."""
+    """One scenario's cases at each look, with the bounds on its vaccine cases.
+
+    A single analysis is a trial of one look.
+    """
 
     looks: list[int]
     efficacy: list[int]
@@ -29,14 +32,14 @@ class ExactBoundaries:
 
     @classmethod
     def of(cls, row: Rows) -> "ExactBoundaries":
-        """A finished row keeps its bounds, at whatever true efficacy it is then taken."""
+        """A scenario's boundaries. A finished row keeps its own, at any true efficacy."""
         if "efficacy_probability" in row:
             return cls(
                 *(list(row[name]) for name in ("looks", "efficacy_bounds", "futility_bounds"))
             )
         looks = looks_of(row)
-        success = _success(row, looks)
-        return cls(looks, success, _futility(row, looks, success))
+        success = _success_bounds(row, looks)
+        return cls(looks, success, _futility_bounds(row, looks, success))
 
     def stopping(self, row: Rows, ratio: float) -> sequential.Stopping:
         """The chances of stopping, with the futility bounds obeyed."""
@@ -51,6 +54,7 @@ class ExactBoundaries:
         )
 
     def nominal(self, row: Rows) -> tuple[float, ...]:
+        """The one-sided p-value at each success bound."""
         share = theta(row, row["ratio0"])
         return tuple(binomial_cdf(np.array(self.efficacy), np.array(self.looks), share).tolist())
 
@@ -60,8 +64,9 @@ class ExactBoundaries:
         return tuple(cases.efficacy_at(counts, np.array(self.looks), exposure_ratio(row)).tolist())
 
     def times(self, row: Rows) -> tuple[float, ...]:
+        """The expected date of each look; NaN without accrual."""
         timed = "accrual_time" in row
-        return participants.dates_of(row, self.looks) if timed else (math.nan,) * len(self.looks)
+        return case_dates.of_looks(row, self.looks) if timed else (math.nan,) * len(self.looks)
 
     def results(self, row: Rows) -> dict[str, Any]:
         """The results by look."""
@@ -104,21 +109,25 @@ def looks_of(row: Rows) -> list[int]:
     return [int(look) for look in looks]
 
 
-def _times(row: Rows, looks: list[int]) -> Any:
+def _spending_times(row: Rows, looks: list[int]) -> Any:
+    """The fractions of the planned cases at which the spending functions are read."""
     return np.minimum(np.array(looks) / row["sequential"].get("planned_cases", looks[-1]), 1)
 
 
-def _success(row: Rows, looks: list[int]) -> list[int]:
+def _success_bounds(row: Rows, looks: list[int]) -> list[int]:
+    """At each look, the most vaccine cases that succeed; -1 where none do."""
     group, theta0 = row.get("sequential", {}), float(theta(row, row["ratio0"]))
     caps = [int(estimate_cap(row, look)) for look in looks]
     if level := look_rules.interim_level(group):  # the last look then spends what is left
         fixed = cases.exact_bound(np.array(looks), theta0, level)
         caps[:-1] = np.minimum(caps, fixed).astype(int).tolist()[:-1]
+        # An allowance above 1 never binds, so the caps alone set the interim bounds.
         allowed = np.append(np.full(len(looks) - 1, 2.0), row.level)
         bounds = sequential.spending_bounds(looks, theta0, allowed, caps)
     elif "spending" in group:
-        allowed = look_rules.alpha_allowed(group, _times(row, looks), row.level)
-        allowed[:-1] *= group["spending"] != "none"
+        allowed = look_rules.alpha_allowed(group, _spending_times(row, looks), row.level)
+        if group["spending"] == "none":
+            allowed[:-1] = 0
         bounds = sequential.spending_bounds(looks, theta0, allowed, caps)
     elif "thresholds" in group:
         bounds = sequential.posterior_bounds(looks, theta0, group["prior"], group["thresholds"])
@@ -129,12 +138,13 @@ def _success(row: Rows, looks: list[int]) -> list[int]:
     return [min(pair) for pair in zip(bounds, caps, strict=True)]
 
 
-def _futility(row: Rows, looks: list[int], success: list[int]) -> list[int | None]:
+def _futility_bounds(row: Rows, looks: list[int], success: list[int]) -> list[int | None]:
+    """At each look, the fewest vaccine cases that stop the trial; None where none do."""
     group = row.get("sequential", {})
     if "futility_bounds" in group:
         return group["futility_bounds"]
     if "futility_spending" in group:
-        allowed = look_rules.beta_allowed(row, _times(row, looks))
+        allowed = look_rules.beta_allowed(row, _spending_times(row, looks))
         return sequential.futility_bounds(looks, success, float(theta(row, row["ratio1"])), allowed)
     rules = (look_rules.by_look(row, f"futility_{n}") for n in ("ve", "conditional_power"))
     bounds: list[int | None] = []
@@ -147,27 +157,29 @@ def _futility(row: Rows, looks: list[int], success: list[int]) -> list[int | Non
             least = int(
                 (sequential.conditional_power(counts, look, looks[-1], success[-1]) >= chance).sum()
             )
-        bounds.append(max(least, low + 1) if max(least, low + 1) <= look else None)
+        least = max(least, low + 1)
+        bounds.append(least if least <= look else None)
     return bounds
 
 
 def schedule(row: Rows) -> LookSchedule:
-    plan = ExactBoundaries.of(row)
+    """The adopted scenario's looks, as the tables and the chart need them."""
+    boundaries = ExactBoundaries.of(row)
     return LookSchedule(
-        cases=plan.looks,
+        cases=boundaries.looks,
         success=Bounds(
-            apply=sequential.can_succeed(plan.efficacy),
-            vaccine_cases=plan.efficacy,
-            estimates=plan.efficacies(row, plan.efficacy),
+            apply=sequential.can_succeed(boundaries.efficacy),
+            vaccine_cases=boundaries.efficacy,
+            estimates=boundaries.efficacies(row, boundaries.efficacy),
         ),
         futility=Bounds(
-            apply=[bound is not None for bound in plan.futility],
-            vaccine_cases=plan.futility,
-            estimates=plan.efficacies(row, plan.futility),
+            apply=[bound is not None for bound in boundaries.futility],
+            vaccine_cases=boundaries.futility,
+            estimates=boundaries.efficacies(row, boundaries.futility),
         ),
-        nominal=plan.nominal(row),
-        spent=plan.alpha_spent(row),
-        times=plan.times(row),
-        stopping=partial(plan.stopping, row),
+        nominal=boundaries.nominal(row),
+        spent=boundaries.alpha_spent(row),
+        times=boundaries.times(row),
+        stopping=partial(boundaries.stopping, row),
         note="The count of vaccine cases decides; the figures beside it are those at the bound.",
     )

@@ -14,14 +14,17 @@ from .split import estimate_cap, exact_power, theta
 _NEGLIGIBLE = 1e-14
 
 
-def _power_short(row: Rows, counts: Array) -> Array:
-    """With each of these counts at the end: the looks so far, and one that spends what is left."""
+def _power_if_cut_short(row: Rows, counts: Array) -> Array:
+    """The power if the trial ends with each of these counts of cases.
+
+    It has the looks so far, and one more that spends the alpha that is left.
+    """
     if "sequential" not in row:
         return exact_power(row.set(cases_total=counts))
-    plan = ExactBoundaries.of(row)
+    boundaries = ExactBoundaries.of(row)
     null, true = (float(theta(row, row[name])) for name in ("ratio0", "ratio1"))
     return sequential.cut_short(
-        (plan.looks, plan.efficacy, plan.futility),
+        (boundaries.looks, boundaries.efficacy, boundaries.futility),
         counts.astype(int).tolist(),
         np.broadcast_to(estimate_cap(row, counts), counts.shape).astype(int).tolist(),
         (null, true),
@@ -30,21 +33,25 @@ def _power_short(row: Rows, counts: Array) -> Array:
 
 
 def power_at_end(row: Rows) -> dict[str, float]:
+    """One scenario's power, averaged over the cases that it may have by the planned end."""
     arms = participants.counts(row, row["n_vaccine"], row["n_control"])
     whole = row["power"] if row["method"] == "exact" else exact_power(row).item()
     power = row["probability_of_cases"] * whole
     if sum(arm.window()[0] for arm in arms) < row["cases_total"]:
         counts, chances = total_table(*arms)
         short = (counts < row["cases_total"]) & (counts > 0) & (chances > _NEGLIGIBLE)
-        power += chances[short] @ _power_short(row, counts[short]) if short.any() else 0
+        if short.any():
+            power += chances[short] @ _power_if_cut_short(row, counts[short])
     return {"power_at_end": min(power, 1.0)}
 
 
 class Deadline(Part):
+    """The part that adds ``power_at_end``, where there is an incidence."""
+
     def finished(self, rows: Rows) -> Rows:
-        return rows.each(power_at_end) if participants.are_wanted(rows) else rows
+        return rows.each(power_at_end) if participants.has_incidence(rows) else rows
 
     def shown(self, rows: Rows) -> list[str]:
-        return ["power_at_end"] * (
-            participants.are_fixed(rows) and rows["solve_for"] != "follow_up"
-        )
+        if participants.are_given(rows) and rows["solve_for"] != "follow_up":
+            return ["power_at_end"]
+        return []

@@ -24,8 +24,11 @@ _EXPOSURES = ("exposure", "exposure_vaccine", "exposure_control")
 _NOTABLE_LOSS = 0.02
 
 
-def _conflicts(given: Given) -> Iterator[Problem]:
-    """There are three ways to give the incidence, and unequal follow-up needs none of them."""
+def _key_problems(given: Given) -> Iterator[Problem]:
+    """Incidence keys that are missing, or that cannot go together.
+
+    There are three ways to give the incidence, and unequal follow-up needs none of them.
+    """
     if "p_control" in given:
         why = "together with p_control. Give an attack rate or an incidence rate, not both."
         yield from forbids(given, "rate_control", *_EXPOSURES, *follow_up.NAMES, why=why)
@@ -37,23 +40,26 @@ def _conflicts(given: Given) -> Iterator[Problem]:
         yield from both_arms(given, "exposure")
     else:
         yield from forbids(given, "exposure", why="without rate_control. Add that, or remove it.")
-        if any(name in given for name in _EXPOSURES[1:]):
+        if "exposure_vaccine" in given or "exposure_control" in given:
             yield from both_arms(given, "exposure")
 
 
 def _depletion(rows: Rows) -> Iterator[Notice]:
-    """Cases leave the risk set, so a common disease splits more evenly than the hazards say."""
-    if not participants.are_wanted(rows) or not participants.once(rows):
+    """The warning that the disease is too common for this test.
+
+    Cases leave the risk set, so a common disease splits more evenly than the hazards say.
+    """
+    if not participants.has_incidence(rows) or not participants.is_case_only_once(rows):
         return
     by_risk = "p_control" in rows
     risk = rows["p_control" if by_risk else "implied_risk_control"]
 
     def shift(ratio: Numbers) -> Array:
-        """What that does to the chance of a count within the final bound."""
+        """How much depletion adds to the chance of a count within the final bound."""
         per_v = (
             cox.vaccine_event_probability(risk, ratio)
             if by_risk
-            else participants.yields(rows.set(ratio1=ratio))[0]
+            else participants.cases_per_participant(rows.set(ratio1=ratio))[0]
         )
         real, assumed = (
             binomial_cdf(rows["max_vaccine_cases"], rows["cases_total"], theta(rows, each))
@@ -63,7 +69,7 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
 
     def finding(row: Rows) -> str:
         points = numbers.fixed(100 * row.own(lost), 0)
-        cost = " That raises the type I error." * bool(row.own(inflated))
+        cost = " That raises the type I error." if row.own(inflated) else ""
         if row.own(lost) > _NOTABLE_LOSS:
             cost = f" That can cost {points} points of power"
             cost += ", if efficacy acts on the hazard." if by_risk else "."
@@ -84,16 +90,16 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
     )
 
 
-class Incidence(Part):
+class IncidenceRules(Part):
     codes = ("common_disease", "recurrent_episodes")
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
-        return _conflicts(given)
+        return _key_problems(given)
 
     def results(self, rows: Rows) -> dict[str, Any]:
         if "rate_control" not in rows:
             return {}
-        each = participants.yields(rows)[1]
+        each = participants.cases_per_participant(rows)[1]
         return {"implied_risk_control": each if "accrual_time" in rows else -np.expm1(-each)}
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:

@@ -29,34 +29,33 @@ from .split import OneLook, theta, with_final_bound
 _SLOWEST_DIP = 2  # estimated seconds
 
 
-def monitored(design: SizedDesign) -> SizedDesign:
+def with_looks(design: SizedDesign) -> SizedDesign:
     """The design with the sequential test in place of the single one."""
     return replace(
         design,
         real=_REAL,
-        parts=tuple(Looks() if isinstance(part, OneLook) else part for part in design.parts),
+        parts=tuple(ExactLooks() if isinstance(part, OneLook) else part for part in design.parts),
         exhibits={**design.exhibits, **look_exhibits.exhibits(schedule)},
     )
 
 
 def _power(rows: Rows) -> Array:
-    """The bounds are found afresh for each total; one whose looks coincide has no power."""
+    """Each scenario's exact power, with bounds found for its total; 0 if its looks coincide."""
 
     def one(row: Rows) -> float:
-        return (
-            ExactBoundaries.of(row).stopping(row, row["ratio1"]).power
-            if _distinct(looks_of(row))
-            else 0
-        )
+        if not _distinct(looks_of(row)):
+            return 0
+        return ExactBoundaries.of(row).stopping(row, row["ratio1"]).power
 
     return np.array([one(rows.row(at)) for at in range(rows.count)], dtype=float)
 
 
-def _size(row: Rows) -> float:
+def _type_i_error(row: Rows) -> float:
     return ExactBoundaries.of(row).alpha_spent(row)[-1]
 
 
 def _seconds(rows: Rows, solving: bool) -> Array:
+    """The rough cost of each scenario, from the number of designs that solving it tries."""
     total, goal = rows["cases_total"], rows["solve_for"] if solving else "power"
     scanned = total * (0.2 if "spending" in rows["sequential"] else 1) + 10
     scanned = 2.4 * total + 50 if rows.get("sawtooth") == "stable" else scanned
@@ -80,9 +79,14 @@ def smallest_total(row: Rows) -> int:
 
 
 _REAL = Enumerated(
-    power=_power, size=_size, first=smallest_total, seconds=_seconds, reach=2, by_default=True
+    power=_power,
+    size=_type_i_error,
+    first=smallest_total,
+    seconds=_seconds,
+    reach=2,
+    by_default=True,
 )
-_TEETH = ("cases_total_stable", "stable_checked_to", "lowest_power_between")
+_SAWTOOTH_RESULTS = ("cases_total_stable", "stable_checked_to", "lowest_power_between")
 
 
 def _dip(row: Rows) -> dict[str, float]:
@@ -91,16 +95,19 @@ def _dip(row: Rows) -> dict[str, float]:
         return {}
     with contextlib.suppress(UnreachableError):
         scanned = _REAL.scanned(CaseCount(), row)
-        return {name: scanned[name] for name in _TEETH}
+        return {name: scanned[name] for name in _SAWTOOTH_RESULTS}
     return {}
 
 
-def _closes(row: Rows) -> int | None:
+def _closing_look(row: Rows) -> int | None:
+    """The first interim look, counted from 1, at which every trial stops; None if none does."""
     pairs = zip(row["efficacy_bounds"][:-1], row["futility_bounds"], strict=False)
     return next((at for at, (low, high) in enumerate(pairs, start=1) if high == low + 1), None)
 
 
-class Looks(Part):
+class ExactLooks(Part):
+    """The rules, results and warnings of exact interim looks."""
+
     codes = ("success_impossible", "looks_coincide", "bounds_lowered", "futility_closes")
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
@@ -119,7 +126,9 @@ class Looks(Part):
         return look_rules.problems_before_solving(rows)
 
     def problems_after_solving(self, rows: Rows) -> Iterator[Problem]:
-        for index in range(rows.count) if rows["solve_for"] != "sample_size" else ():
+        if rows["solve_for"] == "sample_size":
+            return
+        for index in range(rows.count):
             if found := _mistake(rows.row(index)):
                 yield Problem(found.key, found.message, (index,))
                 return
@@ -129,11 +138,13 @@ class Looks(Part):
         if solving and rows["sawtooth"] == "first" and "efficacy_probability" not in rows:
             rows = rows.each(_dip, [rows.base])
         rows = rows.each(lambda row: ExactBoundaries.of(row).results(row))
-        for row in map(rows.row, range(rows.count if "interim_alpha" in rows else 0)):
-            if (spent := (0, *row["alpha_spent"])[-2]) >= row.level:
-                refuse([look_rules.overspent(spent, row)])
+        if "interim_alpha" in rows:
+            for row in map(rows.row, range(rows.count)):
+                *by_interims, _ = row["alpha_spent"]
+                if by_interims and by_interims[-1] >= row.level:
+                    refuse([look_rules.overspent(by_interims[-1], row)])
         if solving:
-            refuse(look_rules.closing_problems(rows, _closes))
+            refuse(look_rules.closing_problems(rows, _closing_look))
         last = [bounds[-1] for bounds in rows.column("efficacy_bounds")]
         return with_final_bound(rows, np.array(last, dtype=float))
 
@@ -141,16 +152,17 @@ class Looks(Part):
         each = [rows.row(index) for index in range(rows.count)]
         yield from notices(
             rows,
-            np.array([bool(_impossible(row)) for row in each]),
+            np.array([bool(_impossible_looks(row)) for row in each]),
             "success_impossible",
             lambda row: (
-                f"Success is impossible at {_listed(_impossible(row))} cases, whatever the split."
+                f"Success is impossible at {_listed(_impossible_looks(row))} cases, whatever "
+                "the split."
             ),
             "Make the look later, or keep it for futility and safety alone.",
         )
         yield from notices(
             rows,
-            np.array([_held_up(row) for row in each]),
+            np.array([_is_set_by_spacing(row) for row in each]),
             "looks_coincide",
             lambda row: (
                 f"The total of {numbers.number(row['cases_total'])} cases is set by the spacing of "
@@ -172,7 +184,7 @@ class Looks(Part):
             ),
         )
 
-        yield from look_rules.closing_notices(rows, _closes)
+        yield from look_rules.closing_notices(rows, _closing_look)
 
     def shown(self, rows: Rows) -> list[str]:
         return ["expected_cases"]
@@ -182,6 +194,7 @@ class Looks(Part):
 
 
 def _distinct(looks: list[int]) -> bool:
+    """Whether every look has more cases than the one before, and the first has any."""
     return all(later > earlier for earlier, later in pairwise([0, *looks]))
 
 
@@ -201,12 +214,13 @@ def _mistake(row: Rows) -> Problem | None:
         )
     for name in ("efficacy_bounds", "futility_bounds"):
         for look, bound in zip(looks, group.get(name, []), strict=False):
-            if bound is not None and bound > look - (name == "efficacy_bounds"):
+            most = look - 1 if name == "efficacy_bounds" else look
+            if bound is not None and bound > most:
                 message = f"{bound} vaccine cases is too many for a look at {look} cases. Lower it."
                 return Problem(f"sequential.{name}", message)
     if "futility_bounds" in group:
-        plan = ExactBoundaries.of(row)
-        for look, low, high in zip(looks, plan.efficacy, plan.futility, strict=True):
+        boundaries = ExactBoundaries.of(row)
+        for look, low, high in zip(looks, boundaries.efficacy, boundaries.futility, strict=True):
             if high is not None and high <= low:
                 return Problem(
                     "sequential.futility_bounds",
@@ -216,22 +230,24 @@ def _mistake(row: Rows) -> Problem | None:
     return None
 
 
-def _impossible(row: Rows) -> list[int]:
+def _impossible_looks(row: Rows) -> list[int]:
     """The looks that cannot succeed, other than those that were given no bound on purpose."""
     bounds = row["efficacy_bounds"]
     given = row["sequential"].get("efficacy_bounds", bounds)
-    given = [*[None] * (len(bounds) - 1), bounds[-1]] if row.get("spending") == "none" else given
+    if row.get("spending") == "none":
+        given = [None] * (len(bounds) - 1) + [bounds[-1]]
     looks = zip(row["looks"], sequential.can_succeed(bounds), given, strict=True)
     return [look for look, possible, bound in looks if not possible and bound is not None]
 
 
 def _given_bounds(row: Rows) -> list[int]:
+    """The success bounds as written, with -1 for null; or else those that were found."""
     given = row["sequential"].get("efficacy_bounds", row["efficacy_bounds"])
     return [-1 if bound is None else bound for bound in given]
 
 
-def _held_up(row: Rows) -> bool:
-    """Whether the search could not try one case fewer."""
+def _is_set_by_spacing(row: Rows) -> bool:
+    """Whether the search could not try one case fewer, because two looks would coincide."""
     fewer = row.set(cases_total=row["cases_total"] - 1)
     return row["solve_for"] == "sample_size" and not _distinct(looks_of(fewer))
 

@@ -35,6 +35,7 @@ def estimate_cap(rows: Rows, total: Numbers) -> Numbers:
 
 
 def formula_power(rows: Rows) -> Array:
+    """The normal approximation to the power; with a criterion on the estimate, the lesser power."""
     total, true = rows["cases_total"], theta(rows, rows["ratio1"])
     power = cases.asymptotic_power(total, theta(rows, rows["ratio0"]), true, rows.z, 1)
     if "min_ve_estimate" not in rows:
@@ -43,7 +44,8 @@ def formula_power(rows: Rows) -> Array:
     return np.minimum(power, cases.asymptotic_power(total, least, true, 0, 1))
 
 
-def _bound(rows: Rows) -> Array:
+def _success_bound(rows: Rows) -> Array:
+    """The most vaccine cases with which a single analysis succeeds."""
     total = rows["cases_total"]
     bound = cases.exact_bound(total, theta(rows, rows["ratio0"]), rows.level)
     return np.minimum(bound, estimate_cap(rows, total))
@@ -54,7 +56,7 @@ def exact_power(rows: Rows) -> Array:
     if np.all(rows.direction < 0):  # the other tail, in which the arms change places
         bound = cases.exact_bound(total, 1 - theta(rows, rows["ratio0"]), rows.level)
         return binomial_cdf(bound, total, 1 - share)
-    return binomial_cdf(_bound(rows), total, share)
+    return binomial_cdf(_success_bound(rows), total, share)
 
 
 def seconds(rows: Rows, solving: bool) -> Array:
@@ -63,12 +65,13 @@ def seconds(rows: Rows, solving: bool) -> Array:
 
 
 def with_final_bound(rows: Rows, bound: Array) -> Rows:
+    """The rows with the final analysis's bound, and the efficacy estimated at it."""
     estimate = cases.efficacy_at(bound, rows["cases_total"], exposure_ratio(rows))
     return rows.set(max_vaccine_cases=bound, ve_at_bound=estimate)
 
 
 class Split(Part):
-    """What holds with any number of looks."""
+    """The rule, results and warning that the design has with any number of looks."""
 
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         ratio1 = efficacy.stated_ratio(rows)
@@ -116,10 +119,13 @@ class Split(Part):
 
 
 class OneLook(Part):
+    """The bound and the type I error of a single analysis."""
+
     codes = ("success_impossible",)
 
     def finished(self, rows: Rows) -> Rows:
-        size = binomial_cdf(bound := _bound(rows), rows["cases_total"], theta(rows, rows["ratio0"]))
+        bound = _success_bound(rows)
+        size = binomial_cdf(bound, rows["cases_total"], theta(rows, rows["ratio0"]))
         return with_final_bound(rows.set(actual_alpha=size), bound)
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:

@@ -28,6 +28,7 @@ def has_fisher(given: Given) -> bool:
 
 
 def exact_by_default(design: SizedDesign) -> SizedDesign:
+    """The design, with ``method: exact`` as its default."""
     assert isinstance(design.real, Enumerated)
     return replace(design, real=replace(design.real, by_default=True))
 
@@ -43,7 +44,10 @@ def slowness(rows: Rows) -> Array:
 
 @dataclass(frozen=True)
 class SmallTables(Part):
-    """``nulls`` are the keys that can state the null, each with its value at no difference."""
+    """The rules on the corrected chi-square test and Fisher's, which cannot test a margin.
+
+    ``nulls`` are the keys that can state the null, each with its value at no difference.
+    """
 
     nulls: tuple[tuple[str, float], ...]
 

@@ -16,7 +16,7 @@ from . import small_tables
 
 
 def by_test(rows: Rows, power: Callable[[str], Array], key: str = "test") -> Array:
-    """Each scenario's power, by the formula of its own test, or of another choice."""
+    """Each scenario's power, where ``power`` takes the scenario's choice for ``key``."""
     if isinstance(rows[key], str):
         return power(rows[key])
     tests = np.unique(rows[key])
@@ -43,6 +43,7 @@ class TwoCounts:
         )
 
     def seconds(self, rows: Rows, solving: bool) -> Array:
+        """The rough cost of enumerating each scenario; infinite past the limits."""
         # The larger of the two hypotheses' counts; the null's alone if the effect is not yet known.
         arms = self.counts(rows.set(ratio1=np.fmax(rows["ratio0"], rows["ratio1"])))
         expected = sum(arm.size * arm.rate for arm in arms)

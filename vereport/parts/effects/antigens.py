@@ -14,19 +14,24 @@ from ...model.key import Key, in_sentence
 from ...model.part import Part, Power
 from ...model.rows import Rows, by_scenario
 from ...model.rules import Given, one_of
-from ...stats.arrays import Array, Numbers
+from ...stats.arrays import Array
 from ...text import numbers
 from ..keys import antigens as antigen_keys
 from . import spread
 
 
+def _has_spread(given: Given) -> bool:
+    return any(name in given for name in spread.NAMES)
+
+
 def _replaced(antigen: Given) -> set[str]:
     """The analysis's keys that an antigen does not use. Any spread replaces any other."""
     names = set(antigen) - {"name"}
-    return names | set(spread.NAMES) if names & set(spread.NAMES) else names
+    return names | set(spread.NAMES) if _has_spread(antigen) else names
 
 
-def _as(rows: Rows, antigen: Given) -> Rows:
+def _for_antigen(rows: Rows, antigen: Given) -> Rows:
+    """The rows as an analysis of one antigen, with its own values in place of the analysis's."""
     gone = {"antigens", *_replaced(antigen)}
     own = {name: float(v) for name, v in antigen.items() if name != "name" and v is not None}
     columns = {name: value for name, value in rows.items() if name not in gone}
@@ -36,7 +41,7 @@ def _as(rows: Rows, antigen: Given) -> Rows:
 
 def each(rows: Rows) -> list[Rows]:
     """The rows of each antigen; with none, the rows themselves."""
-    return [_as(rows, antigen) for antigen in rows.get("antigens", ())] or [rows]
+    return [_for_antigen(rows, antigen) for antigen in rows.get("antigens", ())] or [rows]
 
 
 def some_replace(rows: Rows, key: Key) -> bool:
@@ -44,29 +49,13 @@ def some_replace(rows: Rows, key: Key) -> bool:
     return any(key.name in _replaced(antigen) for antigen in rows.get("antigens", ()))
 
 
-def joint(power: Power, rows: Rows) -> Array:
+def joint_power(power: Power, rows: Rows) -> Array:
     """The product of the antigens' powers. Those with the same values are worked out once."""
     alike: dict[tuple[Any, ...], list[Rows]] = {}
     for antigen, own in zip(rows.get("antigens", ({},)), each(rows), strict=True):
-        alike.setdefault(tuple((antigen | {"name": ""}).items()), []).append(own)
+        values = tuple(item for item in antigen.items() if item[0] != "name")
+        alike.setdefault(values, []).append(own)
     return np.asarray(math.prod(power(same[0]) ** len(same) for same in alike.values()))
-
-
-def span(row: Rows, value: Callable[[Rows], Numbers], show: Callable[[float], str]) -> str:
-    """A value in words, or its range over the antigens."""
-    values = sorted(float(value(own)) for own in each(row))
-    return " to ".join(dict.fromkeys((show(values[0]), show(values[-1]))))
-
-
-def for_all(row: Rows) -> str:
-    """What a claim ends with."""
-    count = len(row.get("antigens", ()))
-    return "" if count < 2 else " for both antigens" if count == 2 else f" for all {count} antigens"
-
-
-def varying(*values: str) -> str:
-    """What a premise ends with, if any of its values is a range."""
-    return ", according to the antigen" * any(" to " in value for value in values)
 
 
 def problems_by_antigen(
@@ -84,11 +73,15 @@ def problems_by_antigen(
             else:
                 shared.setdefault(problem, []).append(antigen["name"])
     for problem, names in shared.items():
-        which = f" This is for {_listed(names)}." * (len(names) < len(rows["antigens"]))
-        yield replace(problem, message=problem.message + which)
+        if len(names) < len(rows["antigens"]):
+            yield replace(problem, message=f"{problem.message} This is for {_listed(names)}.")
+        else:
+            yield problem
 
 
-def warned(rows: Rows, warnings: Callable[[Rows], Iterable[Notice]]) -> Iterator[Notice]:
+def warnings_by_antigen(
+    rows: Rows, warnings: Callable[[Rows], Iterable[Notice]]
+) -> Iterator[Notice]:
     """Each warning once, worded for the first antigen that earns it."""
     found: dict[str, dict[str, Notice]] = {}
     for antigen, own in zip(rows.get("antigens", ({"name": ""},)), each(rows), strict=True):
@@ -100,8 +93,10 @@ def warned(rows: Rows, warnings: Callable[[Rows], Iterable[Notice]]) -> Iterator
         if alike and len(names) == len(each(rows)):
             yield first
             continue
-        lead = f"For {_listed(names if alike else names[:1])}"
-        lead += "" if alike else f" (and, with other figures, {_listed(names[1:])})"
+        if alike:
+            lead = f"For {_listed(names)}"
+        else:
+            lead = f"For {_listed(names[:1])} (and, with other figures, {_listed(names[1:])})"
         yield replace(
             first,
             rows=tuple(sorted({at for notice in by_name.values() for at in notice.rows})),
@@ -115,7 +110,11 @@ def _listed(names: Iterable[str]) -> str:
 
 
 def focus(row: Rows) -> tuple[Rows, str]:
-    """One scenario in which the analysis's values are the limiting antigen's alone; its name."""
+    """The scenario for power curves to vary, and the name of its limiting antigen.
+
+    The analysis's values become the limiting antigen's, and every other antigen has all of its
+    values spelled out. So a change to one of the analysis's values moves that antigen alone.
+    """
     if "antigens" not in row:
         return row, ""
     every, name = each(row), row["limiting_antigen"]
@@ -129,8 +128,8 @@ def focus(row: Rows) -> tuple[Rows, str]:
 
 
 @dataclass(frozen=True)
-class Each(Part):
-    """A part whose values are screened, and warned of, antigen by antigen."""
+class ByAntigen(Part):
+    """A wrapper that finds a part's problems and warnings antigen by antigen."""
 
     part: Part
 
@@ -153,12 +152,15 @@ class Each(Part):
         return self.part.results(rows)
 
     def warnings(self, rows: Rows) -> Iterable[Notice]:
-        return warned(rows, self.part.warnings)
+        return warnings_by_antigen(rows, self.part.warnings)
 
 
 @dataclass(frozen=True)
 class Antigens(Part):
-    """``formula`` and ``exact`` are the power for one antigen; ``exact`` takes one scenario."""
+    """The rules of the ``antigens`` key, and each antigen's power.
+
+    ``formula`` and ``exact`` are the power for one antigen; ``exact`` takes one scenario.
+    """
 
     formula: Power
     exact: Power | None = None
@@ -166,12 +168,14 @@ class Antigens(Part):
     def supplied(self, given: Given) -> dict[str, Any]:
         if given.get("antigens", ()) is None:  # unreadable, so nothing can be called missing
             lacking = {"ratio0", "margin", "difference0", "p0", "p_control", "ratio1", "p_vaccine"}
-            lacking |= set() if set(spread.NAMES) & set(given) else {spread.NAMES[0]}
+            if not _has_spread(given):
+                lacking.add(spread.NAMES[0])
             return dict.fromkeys(lacking - {given.get("solve_for", "")})
-        everywhere = _everywhere(given)
+        everywhere = _replaced_by_all(given)
         first = {name: None for name in (given.get("antigens") or [{}])[0] if name in everywhere}
         spreads = [name for name in first if name in spread.NAMES]
-        unwanted = spreads if set(spread.NAMES) & set(given) else spreads[1:]
+        # Only one measure of spread may count as given.
+        unwanted = spreads if _has_spread(given) else spreads[1:]
         return {name: None for name in first if name not in unwanted}
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
@@ -182,30 +186,33 @@ class Antigens(Part):
             )
         names = [antigen["name"] for antigen in listed]
         for index, antigen in enumerate(listed):
-            found = list(one_of(antigen, *spread.NAMES)) if set(antigen) & {*spread.NAMES} else []
+            found = list(one_of(antigen, *spread.NAMES)) if _has_spread(antigen) else []
             if antigen["name"] in names[:index]:
                 found.append(Problem("name", "{value} is used twice. Give each antigen once."))
             yield from (Problem(f"antigens[{index}].{p.key}", p.message) for p in found)
 
     def idle(self, settings: Given) -> dict[str, str]:
-        return dict.fromkeys(_everywhere(settings), "every antigen has its own")
+        return dict.fromkeys(_replaced_by_all(settings), "every antigen has its own")
 
     def finished(self, rows: Rows) -> Rows:
         if "antigens" not in rows:
             return rows
         names = tuple(antigen["name"] for antigen in rows["antigens"])
         by_formula = self.exact is None or rows["method"] == "asymptotic"
-        best = own = _powers(self.formula, rows) if by_formula else self._real(rows, True)
+        best = own = _powers(self.formula, rows) if by_formula else self._exact_powers(rows, True)
         rows = rows.set(
-            antigen_names=names, antigen_power=by_scenario(own), power_least=_least(own)
+            antigen_names=names, antigen_power=by_scenario(own), power_least=_bonferroni_bound(own)
         )
         if by_formula and "check_power" in rows:
-            real = self._real(rows, ~np.isnan(rows["check_power"]))
-            rows = rows.set(check_antigen_power=by_scenario(real), check_power_least=_least(real))
+            real = self._exact_powers(rows, ~np.isnan(rows["check_power"]))
+            rows = rows.set(
+                check_antigen_power=by_scenario(real), check_power_least=_bonferroni_bound(real)
+            )
             best = np.where(np.isnan(real), own, real)
         return rows.set(limiting_antigen=np.array(names, dtype=object)[best.argmin(axis=0)])
 
-    def _real(self, rows: Rows, where: Any) -> Array:
+    def _exact_powers(self, rows: Rows, where: Any) -> Array:
+        """The exact powers by antigen and scenario; NaN in scenarios that ``where`` leaves out."""
         assert self.exact
         found = np.full((len(rows["antigens"]), rows.count), np.nan)
         for index in rows.where(where):
@@ -213,21 +220,23 @@ class Antigens(Part):
         return found
 
 
-def _everywhere(given: Given) -> set[str]:
+def _replaced_by_all(given: Given) -> set[str]:
+    """The analysis's keys for which every antigen has a value of its own."""
     return set.intersection(*map(_replaced, given.get("antigens") or [{}]))
 
 
 def _powers(power: Power, rows: Rows) -> Array:
-    """A row for each antigen and a column for each scenario."""
+    """The powers, with a row for each antigen and a column for each scenario."""
     return np.array([rows.spread(power(own)) for own in each(rows)])
 
 
-def _least(powers: Array) -> Array:
+def _bonferroni_bound(powers: Array) -> Array:
+    """The least chance that every antigen succeeds, under any dependence between them."""
     return np.maximum(1 - (1 - powers).sum(axis=0), 0)
 
 
 def table(solution: Solution) -> Sheet | None:
-    """The adopted design, antigen by antigen."""
+    """The table of the adopted design, antigen by antigen."""
     row, design = solution.base, solution.design
     if "antigens" not in row or not isinstance(design, SizedDesign):
         return None
@@ -245,14 +254,15 @@ def table(solution: Solution) -> Sheet | None:
         columns.append((design.keys["min_responders"], row["antigen_min_responders"]))
     checked = row["method"] == "asymptotic" and row.get("check_method")
     powers = {"antigen_power": "Power by formula" if row["method"] == "asymptotic" else "Power"}
-    powers |= {"check_antigen_power": "Real power"} if checked else {}
+    if checked:
+        powers["check_antigen_power"] = "Real power"
     columns += [(Key(name, "probability", label, ""), row[name]) for name, label in powers.items()]
-    stated = row[list(powers)[-1]]
-    limits = len(set(stated)) > 1
+    stated = row["check_antigen_power" if checked else "antigen_power"]
+    powers_differ = len(set(stated)) > 1
     return Sheet(
         caption=f"Each antigen at {solution.place.size}.",
         columns=columns,
-        marked=row["antigen_names"].index(row["limiting_antigen"]) if limits else None,
-        notes=["The antigen in bold has the least power."] * limits,
+        marked=row["antigen_names"].index(row["limiting_antigen"]) if powers_differ else None,
+        notes=["The antigen in bold has the least power."] if powers_differ else [],
         whole=True,
     )

@@ -21,8 +21,11 @@ from ..keys import efficacy as efficacy_keys
 from ..keys import settings
 from . import efficacy
 
-_Z, _REACH, _POINTS = 1.959964, 6, {"ve1": 601}
-_FEW_POINTS, _MOST_SCENARIOS = 49, 1000
+_Z = 1.959964  # standard deviations from the centre of a 95% interval to its end
+# Power is averaged over a grid of so many points, to so many standard deviations each way.
+_EFFICACY_POINTS, _INCIDENCE_POINTS = 601, 49
+_REACH = 6
+_MOST_SCENARIOS = 1000
 _CONTOURS = (0.95, 0.9, 0.8, 0.7, 0.5)
 RESULTS = (
     Key(
@@ -50,7 +53,7 @@ RESULTS = (
 
 
 def key(*incidences: Key) -> Key:
-    """The group, for a design whose incidence is one of these."""
+    """The ``uncertainty`` key, for a design whose incidence is one of these keys."""
     members = tuple(
         replace(
             each,
@@ -80,24 +83,28 @@ class _Prior:
     name: str
     ends: list[float]
 
+    @property
+    def is_rate(self) -> bool:
+        return self.name == "rate_control"
+
     def scaled(self, value: Numbers) -> Array:
+        """A value on the scale on which the prior is normal."""
         if self.name == "ve1":
             return np.log1p(-value)
-        return np.log(value) if self.name.startswith("rate") else logit(value)
+        return np.log(value) if self.is_rate else logit(value)
 
     def value(self, deviates: Numbers) -> Array:
-        """So many standard deviations from the centre, towards the upper end."""
+        """The value so many standard deviations from the centre, towards the upper end."""
         low, high = self.scaled(np.array(self.ends))
         place = (low + high) / 2 + deviates * (high - low) / 2 / _Z
         if self.name == "ve1":
             return -np.expm1(place)
-        return (
-            np.exp(place)
-            if self.name.startswith("rate")
-            else np.clip(expit(place), 1e-300, 1 - 1e-12)
-        )
+        if self.is_rate:
+            return np.exp(place)
+        return np.clip(expit(place), 1e-300, 1 - 1e-12)
 
     def deviate(self, value: Numbers) -> Array:
+        """How many standard deviations a value lies from the centre; the inverse of ``value``."""
         low, high = self.scaled(np.array(self.ends))
         return (self.scaled(value) - (low + high) / 2) / ((high - low) / 2 / _Z)
 
@@ -109,21 +116,24 @@ class _Prior:
         )
 
     def grid(self) -> tuple[Array, Array]:
-        deviates = np.linspace(-_REACH, _REACH, _POINTS.get(self.name, _FEW_POINTS))
+        """The values to average over, and their weights."""
+        points = _EFFICACY_POINTS if self.name == "ve1" else _INCIDENCE_POINTS
+        deviates = np.linspace(-_REACH, _REACH, points)
         weights = np.exp(-(deviates**2) / 2)
         return self.value(deviates), weights / weights.sum()
 
 
 def _priors(rows: Rows) -> tuple[_Prior | None, _Prior | None]:
-    found = [_Prior(name, ends) for name, ends in rows["uncertainty"].items()]
-    return next((p for p in found if p.name == "ve1"), None), next(
-        (p for p in found if p.name != "ve1"), None
-    )
+    """The priors of the efficacy and of the incidence; None for one that is not uncertain."""
+    found = [_Prior(name, ends) for name, ends in rows.get("uncertainty", {}).items()]
+    of_efficacy = next((prior for prior in found if prior.name == "ve1"), None)
+    of_incidence = next((prior for prior in found if prior.name != "ve1"), None)
+    return of_efficacy, of_incidence
 
 
 @dataclass(frozen=True)
 class Assurance(Part):
-    """``power`` is what is averaged, with the sizes held."""
+    """The power averaged over the priors (O'Hagan et al. 2005), with the sizes held."""
 
     power: Power
 
@@ -133,16 +143,14 @@ class Assurance(Part):
         if "uncertainty" not in given:
             return
         for name in ("sequential", "p_event_vaccine"):
-            why = f"with {name}, for which assurance is not calculated. Remove one of them."
-            yield from forbids(given, "uncertainty", why=why) if name in given else ()
+            if name in given:
+                why = f"with {name}, for which assurance is not calculated. Remove one of them."
+                yield from forbids(given, "uncertainty", why=why)
+        cases_are_fixed = "cases_total" in given or given.get("solve_for") == "follow_up"
         for name, ends in (given["uncertainty"] or {}).items():
             if ends is not None and (len(ends) != 2 or ends[0] >= ends[1]):
                 why = "{value} is not an interval. Give its lower and upper end, in brackets."
-            elif (
-                name != "ve1"
-                and ("cases_total" in given or given.get("solve_for") == "follow_up")
-                and name != "coverage"
-            ):
+            elif cases_are_fixed and name not in ("ve1", "coverage"):
                 why = "with the cases fixed, the power does not rest on the incidence. Remove it."
             elif name != "ve1" and name not in given:
                 why = f"this analysis gives no {name}. Give the interval for the key that it has."
@@ -169,23 +177,24 @@ class Assurance(Part):
 
     def _results(self, row: Rows) -> dict[str, Any]:
         of_efficacy, of_incidence = _priors(row)
-        efficacies, across = (
-            of_efficacy.grid() if of_efficacy else (np.array([row["ve1"]]), np.ones(1))
-        )
+        efficacies, efficacy_weights = np.array([row["ve1"]]), np.ones(1)
         found: dict[str, Any] = dict.fromkeys((each.name for each in RESULTS), np.nan)
         found["prior_ve1"] = float(of_efficacy.value(0)) if of_efficacy else row["ve1"]
         if of_efficacy:
+            efficacies, efficacy_weights = of_efficacy.grid()
             found["uncertainty_ve1"] = tuple(of_efficacy.ends)
             found["assurance"] = found["assurance_ve1"] = float(
-                self._surface(row, efficacies)[0] @ across
+                self._surface(row, efficacies)[0] @ efficacy_weights
             )
         if of_incidence:
-            name, (values, down) = of_incidence.name, of_incidence.grid()
+            name, (values, incidence_weights) = of_incidence.name, of_incidence.grid()
             found["uncertainty_incidence"] = tuple(of_incidence.ends)
             found["assurance_incidence"] = float(
-                down @ self._surface(row, np.array([row["ve1"]]), name, values)[:, 0]
+                incidence_weights @ self._surface(row, np.array([row["ve1"]]), name, values)[:, 0]
             )
-            found["assurance"] = float(down @ self._surface(row, efficacies, name, values) @ across)
+            found["assurance"] = float(
+                incidence_weights @ self._surface(row, efficacies, name, values) @ efficacy_weights
+            )
         return found
 
     def finished(self, rows: Rows) -> Rows:
@@ -193,7 +202,7 @@ class Assurance(Part):
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         row = rows.row(rows.base)
-        priors = filter(None, _priors(rows) if "uncertainty" in rows else ())
+        priors = filter(None, _priors(rows))
         apart = [
             f"the interval for the {_noun(prior.name)} centres on {_shown(prior, prior.value(0))}, "
             f"and the design adopts {_shown(prior, row[prior.name])}"
@@ -209,26 +218,26 @@ class Assurance(Part):
         )
 
     def shown(self, rows: Rows) -> list[str]:
-        return ["assurance"] * ("uncertainty" in rows)
+        return ["assurance"] if "uncertainty" in rows else []
 
     def references(self, rows: Rows) -> list[str]:
-        return [references.OHAGAN] * ("uncertainty" in rows)
+        return [references.OHAGAN] if "uncertainty" in rows else []
 
     def chart(self, solution: Solution) -> Chart | None:
-        """The power over both guesses, or over the one that is uncertain."""
+        """The chart of the power over whichever of the efficacy and the incidence is uncertain."""
         row, keys = solution.base, solution.design.keys
         if "uncertainty" not in row:
             return None
         priors = [prior for prior in _priors(row) if prior]
-        priors.sort(key=lambda prior: prior.name != "ve1")
         spans = [prior.around(row[prior.name]) for prior in priors]
-        if priors[1:]:
+        if len(priors) == 2:
             return self._contours(solution, priors, spans)
         (prior,), (values,) = priors, spans
 
         def at(some: Array) -> list[float]:
-            over = (some,) if prior.name == "ve1" else (np.array([row["ve1"]]), prior.name, some)
-            return self._surface(row, *over).ravel().tolist()
+            if prior.name == "ve1":
+                return self._surface(row, some).ravel().tolist()
+            return self._surface(row, np.array([row["ve1"]]), prior.name, some).ravel().tolist()
 
         ends = at(np.array(prior.ends))
         return Chart(
@@ -245,8 +254,10 @@ class Assurance(Part):
         )
 
     def _contours(self, solution: Solution, priors: list[_Prior], spans: list[Array]) -> Chart:
+        """The chart of lines of equal power, over the efficacy and the incidence."""
         row, name, (efficacies, incidences) = solution.base, priors[1].name, spans
-        efficacies = efficacies[:: int(row.direction)]
+        if row.direction < 0:  # so that the power rises along each row
+            efficacies = efficacies[::-1]
         surface = np.maximum.accumulate(self._surface(row, efficacies, name, incidences), axis=1)
         series = []
         for level in _CONTOURS:
@@ -275,4 +286,4 @@ def _noun(name: str) -> str:
 
 
 def _shown(prior: _Prior, value: Numbers) -> str:
-    return (numbers.number if prior.name.startswith("rate") else numbers.percent)(float(value))
+    return numbers.number(float(value)) if prior.is_rate else numbers.percent(float(value))

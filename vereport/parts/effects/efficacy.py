@@ -55,10 +55,16 @@ def is_relative(rows: Rows) -> bool:
 
 @dataclass(kw_only=True)
 class Efficacy(Part):
-    """``real_method`` is what mends a formula with few cases; empty if no method can."""
+    """The effect of a design that compares disease between two arms.
+
+    ``real_method`` is the method to advise when cases are too few for a formula; empty if none can
+    help.
+    """
 
     real_method: str
     keys: tuple[str, ...] = ("ve1", "ratio1")
+    # The true ratio as the keys state it, the highest that is possible, and the problems of one
+    # that is beyond that.
     stated: Callable[[Rows], Numbers | None] = stated_ratio
     highest: Callable[[Rows], Numbers] = highest_ratio
     impossible: Callable[[Rows, str, str], Iterator[Problem]] = findings.impossible_risks
@@ -159,13 +165,14 @@ class Efficacy(Part):
         yield from findings.response_endpoint(rows)
 
     def headline(self, row: Rows) -> str:
-        detected = f" at an {self.noun} of {numbers.percent(self.shown_value(row))}"
-        return detected * (row["solve_for"] == "ve1")
+        if row["solve_for"] != "ve1":
+            return ""
+        return f" at an {self.noun} of {numbers.percent(self.shown_value(row))}"
 
     def other_side(self, row: Rows) -> str:
         if not self.reversible or row.direction > 0:
             return ""
-        sides = f", sides: 1 and alpha: {row.level:g}" * (row["sides"] == 2)
+        sides = f", sides: 1 and alpha: {row.level:g}" if row["sides"] == 2 else ""
         return (
             f" If the trial is to detect harm, a ratio near {row['ratio1']:.2g} is detectable, "
             f"with alternative: less{sides}."
@@ -178,13 +185,19 @@ class Efficacy(Part):
         symbol, noun = ("rVE", "relative efficacy") if is_relative(row) else ("VE", self.noun)
         null, above = numbers.percent(row["ve0"]), row.direction > 0
         truth = numbers.percent(self.shown_value(row))
-        sign = "≠" if row["sides"] == 2 else ">" if above else "<"
-        least = numbers.percent(row["min_ve_estimate"]) if "min_ve_estimate" in row else ""
+        sign = ">" if above else "<"
+        if row["sides"] == 2:
+            sign = "≠"
+        alternative = f"{symbol} {sign} {null}"
+        claim = f"show that {noun} {'exceeds' if above else 'is below'} {null}"
+        if "min_ve_estimate" in row:
+            least = numbers.percent(row["min_ve_estimate"])
+            alternative += f", estimate ≥ {least}"
+            claim += f", with an estimate of at least {least}"
         return Hypothesis(
-            alternative=f"{symbol} {sign} {null}" + (least and f", estimate ≥ {least}"),
+            alternative=alternative,
             truth=f"{symbol} {truth}",
-            claim=f"show that {noun} {'exceeds' if above else 'is below'} {null}"
-            + (least and f", with an estimate of at least {least}"),
+            claim=claim,
             premise=f"it is truly {truth}",
         )
 

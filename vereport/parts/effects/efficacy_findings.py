@@ -11,10 +11,13 @@ from ...text import numbers
 
 _SUSPECT_EFFICACY = -5
 _SIZES = ("n_control", "clusters_control", "cases_total")
-# Above this risk a disease is not rare; above this many episodes a head, they often recur.
-COMMON, _RECURRING = 0.1, 0.25
-# Below this an approximation is doubtful; where the check speaks, only below the second.
-_FEW_CASES, _FEW_CASES_CHECKED = 5, 3
+# Above this risk a disease is not rare.
+COMMON = 0.1
+# Above this many episodes a participant, they often recur.
+_RECURRING = 0.25
+# With fewer cases in an arm a formula is doubtful. Where it was checked, the limit is lower.
+_FEW_CASES = 5
+_FEW_CASES_CHECKED = 3
 # From this risk on, an outcome that the vaccine does not lower is more often a response.
 _RESPONDING = 0.4
 _USE_SERORESPONSE = (
@@ -41,8 +44,7 @@ def impossible_risks(rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
                 f"{row['p_control']:g} give the vaccine arm a risk of 1 or more. Check both: "
                 "a percentage needs its % sign, and the efficacy must be above "
                 f"{numbers.percent(1 - 1 / row['p_control'])}."
-                + f" {_USE_SERORESPONSE}"
-                * (row["p_control"] >= _RESPONDING)
+                + (f" {_USE_SERORESPONSE}" if row["p_control"] >= _RESPONDING else "")
             ),
         )
 
@@ -55,7 +57,7 @@ def no_advantage(rows: Rows, key: str) -> Iterator[Problem]:
         key,
         lambda row: (
             f"a true efficacy of {numbers.percent(row['ve1'])} is on the wrong side of the null, "
-            f"{numbers.percent(row['ve0'])}, so no size gives the power. {likely_slip(row)}"
+            f"{numbers.percent(row['ve0'])}, so no size gives the power. {likely_mistake(row)}"
         ),
     )
     yield from problems(
@@ -66,14 +68,16 @@ def no_advantage(rows: Rows, key: str) -> Iterator[Problem]:
             f"a true efficacy of {numbers.percent(row['ve1'])} equals the null, so no size gives "
             "the power. The null is the efficacy that is to be ruled out, and lies below the "
             "expected one: for non-inferiority it is a negative margin."
-            + f" {_USE_SERORESPONSE}"
-            * bool(_is_like_response(row))
+            + (f" {_USE_SERORESPONSE}" if _is_like_response(row) else "")
         ),
     )
 
 
-def likely_slip(row: Rows) -> str:
-    """Why a true effect is on the wrong side. Reversing the test would size a trial for harm."""
+def likely_mistake(row: Rows) -> str:
+    """Advice on the likely reason why a true effect is on the wrong side of the null.
+
+    Simply reversing the test would size a trial for harm, so that is not the advice.
+    """
     ve0, ve1, given = row["ve0"], row["ve1"], row.given
     if _is_like_response(row):
         return _USE_SERORESPONSE
@@ -96,20 +100,17 @@ def likely_slip(row: Rows) -> str:
 
 
 def few_cases(rows: Rows, real_method: str) -> Iterator[Notice]:
+    """Warnings that an arm expects less than one case, or too few for a formula."""
     fewest = np.minimum(rows["events_vaccine"], rows["events_control"])
     few = np.where(np.isnan(rows.get("check_power", np.nan)), _FEW_CASES, _FEW_CASES_CHECKED)
     size = next((name for name in _SIZES if name in rows.given), "the cases at the last look")
-    yield from notices(
-        rows,
-        fewest < 1,
-        "under_one_case",
-        "Less than one case is expected in an arm, so the result turns on single cases"
-        + ", and no formula can be trusted" * (rows["method"] == "asymptotic")
-        + ".",
-        "Size the trial for a true efficacy nearer the null."
-        if rows["solve_for"] in ("sample_size", "cluster_size")
-        else f"Raise {size}.",
-    )
+    message = "Less than one case is expected in an arm, so the result turns on single cases"
+    if rows["method"] == "asymptotic":
+        message += ", and no formula can be trusted"
+    remedy = f"Raise {size}."
+    if rows["solve_for"] in ("sample_size", "cluster_size"):
+        remedy = "Size the trial for a true efficacy nearer the null."
+    yield from notices(rows, fewest < 1, "under_one_case", f"{message}.", remedy)
     yield from notices(
         rows,
         (rows["method"] == "asymptotic") & (fewest >= 1) & (fewest < few),
@@ -120,20 +121,21 @@ def few_cases(rows: Rows, real_method: str) -> Iterator[Notice]:
 
 
 def wrong_side(rows: Rows) -> Iterator[Notice]:
+    """Warnings that the true efficacy lies on the null's side of the margin."""
     yield from notices(
         rows,
         (rows["sides"] == 2) & (rows.direction < 0) & (rows["ve0"] != 0),
         "wrong_side",
         "The true efficacy lies below the margin, so this is the power to show that the vaccine "
         "falls short of it.",
-        likely_slip,
+        likely_mistake,
     )
     yield from notices(
         rows,
         advantage(rows) < 0,
         "wrong_side",
         "The true efficacy lies on the null’s side, so the power is below the significance level.",
-        likely_slip,
+        likely_mistake,
     )
 
 
@@ -142,6 +144,7 @@ def _is_like_response(rows: Rows) -> Array:
 
 
 def response_endpoint(rows: Rows) -> Iterator[Notice]:
+    """A warning that the outcome looks like an immune response, and not like a disease."""
     return notices(
         rows,
         _is_like_response(rows),

@@ -62,6 +62,7 @@ def warnings(rows: Rows) -> Iterator[Notice]:
 
 
 def _level_remedy(alpha: float) -> str:
+    """Advice on a level that is far too high, which may be a confidence level."""
     if alpha >= 0.8:
         return f"If it is a two-sided confidence level, write alpha: {1 - alpha:.6g} with sides: 2."
     return "Check the level, which is far above a usual one, and state its sides."

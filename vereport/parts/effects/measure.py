@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,7 +13,11 @@ from ...model.rows import Rows
 from ...model.rules import Given, needs
 from ...stats.arrays import Array, Numbers
 from ...text import numbers
-from . import antigens, level
+from . import antigen_words, antigens, level
+
+
+def _no_advice(row: Rows) -> str:
+    return ""
 
 
 def _never(rows: Rows) -> bool:
@@ -23,7 +26,11 @@ def _never(rows: Rows) -> bool:
 
 @dataclass(kw_only=True)
 class Measure(Part):
-    """``key`` states the true effect, and ``given`` are the other keys of its hypothesis."""
+    """The effect of an immune-response or safety design.
+
+    ``key`` states the true effect, and ``given`` are the other keys of its hypothesis, the null
+    first.
+    """
 
     key: Key
     noun: str
@@ -31,9 +38,9 @@ class Measure(Part):
     # The value at the null, where there is no power, and the furthest that it can go.
     ends: Callable[[Rows], tuple[Numbers, Numbers]]
     words: Callable[[Rows], Hypothesis]
-    # What was probably meant, if the true effect is on the null's side; and where that is so
-    # likely that even its power is refused.
-    slip: Callable[[Rows], str]
+    # Advice on what was probably meant, if the true effect is on the null's side.
+    likely_mistake: Callable[[Rows], str] = _no_advice
+    # Where the margin is so likely to be given the wrong way round that even power is refused.
     reversed_margin: Callable[[Rows], Any] = _never
     is_ratio: bool = False
     # How far a power curve goes past the true effect, as a share of the way to it from the null.
@@ -49,23 +56,25 @@ class Measure(Part):
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         yield from needs(given, *self.given)
-        yield from level.problems_on_reading(given) if self.null else ()
+        if self.null:
+            yield from level.problems_on_reading(given)
 
     def defaults(self, given: Given) -> dict[str, None]:
         return {self.goal: None} if given.get("solve_for") == self.goal else {}
 
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
-        yield from (
-            level.problems_before_solving(rows) if "alpha" in rows and "sides" in rows else ()
-        )
+        if "alpha" in rows and "sides" in rows:
+            yield from level.problems_before_solving(rows)
         yield from antigens.problems_by_antigen(rows, self._no_advantage)
 
     def _no_advantage(self, rows: Rows) -> Iterator[Problem]:
+        """Problems where the true effect does not lie on the alternative's side of the null."""
         if not self.null or not all(name in rows for name in (self.goal, *self.given)):
             return
         lacking, solving = self._advantage(rows) <= 0, rows.get("solve_for") == "sample_size"
-        if np.all(turned := lacking & self.reversed_margin(rows)) or (solving and np.any(turned)):
-            yield from problems(rows, turned, self.null, self.slip)
+        turned = lacking & self.reversed_margin(rows)
+        if np.all(turned) or (solving and np.any(turned)):
+            yield from problems(rows, turned, self.null, self.likely_mistake)
         elif solving:
             yield from problems(
                 rows,
@@ -74,11 +83,12 @@ class Measure(Part):
                 lambda row: (
                     f"a true {self.noun} of {self.key.show(row[self.goal])} does not lie on the "
                     f"alternative's side of {self.key.show(float(self.ends(row)[0]))}, so no size "
-                    f"gives the power. {self.slip(row)}"
+                    f"gives the power. {self.likely_mistake(row)}"
                 ),
             )
 
     def _advantage(self, rows: Rows) -> Array:
+        """How far the true effect lies on the alternative's side of the null."""
         start, end = self.ends(rows)
         return np.round(np.sign(end - start) * (rows[self.goal] - start), 12) * (end != start)
 
@@ -89,19 +99,17 @@ class Measure(Part):
         return rows.set(**{self.goal: value})
 
     def _ends(self, rows: Rows) -> tuple[Numbers, Numbers]:
-        """Those of the antigen whose null lies furthest back."""
-
-        def wider(one: Any, other: Any) -> Any:
-            return np.where(
-                np.abs(one[1] - one[0]) >= np.abs(one[1] - other[0]), one[0], other[0]
-            ), one[1]
-
-        return reduce(wider, map(self.ends, antigens.each(rows)))
+        """The ends of the scale for the antigen whose null lies furthest from the far end."""
+        (start, end), *others = map(self.ends, antigens.each(rows))
+        for other_start, _ in others:
+            start = np.where(np.abs(end - start) >= np.abs(end - other_start), start, other_start)
+        return start, end
 
     def along(self, rows: Rows, distance: Numbers) -> Numbers:
         return self._between(*self._ends(rows), distance)
 
     def _between(self, start: Numbers, end: Numbers, share: Numbers) -> Numbers:
+        """The value at a share of the way from start to end; for a ratio, on the log scale."""
         return start * (end / start) ** share if self.is_ratio else start + share * (end - start)
 
     def unknown(self, row: Rows) -> Unknown:
@@ -124,7 +132,7 @@ class Measure(Part):
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         if self.null:
             yield from level.warnings(rows)
-            yield from antigens.warned(rows, self._wrong_side)
+            yield from antigens.warnings_by_antigen(rows, self._wrong_side)
 
     def _wrong_side(self, rows: Rows) -> Iterator[Notice]:
         return notices(
@@ -132,7 +140,7 @@ class Measure(Part):
             self._advantage(rows) < 0,
             "wrong_side",
             f"The true {self.noun} lies on the null’s side, so a success would be a false one.",
-            self.slip,
+            self.likely_mistake,
         )
 
     def headline(self, row: Rows) -> str:
@@ -154,5 +162,5 @@ class Measure(Part):
         return self.words(self.at(row, self.shown_value(row)) if solved else row)
 
     def in_words(self, row: Rows) -> str:
-        true = antigens.span(row, lambda own: own[self.goal], "{:.12g}".format)
+        true = antigen_words.span(row, lambda own: own[self.goal], "{:.12g}".format)
         return f"a true {self.noun} of {true}. Check it, and what it is compared with."

@@ -24,11 +24,12 @@ _UNSCALED = (
     "sd sigma σ std stdev standard_deviation sd_log log_sd sd_titre sd_titer spread variance"
 )
 _LOGS = {"sd_log10": math.log(10), "sd_log2": math.log(2), "sd_ln": 1.0}
-# The SD of natural logs in nearly every assay, and the normal range of 95%.
-_PLAUSIBLE, _Z = (0.5, 2.4), 1.959963984540054
+_PLAUSIBLE = (0.5, 2.4)  # the SD of natural logs in nearly every assay
+_Z = 1.959963984540054  # 95% of log titres lie within so many SDs of their mean
 
 
 def _of_logs(name: str, scale: str, *synonyms: str) -> Key:
+    """The key for the SD of the titres' logarithms to one base."""
     return Key(
         name,
         "number",
@@ -89,15 +90,20 @@ def sigma(rows: Rows) -> Array:
 
 
 def _fold(rows: Rows) -> Array:
+    """The factor, either side of the geometric mean, within which 95% of titres lie."""
     return np.exp(_Z * sigma(rows))
 
 
 def shown_fold(row: Rows) -> float:
     """One scenario's fold spread, to the two digits that it deserves."""
-    return float(f"{_fold(row):.{2 if _fold(row) >= 2 else 3}g}")
+    fold = _fold(row)
+    digits = 2 if fold >= 2 else 3
+    return float(f"{fold:.{digits}g}")
 
 
 class Spread(Part):
+    """The rule that exactly one key gives the spread, and the warning if it is implausible."""
+
     codes: ClassVar[tuple[str, ...]] = ("implausible_spread",)
     links: ClassVar[tuple[tuple[str, ...], ...]] = (NAMES,)
 

@@ -7,30 +7,25 @@ from ...model.exhibits import Chart, Series, adopted
 from ...model.key import Key
 from ...model.rows import Rows
 from ...text import numbers
-from ..sizes.participants import (
-    INCIDENCES,
-    RESULTS,
-    are_wanted,
-    cases_by,
-    chance_of_cases,
-    dates_of,
-)
+from ..sizes import case_dates
+from ..sizes.participants import INCIDENCES, PROBABILITY_OF_CASES, chance_of_cases, has_incidence
 
 
 def in_units(row: Rows) -> str:
+    """The unit of time in brackets, to follow a label; empty if none is given."""
     return f" ({row['time_unit']}s)" if "time_unit" in row else ""
 
 
 def accrual(solution: Solution) -> Chart | None:
-    """Expected cases against time."""
+    """The chart of the expected cases against time."""
     row = solution.base
     looks = row.get("look_events") or row.get("looks") or [row.get("cases_total")]
     if "accrual_time" not in row or not looks[-1]:
         return None
-    made = dates_of(row, looks)
-    end = np.nanmax([row["accrual_time"] + row["min_follow_up"], *made])
+    look_dates = case_dates.of_looks(row, looks)
+    end = np.nanmax([row["accrual_time"] + row["min_follow_up"], *look_dates])
     dates = np.linspace(0, end, 61)
-    vaccine, control = cases_by(row, dates)
+    vaccine, control = case_dates.cases_by(row, dates)
     return Chart(
         caption="Expected accrual of cases at the assumed efficacy, with the analyses.",
         alt=f"Cases accrue to {numbers.fixed(vaccine[-1] + control[-1], 0)} by time "
@@ -41,15 +36,18 @@ def accrual(solution: Solution) -> Chart | None:
             Series("Both arms", dates.tolist(), (vaccine + control).tolist()),
             Series("Control", dates.tolist(), control.tolist()),
             Series("Vaccine", dates.tolist(), vaccine.tolist()),
-            Series("Analyses", made, looks, "points"),
+            Series("Analyses", look_dates, looks, "points"),
         ],
     )
 
 
 def incidence_curve(solution: Solution) -> Chart | None:
-    """Given the cases, power hardly depends on the incidence; the chance of getting them does."""
+    """The chart of the chance of reaching the cases, against the incidence.
+
+    Given the cases, power hardly depends on the incidence; the chance of getting them does.
+    """
     row = solution.base
-    if not are_wanted(row):
+    if not has_incidence(row):
         return None
     row = row.set(cases_total=row.get("cases_total") or row["look_events"][-1])
     key = solution.design.keys[next(name for name in INCIDENCES if name in row.given)]
@@ -60,7 +58,7 @@ def incidence_curve(solution: Solution) -> Chart | None:
         "the control arm.",
         alt=f"The chance rises from {numbers.power(found[0])} to {numbers.power(found[-1])}.",
         x=key,
-        y=RESULTS[0],
+        y=PROBABILITY_OF_CASES,
         series=[
             Series("", values.tolist(), found.tolist()),
             adopted(row[key.name], row["probability_of_cases"]),

@@ -23,22 +23,23 @@ _CASES = Key("cases", "count", "Cases in both arms", "", heading=("", "Cases"))
 
 @dataclass(frozen=True, kw_only=True)
 class Bounds:
-    """One reason for stopping, look by look. ``apply`` says at which looks it can."""
+    """The bounds for one reason for stopping, look by look. ``apply`` says which looks have one."""
 
     apply: Sequence[bool]
     vaccine_cases: Sequence[int | None]
     estimates: Sequence[float]
-    # Of a test by normal theory.
+    # The bounds on Z, if the test is by normal theory.
     statistics: Sequence[float] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class LookSchedule:
-    """The adopted design's looks. ``stopping`` holds the bounds, at any true ratio."""
+    """The adopted design's looks. ``stopping`` gives the chances of stopping at any true ratio."""
 
     cases: Sequence[int]
     success: Bounds
     futility: Bounds
+    # By look: the nominal level, the alpha spent so far, and the expected time (NaN if unknown).
     nominal: Sequence[float]
     spent: Sequence[float]
     times: Sequence[float]
@@ -47,41 +48,51 @@ class LookSchedule:
     note: str = ""
 
 
-def exhibits(schedule: Callable[[Rows], LookSchedule]) -> dict[str, Exhibit]:
+def exhibits(schedule_of: Callable[[Rows], LookSchedule]) -> dict[str, Exhibit]:
+    """The exhibits of a design with looks, by name."""
     return {
-        "looks": partial(rules, schedule),
-        "boundaries": partial(_boundaries, schedule),
-        "success": partial(_chances, schedule, "efficacy"),
-        "futility": partial(_chances, schedule, "futility"),
+        "looks": partial(rules_table, schedule_of),
+        "boundaries": partial(_boundaries_chart, schedule_of),
+        "success": partial(_chances_table, schedule_of, "efficacy"),
+        "futility": partial(_chances_table, schedule_of, "futility"),
     }
 
 
-NONE: dict[str, Exhibit] = dict.fromkeys(("looks", "boundaries", "success", "futility"), nothing)
+WITHOUT_LOOKS: dict[str, Exhibit] = dict.fromkeys(
+    ("looks", "boundaries", "success", "futility"), nothing
+)
 
 
-def rules(schedule: Callable[[Rows], LookSchedule], solution: Solution) -> Sheet:
-    """What stops the trial at each look, and the chance of it."""
+def rules_table(schedule_of: Callable[[Rows], LookSchedule], solution: Solution) -> Sheet:
+    """The table of what stops the trial at each look, and the chance of it."""
     row = solution.base
-    plan, keys = schedule(row), _rule_keys(row)
-    true, null = (plan.stopping(row[name]) for name in ("ratio1", "ratio0"))
-    several, lines = len(plan.cases) > 1, list[dict[str, Any]]()
-    for at in range(len(plan.cases)):
-        wins, loses = plan.success.apply[at], plan.futility.apply[at]
-        reasons = ["efficacy"] * bool(wins or not loses) + ["futility"] * bool(loses)
+    schedule, keys = schedule_of(row), _rule_columns(row)
+    true, null = (schedule.stopping(row[name]) for name in ("ratio1", "ratio0"))
+    several, lines = len(schedule.cases) > 1, list[dict[str, Any]]()
+    for at in range(len(schedule.cases)):
+        wins, loses = schedule.success.apply[at], schedule.futility.apply[at]
+        reasons = []
+        if wins or not loses:  # a look with no bound at all still has a line
+            reasons.append("efficacy")
+        if loses:
+            reasons.append("futility")
         for reason in reasons:
             real = row.get(f"check_{reason}_probability")
             chances = {"true": getattr(true, reason)[at], "null": getattr(null, reason)[at]}
-            chances |= {"real": real[at]} if real else {}
-            when = _when(plan, at) if reason == reasons[0] else {}
-            lines.append(when | _bound(plan, at, reason) | chances)
+            if real:
+                chances["real"] = real[at]
+            when = _cases_and_time(schedule, at) if reason == reasons[0] else {}
+            lines.append(when | _bound_cells(schedule, at, reason) | chances)
     conditional = [
         f"{numbers.power(chance)} at {numbers.number(cases)} cases"
         for chance, cases in zip(
-            row.get("conditional_power_at_futility", ()), plan.cases, strict=False
+            row.get("conditional_power_at_futility", ()), schedule.cases, strict=False
         )
-        if chance == chance
+        if not np.isnan(chance)
     ]
-    notes = [plan.note] + ["Futility is non-binding."] * any(plan.futility.apply)
+    notes = [schedule.note]
+    if any(schedule.futility.apply):
+        notes.append("Futility is non-binding.")
     if conditional:
         notes.append(
             "At the futility bound, the chance of final success at the efficacy then estimated is "
@@ -100,17 +111,19 @@ def rules(schedule: Callable[[Rows], LookSchedule], solution: Solution) -> Sheet
     )
 
 
-def _when(plan: LookSchedule, at: int) -> dict[str, str]:
-    found = {"cases": numbers.number(plan.cases[at])}
-    if not np.isnan(plan.times[at]):
-        decimals = max(2 - int(np.floor(np.log10(np.nanmax(plan.times)))), 0)
-        found["time"] = numbers.fixed(plan.times[at], decimals)
+def _cases_and_time(schedule: LookSchedule, at: int) -> dict[str, str]:
+    """The cells of the rules table that say when a look is made."""
+    found = {"cases": numbers.number(schedule.cases[at])}
+    if not np.isnan(schedule.times[at]):
+        decimals = max(2 - int(np.floor(np.log10(np.nanmax(schedule.times)))), 0)
+        found["time"] = numbers.fixed(schedule.times[at], decimals)
     return found
 
 
-def _bound(plan: LookSchedule, at: int, reason: str) -> dict[str, Any]:
+def _bound_cells(schedule: LookSchedule, at: int, reason: str) -> dict[str, Any]:
+    """The cells of the rules table that give a look's bound for one reason."""
     wins = reason == "efficacy"
-    bounds = plan.success if wins else plan.futility
+    bounds = schedule.success if wins else schedule.futility
     if not bounds.apply[at]:
         return {"reason": "nothing"}
     found = {"reason": "success" if wins else "futility", "estimate": bounds.estimates[at]}
@@ -119,24 +132,27 @@ def _bound(plan: LookSchedule, at: int, reason: str) -> dict[str, Any]:
     if bounds.statistics:
         found["z"] = numbers.fixed(bounds.statistics[at], 3)
     if wins:
-        found["nominal"] = numbers.level(plan.nominal[at])
-        found["confidence"] = "" if bounds.statistics else _confidence(plan.nominal[at])
-        found["spent"] = numbers.level(plan.spent[at]) if plan.cases[1:] else ""
+        found["nominal"] = numbers.level(schedule.nominal[at])
+        found["confidence"] = "" if bounds.statistics else _confidence(schedule.nominal[at])
+        found["spent"] = numbers.level(schedule.spent[at]) if len(schedule.cases) > 1 else ""
     return found
 
 
 def _confidence(level: float) -> str:
-    """Rounded down, so that the interval at the bound does clear the null."""
+    """The two-sided confidence level that goes with a one-sided nominal level.
+
+    It is rounded down, so that the interval at the bound does clear the null.
+    """
     if not 0 < level < 0.5:
         return ""
-    return (
-        numbers.fixed(min(100 - 200 * level, 99.999), 2 if level > 5e-5 else 3, ROUND_FLOOR) + "%"
-    )
+    decimals = 2 if level > 5e-5 else 3
+    return numbers.fixed(min(100 - 200 * level, 99.999), decimals, ROUND_FLOOR) + "%"
 
 
-def _rule_keys(row: Rows) -> dict[str, Key]:
-    true = f"At {numbers.percent(_assumed(row))}"
-    theory = "z_bounds" in row
+def _rule_columns(row: Rows) -> dict[str, Key]:
+    """The columns of the rules table. Those of kind "count" hold text that is formatted already."""
+    true = f"At {numbers.percent(_shown_efficacy(row))}"
+    by_theory = "By normal theory." if "z_bounds" in row else ""
     stops, chance = "Stops at", "Chance, by true efficacy"
     listed: tuple[tuple[str, Kind, str, str, str], ...] = (
         ("cases", "count", "", "Cases", ""),
@@ -154,15 +170,9 @@ def _rule_keys(row: Rows) -> dict[str, Key]:
             "The two-sided confidence level at which an exact interval just clears the null.",
         ),
         ("spent", "count", "", "Alpha spent", "Type I error so far, with futility ignored."),
-        ("true", "probability", chance, true, "By normal theory." * theory),
+        ("true", "probability", chance, true, by_theory),
         ("real", "probability", chance, f"{true}, real", "In simulated trials of the test itself."),
-        (
-            "null",
-            "probability",
-            chance,
-            f"At {numbers.percent(row['ve0'])}",
-            "By normal theory." * theory,
-        ),
+        ("null", "probability", chance, f"At {numbers.percent(row['ve0'])}", by_theory),
     )
     return {
         name: Key(
@@ -172,37 +182,41 @@ def _rule_keys(row: Rows) -> dict[str, Key]:
     }
 
 
-def _assumed(row: Rows) -> float:
+def _shown_efficacy(row: Rows) -> float:
+    """The true efficacy as it is shown: if it was solved for, rounded away from the null."""
     return numbers.beyond(row["ve1"], row["ve0"]) if row["solve_for"] == "ve1" else row["ve1"]
 
 
-def _chances(
-    schedule: Callable[[Rows], LookSchedule], reason: str, solution: Solution
+def _chances_table(
+    schedule_of: Callable[[Rows], LookSchedule], reason: str, solution: Solution
 ) -> Sheet | None:
     """The chance of stopping for one reason at each look, over a range of true efficacy."""
     row = solution.base
-    plan, efficacies, wins = schedule(row), _true_efficacies(row), reason == "efficacy"
-    if not (wins or any(plan.futility.apply)):
+    schedule, efficacies, wins = schedule_of(row), _true_efficacies(row), reason == "efficacy"
+    if not (wins or any(schedule.futility.apply)):
         return None
-    stops = [replace(plan.stopping(1 - ve), looks=tuple(plan.cases)) for ve in efficacies]
+    stops = [replace(schedule.stopping(1 - ve), looks=tuple(schedule.cases)) for ve in efficacies]
     chances = np.array([getattr(stop, reason) for stop in stops])
     word = "success" if wins else "futility"
     group = f"Chance of stopping for {word}, by cases at the look"
-    shown = [_assumed(row) if efficacy == row["ve1"] else efficacy for efficacy in efficacies]
+    shown = [
+        _shown_efficacy(row) if efficacy == row["ve1"] else efficacy for efficacy in efficacies
+    ]
     columns: list[tuple[Key, Any]] = [(Key("ve1", "share", "True efficacy", ""), shown)]
     columns += [
         (Key("look", "probability", "", "", heading=(group, f"{look:,}")), chances[:, at].tolist())
-        for at, look in enumerate(plan.cases)
-        if (plan.success if wins else plan.futility).apply[at]
+        for at, look in enumerate(schedule.cases)
+        if (schedule.success if wins else schedule.futility).apply[at]
     ]
     columns.append((Key("any", "probability", "Overall", ""), chances.sum(axis=1).tolist()))
     if wins:
         expected = [stop.expected_cases for stop in stops]
         columns.append((solution.design.keys["expected_cases"], expected))
-    notes = ["The futility bounds are taken to be obeyed."] * any(plan.futility.apply)
-    notes += ["The chances are by normal theory, with the cases at each look held."] * (
-        "z_bounds" in row
-    )
+    notes = []
+    if any(schedule.futility.apply):
+        notes.append("The futility bounds are taken to be obeyed.")
+    if "z_bounds" in row:
+        notes.append("The chances are by normal theory, with the cases at each look held.")
     return Sheet(
         caption=f"Chance of stopping for {word} in the adopted design, by true efficacy.",
         columns=columns,
@@ -222,17 +236,19 @@ def _true_efficacies(row: Rows) -> list[float]:
     return sorted({null, true, *others})
 
 
-def _boundaries(schedule: Callable[[Rows], LookSchedule], solution: Solution) -> Chart:
+def _boundaries_chart(schedule_of: Callable[[Rows], LookSchedule], solution: Solution) -> Chart:
     """The bounds on the scale of the estimated efficacy."""
     row = solution.base
-    plan = schedule(row)
-    series = [Series("Success at or above", plan.cases, plan.success.estimates, "joined")]
-    if any(plan.futility.apply):
-        series.append(Series("Futility at or below", plan.cases, plan.futility.estimates, "joined"))
-    bounds = numbers.listing(map(efficacy_keys.VE1.show, plan.success.estimates))
-    about = ", approximately," * ("z_bounds" in row)
+    schedule = schedule_of(row)
+    series = [Series("Success at or above", schedule.cases, schedule.success.estimates, "joined")]
+    if any(schedule.futility.apply):
+        series.append(
+            Series("Futility at or below", schedule.cases, schedule.futility.estimates, "joined")
+        )
+    bounds = numbers.listing(map(efficacy_keys.VE1.show, schedule.success.estimates))
+    about = " approximately," if "z_bounds" in row else ""
     return Chart(
-        caption=f"Stopping boundaries{about or ','} as the efficacy estimated at each look.",
+        caption=f"Stopping boundaries,{about} as the efficacy estimated at each look.",
         alt=f"Success needs an estimate of at least {bounds}, look by look.",
         x=_CASES,
         y=Key("ve", "share", "Estimated efficacy", ""),

@@ -24,7 +24,7 @@ CHECK_RESULTS = (
 
 
 def key(*own: Key) -> Key:
-    """The key, where each antigen may give one value for each of these."""
+    """The ``antigens`` key, under which each antigen may give its own value for these keys."""
     return Key(
         "antigens",
         "group",

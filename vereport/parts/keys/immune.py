@@ -6,7 +6,7 @@ from ...model.key import Key, Limits, by_arm
 from . import antigens, settings, sizes
 from . import efficacy as efficacy_keys
 
-# What a key that efficacy has too is about here. No default may reach both.
+# The ``sense`` of a key whose name the efficacy designs use too. No default may reach both.
 SENSE = "immune response"
 RATIO = Limits(above=0, least=1e-6, most=1e6)
 P_VACCINE, P_CONTROL = by_arm(
@@ -59,11 +59,12 @@ RESULTS = (settings.POWER, settings.TARGET_POWER, *antigens.RESULTS)
 def solve_for(goal: str, words: str, power: str = "power") -> Key:
     """The choice of size, power, or the effect at which the target is reached."""
     choices = {"sample_size": "sample size", "power": power, goal: words}
-    common_mistakes = dict(list(settings.SOLVE_FOR.common_mistakes.items())[:1])
-    return replace(settings.SOLVE_FOR, choices=choices, common_mistakes=common_mistakes)
+    return replace(
+        settings.SOLVE_FOR, choices=choices, common_mistakes=settings.SAMPLE_SIZE_MISTAKES
+    )
 
 
 def inputs(*own: Key, method: Key = EXACT) -> tuple[Key, ...]:
-    """A tested design's keys, around its own."""
+    """The inputs of an immune-response design: its own, and then those of any test."""
     shared = (settings.ALPHA, settings.SIDES, settings.TARGET, sizes.DROPOUT)
     return (*own, *shared, method, settings.CHECK)

@@ -23,7 +23,7 @@ TIME_UNIT = Key(
     },
 )
 RISKS = ("p", "p_event", "attack_rate", "risk", "cumulative_incidence", "probability")
-RISK_SLIPS = {
+RISK_MISTAKES = {
     r"[\d.]+": r"For \g<0> per cent write \g<0>%. If it is per 1,000 or per 100,000, write that "
     "after it.",
     r".*(day|week|month|year|py|annu).*": "Give the risk over the whole follow-up, or use "
@@ -38,7 +38,7 @@ P_VACCINE, P_CONTROL = by_arm(
         limits=PROBABILITY,
         symbol="p",
         synonyms=RISKS,
-        common_mistakes=RISK_SLIPS,
+        common_mistakes=RISK_MISTAKES,
     )
 )
 # For a design that takes a risk and no rate.

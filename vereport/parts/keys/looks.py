@@ -115,8 +115,7 @@ FUTILITY = (
         synonyms=("conditional_power", "futility_cp"),
     ),
 )
-RESULTS = (
-    Key("look_fractions", "level", "Planned looks", "The looks as fractions of the final one."),
+STOPPING_CHANCES = (
     Key(
         "efficacy_probability",
         "probability",
@@ -129,6 +128,10 @@ RESULTS = (
         "Chance of futility",
         "Probability of stopping for futility at each look.",
     ),
+)
+RESULTS = (
+    Key("look_fractions", "level", "Planned looks", "The looks as fractions of the final one."),
+    *STOPPING_CHANCES,
     Key(
         "alpha_spent",
         "tail",
@@ -165,7 +168,7 @@ TIMES = Key(
 
 
 def sequential(*own: Key) -> Key:
-    """The group, with any further ways of setting bounds."""
+    """The ``sequential`` key, with a design's further ways of setting bounds as members."""
     return Key(
         "sequential",
         "group",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...model.key import PROBABILITY, Key, Limits
 
+SAMPLE_SIZE_MISTAKES = {"n|size|n.total|participants|subjects": "Did you mean sample_size?"}
 SOLVE_FOR = Key(
     "solve_for",
     "choice",
@@ -13,7 +14,7 @@ SOLVE_FOR = Key(
     default="sample_size",
     synonyms=("solve", "find", "goal", "calculate"),
     common_mistakes={
-        "n|size|n.total|participants|subjects": "Did you mean sample_size?",
+        **SAMPLE_SIZE_MISTAKES,
         "ve|(detectable.)?efficacy|effect(.size)?": "Did you mean ve1?",
     },
 )

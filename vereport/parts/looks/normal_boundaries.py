@@ -3,45 +3,42 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import ClassVar, Protocol
+from functools import cache, cached_property
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
-from numpy.polynomial import Chebyshev
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from ...model.design import SizedDesign
 from ...model.rows import Rows
-from ...stats import brownian
+from ...stats import brownian, drift
 from ...stats.arrays import Array, Numbers
-from ...stats.search import root
 from ...stats.sequential import Stopping
 from ...stats.simulation import Simulator
 from . import rules as look_rules
 
-# The drift is taken at a power between these, as probits.
-LOWEST, HIGHEST = 0.0, float(ndtri(0.999999))
-
 
 class Information(Protocol):
-    """What a design tells of its test, so that it can have interim looks."""
+    """What normal theory needs to know of a design's test, to give it interim looks."""
 
     # Whether the looks are at numbers of events, and not at shares of the participants or time.
     by_events: ClassVar[bool]
 
     def events(self, row: Rows) -> float:
-        """Those expected at the final analysis."""
+        """The events expected at the final analysis."""
 
     def statistic(self, row: Rows, fraction: Array, ratio: Array) -> Array:
         """Z, positive for benefit, when the cases of a look estimate that ratio."""
 
-    def of_split(
+    def at_split(
         self, row: Rows, fraction: float, vaccine: Array, total: int
     ) -> tuple[Array, Array]:
         """Z and the estimated ratio, when so many of a look's cases are in the vaccine arm."""
 
-    def simulator(self, row: Rows, ratios: Sequence[float], plan: "NormalBoundaries") -> Simulator:
-        """By true ratio, look, kind and trial: Z, and whether the estimate is futile."""
+    def simulator(
+        self, row: Rows, ratios: Sequence[float], boundaries: "NormalBoundaries"
+    ) -> Simulator:
+        """Trials that give Z and whether the estimate is futile, by true ratio, look and trial."""
 
     def seconds(self, rows: Rows) -> Numbers:
         """A rough cost of one simulated trial."""
@@ -52,9 +49,21 @@ def scaled(design: SizedDesign, rows: Rows, factor: Numbers) -> Rows:
     return rows.set(**{name: rows[name] * factor for name in design.counted.size_keys})
 
 
+class AtDrift(NamedTuple):
+    """What the sequential test does at one drift."""
+
+    drift: float
+    stopping: Stopping
+    # The futility bound on Z at each look; minus infinity where there is none.
+    futility: tuple[float, ...]
+
+
 @dataclass(frozen=True)
 class NormalBoundaries:
-    """``design`` is the one without looks. A finished row keeps the bounds that it spent."""
+    """The bounds and chances of one scenario's looks.
+
+    ``design`` is the one without looks. A finished row keeps the futility bounds that it spent.
+    """
 
     design: SizedDesign
     information: Information
@@ -62,6 +71,7 @@ class NormalBoundaries:
 
     @cached_property
     def times(self) -> tuple[float, ...]:
+        """The looks as fractions of the final one."""
         looks = self.row.get("sequential", {}).get("looks", [1])
         return tuple(look / looks[-1] for look in looks)
 
@@ -69,15 +79,18 @@ class NormalBoundaries:
     def _spending(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
         group = self.row.get("sequential", {"spending": "none"})
         allowed = look_rules.alpha_allowed(group, np.array(self.times), self.row.level)
-        fixed = look_rules.interim_level(group)
-        return brownian.success_bounds(self.times, tuple(allowed), fixed and -ndtri(fixed))
+        interim_level = look_rules.interim_level(group)
+        interim_bound = None if interim_level is None else -ndtri(interim_level)
+        return brownian.success_bounds(self.times, tuple(allowed), interim_bound)
 
     @property
     def success(self) -> tuple[float, ...]:
+        """The success bound on Z at each look; infinite where there is none."""
         return self._spending[0]
 
     @property
     def spent(self) -> tuple[float, ...]:
+        """The type I error up to and including each look."""
         return self._spending[1]
 
     @cached_property
@@ -85,8 +98,8 @@ class NormalBoundaries:
         """At each look, the estimated ratio from which the trial stops; NaN if none."""
         return 1 - np.array(look_rules.by_look(self.row, "futility_ve"), dtype=float)
 
-    def stopping(self, drift: float, factor: float = 1) -> tuple[Stopping, tuple[float, ...]]:
-        """The chances of stopping and the futility bounds, at ``factor`` times the size."""
+    def _at_drift(self, mean_z: float, factor: float = 1) -> AtDrift:
+        """The test at a drift of ``mean_z``, in a trial of ``factor`` times the size."""
         group, row = self.row["sequential"], self.row
         lows: Sequence[float] = ()
         allowed: Sequence[float] = ()
@@ -105,74 +118,38 @@ class NormalBoundaries:
                 brownian.conditional_bound(time, self.success[-1], chance) if chance else math.nan
                 for time, chance in zip(self.times, chances, strict=True)
             ]
-        lows = [low if low == low else -math.inf for low in lows]
-        return brownian.stopping(self.times, self.success, drift, lows, allowed)
+        lows = [-math.inf if math.isnan(low) else low for low in lows]
+        return AtDrift(mean_z, *brownian.stopping(self.times, self.success, mean_z, lows, allowed))
 
     @cached_property
-    def _fixed_share(self) -> Callable[[float], float]:
-        """The share of this size at which the formula without looks has a probit of power.
-
-        It is a quadratic for nearly every formula, so a polynomial through a few values is exact.
-        """
-        low, high = 1e-24, 1e24
-        for _ in range(8):
-            shares = np.geomspace(low, high, 129)
-            probits = ndtri(self.design.formula(scaled(self.design, self.row, shares)))
-            inside = (probits > LOWEST - 0.5) & (probits < HIGHEST + 0.2)
-            if inside.sum() > 24:
-                break
-            low = shares[max((probits <= LOWEST - 0.5).sum() - 1, 0)]
-            high = shares[min((probits < HIGHEST + 0.2).sum(), len(shares) - 1)]
-        if len(np.unique(probits[inside].round(6))) < 10:  # it is certain, or hopeless, at any size
-            return lambda probit: high if np.isnan(probits[0]) or probits[0] < probit else low
-        _, distinct = np.unique(probits[inside].round(3), return_index=True)
-        fitted = Chebyshev.fit(probits[inside][distinct], shares[inside][distinct], 6)
-        return lambda probit: max(float(fitted(probit)), 1e-24)
-
-    def _drift_at(self, probit: float) -> float:
-        return (self.row.z + probit) / math.sqrt(self._fixed_share(probit))
+    def _size_by_probit(self) -> Callable[[float], float]:
+        """The multiple of this size at which the formula without looks has a probit of power."""
+        return drift.size_by_probit(
+            lambda factors: self.design.formula(scaled(self.design, self.row, factors))
+        )
 
     @cached_property
-    def solved(self) -> tuple[float, Stopping, tuple[float, ...]]:
-        """The drift, which depends on the power that it gives; the chances; the futility bounds."""
+    def solved(self) -> AtDrift:
+        """The test at the drift that the scenario's size and true effect give."""
         row = self.row
         if row["ratio1"] >= row["ratio0"]:
-            drift = row.z + max(float(ndtri(self.design.formula(row)).item()), -40)
-            return drift, *self.stopping(drift)
-        found: dict[float, tuple[Stopping, tuple[float, ...]]] = {}
-
-        def drift_at(probit: float) -> float:
-            return float(f"{min(self._drift_at(probit), 1e3):.12g}")
-
-        def surplus(probit: float) -> float:
-            if (drift := drift_at(probit)) not in found:
-                found[drift] = self.stopping(drift)
-            return min(max(ndtri(found[drift][0].power), LOWEST), HIGHEST) - probit
-
-        drift = drift_at(root(surplus, LOWEST, HIGHEST))
-        return drift, *(found.get(drift) or self.stopping(drift))
+            return self._at_drift(drift.without_benefit(self.design.formula(row).item(), row.z))
+        at = cache(self._at_drift)
+        return at(drift.at_own_power(lambda d: at(d).stopping.power, self._size_by_probit, row.z))
 
     @property
     def inflation(self) -> float:
         """This size over the one at which the design without looks has the same power."""
-        drift, stops, _ = self.solved
-        inside = LOWEST <= (probit := ndtri(stops.power)) <= HIGHEST
-        return (drift / (self.row.z + probit)) ** 2 if inside else math.nan
+        return drift.inflation(self.solved.drift, self.solved.stopping.power, self.row.z)
 
-    def needed(self) -> float:
-        """The size that the looks need, over what a single analysis needs for the held target."""
-        probit = max(float(ndtri(self.row["target_power"])), LOWEST)
-        single, target = self.row.z + probit, ndtri(self.row["target_power"])
-        share = self._fixed_share(probit) if "futility_ve" in self.row["sequential"] else 1
+    def inflation_needed(self) -> float:
+        """The size that the looks need, over that of one analysis at ``drift.reference_power``."""
+        target = self.row["target_power"]
+        single = 1.0
+        if "futility_ve" in self.row["sequential"]:  # the only bounds that depend on the size
+            single = self._size_by_probit(drift.reference_probit(target))
 
-        def surplus(drift: float) -> float:
-            power = self.stopping(drift, share * (drift / single) ** 2)[0].power
-            return min(max(ndtri(power), -9), 9) - target
+        def power(mean_z: float, inflation: float) -> float:
+            return self._at_drift(mean_z, single * inflation).stopping.power
 
-        least = (self.row.z + target) * 0.999
-        most = next((m for m in single * np.array([1.3, 3, 10, 30]) if surplus(m) >= 0), math.nan)
-        return (root(surplus, least, most) / single) ** 2 if most == most else math.nan
-
-    @property
-    def held_target(self) -> float:
-        return float(ndtr(max(ndtri(self.row["target_power"]), LOWEST)))
+        return drift.inflation_needed(power, target, self.row.z)

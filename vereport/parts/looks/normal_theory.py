@@ -16,9 +16,10 @@ from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, forbids
 from ...solving.simulated import Simulated
-from ...stats import rounding
+from ...stats import drift, rounding
 from ...stats.arrays import Array
 from ...stats.search import sectioned
+from ...stats.sequential import Stopping
 from ...stats.simulation import Simulator
 from ...text import numbers
 from ..effects.efficacy import Efficacy
@@ -26,13 +27,22 @@ from ..exhibits import accrual as accrual_exhibits
 from ..exhibits import looks as look_exhibits
 from ..exhibits.looks import Bounds, LookSchedule
 from ..keys import looks as look_keys
-from ..sizes import participants
+from ..sizes import case_dates, participants
 from . import rules as look_rules
 from .normal_boundaries import Information, NormalBoundaries, scaled
 
-_CLOSEST = 0.001
+_CLOSEST = 0.001  # the least share of the trial between two looks
 _OUTWARDS = np.append(0, np.geomspace(1e-3, 25, 300))  # log ratios from the null
 KEY = look_keys.sequential()
+_REAL_STOPPING_CHANCES = tuple(
+    replace(
+        key,
+        name=f"check_{key.name}",
+        label=f"Real {key.label.lower()}",
+        definition="The same, in simulated trials of the test itself.",
+    )
+    for key in look_keys.STOPPING_CHANCES
+)
 RESULTS = (
     *look_keys.RESULTS,
     Key("z_bounds", "number", "Bounds for success", "At each look, the least Z that succeeds."),
@@ -48,23 +58,15 @@ RESULTS = (
         "Inflation",
         "The size over that of a design with one analysis and the same power.",
     ),
-    *(
-        replace(
-            key,
-            name=f"check_{key.name}",
-            label=f"Real {key.label.lower()}",
-            definition="The same, in simulated trials of the test itself.",
-        )
-        for key in look_keys.RESULTS[1:3]
-    ),
+    *_REAL_STOPPING_CHANCES,
 )
 LOOK_EVENTS = Key("look_events", "count", "Events at the looks", "The events at each analysis.")
 
 
-def monitored(information: Information, design: SizedDesign) -> SizedDesign:
+def with_looks(information: Information, design: SizedDesign) -> SizedDesign:
     """The design with the sequential test in place of the single one."""
     assert isinstance(design.effect, Efficacy)
-    looks = Looks(design, information)
+    looks = NormalLooks(design, information)
     return replace(
         design,
         effect=replace(design.effect, reversible=False, real_method=""),
@@ -88,13 +90,18 @@ def simulated(information: Information, design: SizedDesign) -> Simulated:
 def _simulator(
     design: SizedDesign, information: Information, row: Rows, ratios: Sequence[float]
 ) -> Simulator:
-    plan = NormalBoundaries(design, information, row)
-    high = np.array(plan.success)[:, None]
+    """The design's simulator, with a tally that applies the bounds look by look."""
+    boundaries = NormalBoundaries(design, information, row)
+    high = np.array(boundaries.success)[:, None]
     by_estimate = "sequential" not in row or "futility_ve" in row["sequential"]
-    low = -np.inf if by_estimate else np.array(plan.solved[2])[:, None]
+    low = -np.inf if by_estimate else np.array(boundaries.solved.futility)[:, None]
 
     def tally(drawn: Array) -> Array:
-        """Successes; those with futility ignored; the other tail; and both reasons, by look."""
+        """The number of trials with each outcome (rows) at each true ratio (columns).
+
+        The rows are: success; success if futility is ignored; the other tail at the last look;
+        then success at each look, and futility at each look.
+        """
         z, futile = drawn[:, :, 0] * row.direction, drawn[:, :, 1] > 0
         wins = np.isfinite(z) & (z >= high)
         loses = ~wins & np.isfinite(z) & (futile | (z <= low))
@@ -103,46 +110,58 @@ def _simulator(
         other = (np.isfinite(z[:, -1]) & (z[:, -1] <= -high[-1])).sum(axis=1)
         return np.vstack([won.sum(axis=0), wins.any(axis=1).sum(axis=1), other, won, lost])
 
-    return replace(information.simulator(row, ratios, plan), tally=tally)
+    return replace(information.simulator(row, ratios, boundaries), tally=tally)
 
 
 def _read(row: Rows, shares: Array) -> Rates:
+    """The real test's rates, from the shares of the tally at the true ratio and at the null."""
+    at_truth, at_null = shares.T
+    power, _, _, *by_look = at_truth
+    # Futility is non-binding, so the type I error is that of a trial that never stops for it.
+    _, size, other_tail, *_ = at_null
     if "sequential" not in row:
-        return Rates(shares[0, 0], shares[1, 1], shares[2, 1] if row["sides"] == 2 else np.nan)
-    by_look = zip(RESULTS[-2:], np.split(shares[3:, 0], 2), strict=True)
-    return Rates(shares[0, 0], shares[1, 1], more={k.name: tuple(v.tolist()) for k, v in by_look})
+        return Rates(power, size, other_tail if row["sides"] == 2 else np.nan)
+    chances = zip(_REAL_STOPPING_CHANCES, np.split(np.array(by_look), 2), strict=True)
+    return Rates(power, size, more={key.name: tuple(each.tolist()) for key, each in chances})
 
 
 @dataclass(frozen=True)
-class Looks(Part):
-    """``design`` is the one without looks."""
+class NormalLooks(Part):
+    """The power, size, rules and results of interim looks. ``design`` is the one without looks."""
 
     design: SizedDesign
     information: Information
 
     codes: ClassVar[tuple[str, ...]] = ("futility_closes",)
 
-    def _plan(self, row: Rows) -> NormalBoundaries:
+    def _boundaries(self, row: Rows) -> NormalBoundaries:
         return NormalBoundaries(self.design, self.information, row)
 
     def power(self, rows: Rows) -> Array:
+        """Each scenario's power with its looks; NaN where its size or effect is not known."""
+
         def one(row: Rows) -> float:
             known = not np.isnan(sum(row[n] for n in ("ratio1", *self.design.counted.size_keys)))
             if known and "look_events" in row:  # the trial is designed, and runs to its events
                 row = self._with_events(row, row["events_total"])
-            return self._plan(row).solved[1].power if known else math.nan
+            return self._boundaries(row).solved.stopping.power if known else math.nan
 
         return np.array([one(rows.row(at)) for at in range(rows.count)])
 
     def _with_events(self, row: Rows, events: float) -> Rows:
+        """The scenario, scaled to the size at which it expects so many events."""
         return scaled(self.design, row, events / self.information.events(row))
 
     def first_step(self, rows: Rows) -> Array:
-        """The looks inflate a single analysis's size by a factor, which needs finding only once."""
+        """The first step that reaches the target.
+
+        The looks inflate a single analysis's size by a factor, which needs finding only once.
+        """
         counted, formula = self.design.counted, self.design.formula
         start = counted.at_step(rows, 1e6)
-        plans = [self._plan(start.row(at)) for at in range(rows.count)]
-        factors, targets = np.array([(plan.needed(), plan.held_target) for plan in plans]).T
+        scenarios = [start.row(at) for at in range(rows.count)]
+        factors = np.array([self._boundaries(row).inflation_needed() for row in scenarios])
+        targets = np.array([drift.reference_power(row["target_power"]) for row in scenarios])
         step = counted.first_step(
             rows.set(target_power=targets),
             lambda each: formula(scaled(self.design, each, 1 / factors)),
@@ -188,8 +207,9 @@ class Looks(Part):
 
     def completed(self, rows: Rows) -> Rows:
         for at in np.unique(rows.spread(rows.level), return_index=True)[1].tolist():
-            if self._plan(row := rows.row(at)).success[-1] == math.inf:
-                refuse([look_rules.overspent(self._plan(row).spent[-1], row)])
+            boundaries = self._boundaries(rows.row(at))
+            if boundaries.success[-1] == math.inf:
+                refuse([look_rules.overspent(boundaries.spent[-1], boundaries.row)])
         looks = rows["sequential"]["looks"]
         if not look_keys.are_fractions(looks):
             why = f"{{value}} is not the last look's {looks[-1]:,g}. Remove it."
@@ -199,45 +219,46 @@ class Looks(Part):
     def finished(self, rows: Rows) -> Rows:
         rows = rows.each(self._results)
         if rows["solve_for"] == "sample_size":
-            refuse(look_rules.closing_problems(rows, self._closes))
+            refuse(look_rules.closing_problems(rows, self._closing_look))
         if self.information.by_events and "cases_total" not in rows:
             final = np.array([events[-1] for events in rows.column("look_events")], dtype=float)
             rows = rows.set(**participants.chances(rows.set(cases_total=final)))
         return rows
 
-    def _cases(self, plan: NormalBoundaries) -> Array:
-        expected = np.array(plan.times) * self.information.events(plan.row)
+    def _cases(self, boundaries: NormalBoundaries) -> Array:
+        """The cases at each look: whole if the looks are at numbers of events, else expected."""
+        expected = np.array(boundaries.times) * self.information.events(boundaries.row)
         return rounding.ceil(expected) if self.information.by_events else expected
 
     def _results(self, row: Rows) -> dict[str, Any]:
-        plan = self._plan(row)
-        (_, stops, lows), cases = plan.solved, self._cases(plan)
-        bounds = np.array([plan.success, lows])
-        estimates = self._estimates(plan, bounds)
+        boundaries = self._boundaries(row)
+        (_, stops, lows), cases = boundaries.solved, self._cases(boundaries)
+        bounds = np.array([boundaries.success, lows])
+        estimates = self._estimates(boundaries, bounds)
         found = {
             **look_rules.published(row),
-            "look_fractions": plan.times,
-            "z_bounds": _finite(plan.success),
+            "look_fractions": boundaries.times,
+            "z_bounds": _finite(boundaries.success),
             "futility_z_bounds": _finite(lows),
             "nominal_alpha": tuple(ndtr(-bounds[0]).tolist()),
-            "alpha_spent": plan.spent,
+            "alpha_spent": boundaries.spent,
             "efficacy_probability": stops.efficacy,
             "futility_probability": stops.futility,
             "ve_at_bounds": estimates[0],
             "ve_at_futility_bounds": estimates[1],
-            "inflation": plan.inflation,
+            "inflation": boundaries.inflation,
             "expected_cases": replace(stops, looks=tuple(cases)).expected_cases,
         }
         if self.information.by_events:
             found["look_events"] = tuple(cases.astype(int).tolist())
         if "accrual_time" in row:
-            found["look_times"] = participants.dates_of(row, cases.tolist())
+            found["look_times"] = case_dates.of_looks(row, cases.tolist())
         return found
 
-    def _estimates(self, plan: NormalBoundaries, bounds: Array) -> list[tuple[float, ...]]:
+    def _estimates(self, boundaries: NormalBoundaries, bounds: Array) -> list[tuple[float, ...]]:
         """The efficacy nearest the null at which Z is each bound; NaN if there is none."""
-        row, goal = plan.row, bounds.reshape(-1, 1)
-        times = np.tile(plan.times, len(bounds))[:, None]
+        row, goal = boundaries.row, bounds.reshape(-1, 1)
+        times = np.tile(boundaries.times, len(bounds))[:, None]
         null = np.full(times.shape, row["ratio0"])
         side = np.where(self.information.statistic(row, times, null) < goal, 1, -1)
 
@@ -252,12 +273,13 @@ class Looks(Part):
         found = np.where(reached, 1 - null * np.exp(-side * distance), np.nan)
         return [tuple(each) for each in found.reshape(bounds.shape).round(11).tolist()]
 
-    def _closes(self, row: Rows) -> int | None:
+    def _closing_look(self, row: Rows) -> int | None:
+        """The first look, counted from 1, at which the two bounds meet; None if they never do."""
         pairs = enumerate(zip(row["futility_z_bounds"], row["z_bounds"], strict=True), start=1)
         return next((look for look, (low, high) in pairs if low >= high), None)
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        return look_rules.closing_notices(rows, self._closes)
+        return look_rules.closing_notices(rows, self._closing_look)
 
     def headline(self, row: Rows) -> str:
         if not self.information.by_events or "cases_total" in row:
@@ -268,25 +290,31 @@ class Looks(Part):
         return look_rules.cited(rows["sequential"])
 
     def schedule(self, row: Rows) -> LookSchedule:
-        plan, events = self._plan(row), self.information.events(row)
-        cases = np.maximum(np.floor(self._cases(plan) + 0.5), 1).astype(int).tolist()
+        """The adopted scenario's looks, as the tables and the chart need them."""
+        boundaries, events = self._boundaries(row), self.information.events(row)
+        cases = np.maximum(np.floor(self._cases(boundaries) + 0.5), 1).astype(int).tolist()
 
-        def stopping(ratio: float) -> Any:
+        def stopping(ratio: float) -> Stopping:
             other = self.design.effect.at(row, ratio).row(0)
-            return self._plan(self._with_events(other, events)).solved[1]
+            return self._boundaries(self._with_events(other, events)).solved.stopping
 
         def bounds(name: str, estimates: str, side: int) -> Bounds:
+            """The bounds in the result ``name``. ``side`` is +1 for success and -1 for futility."""
             counts: list[int | None] = []
             for at, (total, bound) in enumerate(zip(cases, row[name], strict=True)):
                 vaccine = np.arange(total + 1.0)
-                z, ratio = self.information.of_split(row, plan.times[at], vaccine, total)
+                z, ratio = self.information.at_split(row, boundaries.times[at], vaccine, total)
                 stops = side * (z - bound) >= 0
                 if side < 0 and "futility_ve" in row:
-                    stops = (ratio >= plan.futile_ratios[at] * (1 - 1e-12)) & ~(
-                        z >= plan.success[at]
-                    )
-                counts.append(int(vaccine[stops][-(side > 0)]) if stops.any() else None)
-            apply = [bound == bound for bound in row[name]]
+                    futile = ratio >= boundaries.futile_ratios[at] * (1 - 1e-12)
+                    stops = futile & ~(z >= boundaries.success[at])
+                if not stops.any():
+                    counts.append(None)
+                elif side > 0:
+                    counts.append(int(vaccine[stops].max()))
+                else:
+                    counts.append(int(vaccine[stops].min()))
+            apply = [not math.isnan(bound) for bound in row[name]]
             return Bounds(
                 apply=apply, vaccine_cases=counts, estimates=row[estimates], statistics=row[name]
             )
@@ -299,17 +327,20 @@ class Looks(Part):
             spent=row["alpha_spent"],
             times=row.get("look_times", (math.nan,) * len(cases)),
             stopping=stopping,
-            note=self._note(row, plan),
+            note=self._note(row, boundaries),
         )
 
-    def _note(self, row: Rows, plan: NormalBoundaries) -> str:
-        decides = "Z decides" + ", and for futility the estimate" * ("futility_ve" in row)
+    def _note(self, row: Rows, boundaries: NormalBoundaries) -> str:
+        """The note under the rules table on what decides, and what is only approximate."""
+        decides = "Z decides"
+        if "futility_ve" in row:
+            decides += ", and for futility the estimate"
         if self.information.by_events:
             return (
                 f"{decides}. The estimates at its bounds are approximate. The vaccine cases are "
                 "those that cross a bound if the numbers at risk stay in the planned ratio."
             )
-        shares = numbers.listing(map(numbers.percent, plan.times))
+        shares = numbers.listing(map(numbers.percent, boundaries.times))
         return (
             f"The looks are at {shares} of the trial, and their cases are those expected. "
             f"{decides}; the vaccine cases and the estimates hold for those totals only."
@@ -317,4 +348,5 @@ class Looks(Part):
 
 
 def _finite(bounds: Sequence[float]) -> tuple[float, ...]:
+    """The bounds with NaN, as results have it, where a look has none."""
     return tuple(bound if math.isfinite(bound) else math.nan for bound in bounds)

@@ -20,18 +20,22 @@ def participants(row: Rows) -> str:
     return numbers.counted(row["n_total"], "evaluable participant") + enrol
 
 
-def _rule(rows: Rows) -> str:
+def _rounding_rule(rows: Rows) -> str:
     return rows.get("rounding", "groups")
 
 
 @dataclass(kw_only=True)
 class Arms(Part):
-    """Each arm has at least ``least`` of ``unit``. A step is the control arm, or the total."""
+    """The size of two arms, each of at least ``least`` of ``unit``.
+
+    A step is the control arm's size, or with ``rounding: total`` that of both.
+    """
 
     unit: str = "n"
     least: int = 1
     columns: tuple[str, ...] = ("n_vaccine", "n_control", "n_total", "events_total")
-    # Two groups that are no trial's arms have keys of their own, one for their ratio, and words.
+    # For two groups that are not a trial's arms, as cases and controls: the keys of their sizes,
+    # the key of their ratio, and their sizes in words.
     names: tuple[str, ...] = ()
     ratio: str = "allocation_ratio"
     words: Callable[[Rows], str] = participants
@@ -78,18 +82,18 @@ class Arms(Part):
         return rows.set(**{vaccine: size})
 
     def at_step(self, rows: Rows, step: Numbers) -> Rows:
-        sizes = rounding.split(step, rows[self.ratio], _rule(rows))
+        sizes = rounding.split(step, rows[self.ratio], _rounding_rule(rows))
         return rows.set(**dict(zip(self.size_keys, sizes, strict=True)))
 
     def step(self, rows: Rows) -> Any:
         vaccine, control = (rows[name] for name in self.size_keys)
-        return control if _rule(rows) == "groups" else vaccine + control
+        return control if _rounding_rule(rows) == "groups" else vaccine + control
 
     def lowest_step(self, row: Rows) -> int:
-        return int(rounding.lowest_step(row[self.ratio], _rule(row), self.least))
+        return int(rounding.lowest_step(row[self.ratio], _rounding_rule(row), self.least))
 
     def first_step(self, rows: Rows, power: Power, near: Array | None = None) -> Array:
-        """``near`` is a step that is known to be close to it."""
+        """The first step that reaches the target. ``near`` is one that is known to be close."""
 
         def reaches(*sizes: Numbers) -> Array:
             sized = rows.set(**dict(zip(self.size_keys, sizes, strict=True)))
@@ -98,15 +102,16 @@ class Arms(Part):
         return rounding.smallest_step(
             reaches,
             rows.column(self.ratio),
-            _rule(rows),
+            _rounding_rule(rows),
             least=self.least,
             most=MAX_SUBJECTS,
             near=near,
         )
 
     def headline(self, row: Rows) -> str:
-        units = f"{numbers.number(row[self.total])} {self.unit} with " * (self.unit != "n")
-        return units + self.words(row)
+        if self.unit == "n":
+            return self.words(row)
+        return f"{numbers.number(row[self.total])} {self.unit} with {self.words(row)}"
 
     def shown(self, rows: Rows) -> tuple[str, ...]:
         return self.columns

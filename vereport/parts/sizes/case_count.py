@@ -35,6 +35,8 @@ def in_looks(given: Given) -> bool:
 
 
 class CaseCount(Part):
+    """The size of an event-driven trial. ``columns`` follow it in the results table."""
+
     size_keys: tuple[str, ...] = ("cases_total",)
     unit, least, total, limit = "cases", 1, "cases_total", ("cases_total", MAX_CASES, "cases")
 
@@ -70,9 +72,12 @@ class CaseCount(Part):
 
     def headline(self, row: Rows) -> str:
         cases_needed = numbers.counted(row["cases_total"], "case")
-        if not participants.are_wanted(row):
+        if not participants.has_incidence(row):
             return cases_needed
         return f"{cases_needed} from {arms.participants(row)}"
 
     def shown(self, rows: Rows) -> list[str]:
-        return ["cases_total", *self.columns, *["n_total"] * participants.are_wanted(rows)]
+        names = ["cases_total", *self.columns]
+        if participants.has_incidence(rows):
+            names.append("n_total")
+        return names

@@ -1,4 +1,4 @@
-"""What any design that randomises whole clusters has."""
+"""The keys, rules and warnings of any design that randomises whole clusters."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from ...text import numbers
 from ..keys import settings, sizes
 from .arms import Arms
 
-COUNTS = by_arm(
+COUNT_VACCINE, COUNT_CONTROL, COUNT_TOTAL = by_arm(
     Key(
         "clusters",
         "count",
@@ -47,20 +47,23 @@ SIZES = by_arm(
     ),
     both=True,
 )
+SIZE, SIZE_VACCINE, SIZE_CONTROL = SIZES
 _SIZE_NAMES = [key.name for key in SIZES]
 MOST_SIMULATED = 10**6  # clusters in one trial, which bounds memory
-_FEWEST = 5
-MORE = "Randomise more clusters, even if they must be smaller."
+_FEWEST = 5  # clusters in an arm, below which there is a warning
+SIZE_REMEDY = "Randomise more clusters, even if they must be smaller."
 SOLVE_FOR = replace(
     settings.SOLVE_FOR, choices={**settings.SOLVE_FOR.choices, "cluster_size": "cluster size"}
 )
 
 
 def counted(least: int = 2) -> Arms:
-    return Arms(unit="clusters", least=least, columns=(*(key.name for key in COUNTS), "n_total"))
+    """The size of a trial with at least so many clusters in each arm."""
+    columns = ("clusters_vaccine", "clusters_control", "clusters_total", "n_total")
+    return Arms(unit="clusters", least=least, columns=columns)
 
 
-def _sized(rows: Rows, size: Numbers) -> Rows:
+def _with_cluster_size(rows: Rows, size: Numbers) -> Rows:
     return rows.set(**dict.fromkeys(_SIZE_NAMES, size))
 
 
@@ -68,12 +71,12 @@ def _largest_size(rows: Rows) -> Array:
     return np.maximum(MAX_SUBJECTS // (rows["clusters_vaccine"] + rows["clusters_control"]), 1)
 
 
-DIAL = ExtraUnknown(name="cluster_size", at=_sized, most=_largest_size)
+CLUSTER_SIZE_UNKNOWN = ExtraUnknown(name="cluster_size", at=_with_cluster_size, most=_largest_size)
 
 
 @dataclass(frozen=True)
 class Clusters(Part):
-    """``by_arm`` is whether the arms' clusters may differ in size."""
+    """The rules on cluster sizes. ``by_arm`` is whether the arms' clusters may differ in size."""
 
     power: Power
     by_arm: bool = True
@@ -84,8 +87,10 @@ class Clusters(Part):
         if given.get("solve_for") == "cluster_size":
             why = "while solving for cluster_size. Remove it, or change solve_for."
             yield from forbids(given, *_SIZE_NAMES, why=why)
+        elif self.by_arm:
+            yield from both_arms(given, "cluster_size")
         else:
-            yield from (both_arms if self.by_arm else needs)(given, "cluster_size")
+            yield from needs(given, "cluster_size")
 
     def results(self, rows: Rows) -> dict[str, Any]:
         return {"clusters_total": rows["clusters_vaccine"] + rows["clusters_control"]}
@@ -95,8 +100,9 @@ class Clusters(Part):
             yield from problems(rows, np.isnan(rows["power"]), "clusters_control", self._ceiling)
 
     def _ceiling(self, row: Rows) -> str:
-        highest = self.power(_sized(row, _largest_size(row)))
-        unlimited = _sized(row, MAX_SUBJECTS).set(rounding="groups")
+        """The message for clusters that are too few to reach the target, however large they are."""
+        highest = self.power(_with_cluster_size(row, _largest_size(row)))
+        unlimited = _with_cluster_size(row, MAX_SUBJECTS).set(rounding="groups")
         enough = counted().at_step(unlimited, counted().first_step(unlimited, self.power)).row(0)
         remedy = "Check the true efficacy and the null."
         if enough["clusters_control"] > row["clusters_control"]:

@@ -105,7 +105,7 @@ def event_probabilities(rows: Rows) -> tuple[Array, Array]:
 
 
 class Accrual(Part):
-    """The rules that go with these keys."""
+    """The defaults and the rule of the accrual keys."""
 
     def defaults(self, given: Given) -> dict[str, None]:
         return {} if is_given(given) else dict.fromkeys(NAMES)
@@ -121,6 +121,8 @@ class Accrual(Part):
 
 
 class Loss(Part):
+    """The warning that loss to follow-up may be counted twice."""
+
     codes = ("loss_counted_twice",)
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:

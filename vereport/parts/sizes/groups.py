@@ -17,7 +17,7 @@ from .arms import participants
 
 
 @dataclass(kw_only=True)
-class Groups(Part):
+class EqualGroups(Part):
     """The size is ``n_<group>``; ``many`` is the key that says how many such groups there are."""
 
     group: str = "vaccine"
@@ -59,4 +59,4 @@ class Groups(Part):
         return participants(row)
 
     def shown(self, rows: Rows) -> tuple[str, ...]:
-        return (*self.size_keys, *["n_total"] * bool(self.many))
+        return (*self.size_keys, "n_total") if self.many else self.size_keys

@@ -16,12 +16,13 @@ from ...solving.inputs import no_optimum
 from ...stats import cox, rounding
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import Counts, total_at_least
-from ...stats.search import boundary, sectioned, smallest_whole
+from ...stats.search import smallest_whole
 from ...text import numbers
 from ..keys import settings
-from . import follow_up
+from . import case_dates, follow_up
 from .arms import Arms
 
+# Chances of reaching the cases: the one that the results ending in _90 have, and one to warn of.
 _SURE, _UNLIKELY = 0.9, 0.25
 INCIDENCES = ("rate_control", "p_control", "p_event_control")
 _PEOPLE = ("n_vaccine", "n_control")
@@ -33,13 +34,14 @@ SOLVE_FOR = replace(
         "duration|time|min.follow.up": "Did you mean follow_up?",
     },
 )
+PROBABILITY_OF_CASES = Key(
+    "probability_of_cases",
+    "probability",
+    "Chance of reaching the cases",
+    "Probability that these participants yield the total cases or more.",
+)
 RESULTS = (
-    Key(
-        "probability_of_cases",
-        "probability",
-        "Chance of reaching the cases",
-        "Probability that these participants yield the total cases or more.",
-    ),
+    PROBABILITY_OF_CASES,
     Key(
         "n_total_90",
         "count",
@@ -69,17 +71,17 @@ RESULTS = (
 )
 
 
-def are_wanted(given: Given) -> bool:
+def has_incidence(given: Given) -> bool:
     """Whether the analysis gives an incidence, from which subjects follow."""
     return any(name in given for name in INCIDENCES)
 
 
-def are_fixed(rows: Rows) -> bool:
+def are_given(rows: Rows) -> bool:
     """Whether the enrolment is given, and does not follow from the cases."""
     return "n_control" in rows.given
 
 
-def yields(rows: Rows) -> tuple[Numbers, Numbers]:
+def cases_per_participant(rows: Rows) -> tuple[Numbers, Numbers]:
     """The cases expected of one vaccine and one control subject."""
     if "accrual_time" in rows:
         return follow_up.event_probabilities(rows)
@@ -94,7 +96,7 @@ def yields(rows: Rows) -> tuple[Numbers, Numbers]:
     return rows["ratio1"] * rate * rows["exposure_vaccine"], rate * rows["exposure_control"]
 
 
-def once(rows: Rows) -> bool:
+def is_case_only_once(rows: Rows) -> bool:
     """Whether a subject can be a case only once."""
     return "exposure_control" not in rows
 
@@ -102,12 +104,15 @@ def once(rows: Rows) -> bool:
 def counts(
     rows: Rows, n_v: Numbers, n_c: Numbers, each: Sequence[Numbers] = ()
 ) -> tuple[Counts, Counts]:
-    """The cases in each arm by the planned end, or with these yields."""
+    """The distribution of each arm's cases by the planned end.
+
+    ``each`` replaces the cases that are expected of one vaccine and one control participant.
+    """
     per_v, per_c = (
-        rows.spread(np.minimum(per, 1 - 1e-15) if once(rows) else per)
-        for per in each or yields(rows)
+        rows.spread(np.minimum(per, 1 - 1e-15) if is_case_only_once(rows) else per)
+        for per in each or cases_per_participant(rows)
     )
-    return Counts.arms((n_v, per_v), (n_c, per_c), binomial=once(rows))
+    return Counts.arms((n_v, per_v), (n_c, per_c), binomial=is_case_only_once(rows))
 
 
 def chance_of_cases(rows: Rows, n_v: Numbers, n_c: Numbers, each: Sequence[Numbers] = ()) -> Array:
@@ -117,7 +122,7 @@ def chance_of_cases(rows: Rows, n_v: Numbers, n_c: Numbers, each: Sequence[Numbe
 
 def _step_expected_to_yield(rows: Rows) -> Array:
     """The fewest subjects whose expected cases reach the total (Blackwelder's equation 11)."""
-    per_v, per_c = yields(rows)
+    per_v, per_c = cases_per_participant(rows)
     return rounding.smallest_step(
         lambda n_v, n_c: n_v * per_v + n_c * per_c >= rows["cases_total"] * (1 - 1e-14),
         rows.column("allocation_ratio"),
@@ -133,7 +138,8 @@ def _arms_at(rows: Rows, step: Array) -> tuple[Numbers, Numbers]:
 
 def chances(rows: Rows) -> dict[str, Array]:
     """How likely the subjects are to yield the total, and how many would make it 90%."""
-    step, each = np.nan_to_num(_step_expected_to_yield(rows), nan=MAX_SUBJECTS), yields(rows)
+    step = np.nan_to_num(_step_expected_to_yield(rows), nan=MAX_SUBJECTS)
+    each = cases_per_participant(rows)
 
     def is_sure(tried: Array) -> Array:
         return chance_of_cases(rows, *_arms_at(rows, tried), each) >= _SURE
@@ -154,63 +160,11 @@ def chances(rows: Rows) -> dict[str, Array]:
     }
 
 
-def _yields_by(rows: Rows, dates: Array) -> tuple[Array, Array]:
-    model, hazard = follow_up.model(rows), rows["rate_control"]
-    return model.event_by_date(hazard * rows["ratio1"], dates), model.event_by_date(hazard, dates)
+class Participants(Part):
+    """The participants: as given, or those who are expected to yield the cases.
 
-
-def cases_by(rows: Rows, dates: Array) -> tuple[Array, Array]:
-    """The cases expected in each arm by each time after the first entry."""
-    per_v, per_c = _yields_by(rows, dates)
-    return rows["n_vaccine"] * per_v, rows["n_control"] * per_c
-
-
-def _horizon(rows: Rows) -> Array:
-    return follow_up.model(rows).horizon(rows["rate_control"] * np.minimum(rows["ratio1"], 1))
-
-
-def _first_date(holds: Any, horizon: Array) -> Array:
-    """When a condition starts to hold, if it ever does. The search is on a log scale."""
-    logs = boundary(lambda log: holds(np.exp(log)), np.log(horizon) - 50, np.log(horizon))
-    return np.where(holds(horizon), np.exp(logs), np.nan)
-
-
-def dates_of(row: Rows, looks: Sequence[float]) -> tuple[float, ...]:
-    """When the expected cases reach each look's."""
-    counts = np.array(looks)[:, None]
-    last = np.full(counts.shape, np.log(_horizon(row)))
-
-    def reached(log: Array) -> Array:
-        return np.add(*cases_by(row, np.exp(log))) >= counts
-
-    dates = np.where(reached(last), np.exp(sectioned(reached, last - 50, last, 6)), np.nan)
-    return tuple(dates.ravel().tolist())
-
-
-def _with_follow_up(rows: Rows) -> Rows:
-    """The rows with the follow-up at which the expected cases reach the total."""
-    rows, total = rows.set(min_follow_up=0), rows["cases_total"]
-    horizon = rows.spread(_horizon(rows))
-    duration = _first_date(lambda date: np.add(*cases_by(rows, date)) >= total, horizon)
-    refuse(
-        problems(
-            rows,
-            np.isnan(duration),
-            "cases_total",
-            lambda row: (
-                f"however long the trial runs, its participants are expected to yield only "
-                f"{numbers.fixed(float(sum(cases_by(row, _horizon(row)))), 1)} cases, and not "
-                f"{numbers.number(row['cases_total'])}. Enrol more, or need fewer cases"
-                + ", or raise max_follow_up" * ("max_follow_up" in row)
-                + "."
-            ),
-        )
-    )
-    return rows.set(duration=duration, min_follow_up=np.maximum(duration - rows["accrual_time"], 0))
-
-
-class Subjects(Part):
-    """The participants: as given, or those who are expected to yield the cases."""
+    ``incidence`` names, for messages, the keys that can give the design's incidence.
+    """
 
     codes = ("cases_during_accrual", "cases_unlikely")
     links = (_PEOPLE,)
@@ -222,7 +176,7 @@ class Subjects(Part):
         if given.get("solve_for") == "follow_up":
             why = "Solving for follow_up needs the enrolment and its pace; add it."
             yield from needs(given, "n_control", "rate_control", "accrual_time", why=why)
-        elif not are_wanted(given):
+        elif not has_incidence(given):
             yield from no_optimum(given, f"without {self.incidence}.")
             why = f"without an incidence. Add {self.incidence}."
             yield from forbids(given, *_PEOPLE, "dropout", why=why)
@@ -237,21 +191,24 @@ class Subjects(Part):
         return {"allocation_ratio": None} if "n_vaccine" in given else {}
 
     def idle(self, settings: Given) -> dict[str, str]:
-        calculated = are_wanted(settings) and "n_control" not in settings
+        calculated = has_incidence(settings) and "n_control" not in settings
         return {} if calculated else {"rounding": "no participants are calculated"}
 
     def completed(self, rows: Rows) -> Rows:
-        rows = Arms().with_given_size(rows) if are_fixed(rows) else rows
-        return _with_follow_up(rows) if rows["solve_for"] == "follow_up" else rows
+        if are_given(rows):
+            rows = Arms().with_given_size(rows)
+        return case_dates.with_follow_up(rows) if rows["solve_for"] == "follow_up" else rows
 
     def results(self, rows: Rows) -> dict[str, Any]:
-        if not are_wanted(rows):
+        if not has_incidence(rows):
             return dict.fromkeys(_PEOPLE, np.nan)
-        arms = () if are_fixed(rows) else _arms_at(rows, _step_expected_to_yield(rows))
-        return dict(zip(_PEOPLE, arms, strict=False))
+        if are_given(rows):
+            return {}
+        n_vaccine, n_control = _arms_at(rows, _step_expected_to_yield(rows))
+        return {"n_vaccine": n_vaccine, "n_control": n_control}
 
     def problems_after_solving(self, rows: Rows) -> Iterator[Problem]:
-        if not are_wanted(rows):
+        if not has_incidence(rows):
             return
         yield from problems(
             rows,
@@ -263,7 +220,7 @@ class Subjects(Part):
         )
         yield from problems(
             rows,
-            are_fixed(rows) & once(rows) & (rows["cases_total"] > rows["n_total"]),
+            are_given(rows) & is_case_only_once(rows) & (rows["cases_total"] > rows["n_total"]),
             "n_control",
             lambda row: (
                 f"{numbers.number(row['n_total'])} participants can never yield "
@@ -277,10 +234,10 @@ class Subjects(Part):
 
             def is_sure(date: Array) -> Array:
                 sizes = rows["n_vaccine"], rows["n_control"]
-                return chance_of_cases(rows, *sizes, _yields_by(rows, date)) >= _SURE
+                return chance_of_cases(rows, *sizes, case_dates.risks_by(rows, date)) >= _SURE
 
-            rows = rows.set(duration_90=_first_date(is_sure, rows.spread(_horizon(rows))))
-        return rows.set(**chances(rows)) if are_wanted(rows) else rows
+            rows = rows.set(duration_90=case_dates.first_date(rows, is_sure))
+        return rows.set(**chances(rows)) if has_incidence(rows) else rows
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
         if rows["solve_for"] == "follow_up":
@@ -292,7 +249,7 @@ class Subjects(Part):
                 "have little follow-up or none.",
                 "Enrol fewer, or faster.",
             )
-        elif are_fixed(rows):
+        elif are_given(rows):
             yield from notices(
                 rows,
                 rows["probability_of_cases"] < _UNLIKELY,
@@ -313,4 +270,4 @@ class Subjects(Part):
     def shown(self, rows: Rows) -> list[str]:
         if rows["solve_for"] == "follow_up":
             return ["duration", "duration_90"]
-        return ["probability_of_cases"] * are_fixed(rows)
+        return ["probability_of_cases"] if are_given(rows) else []

@@ -1,0 +1,46 @@
+"""The words of a hypothesis whose values may differ between antigens."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...model.rows import Rows
+from ...stats.arrays import Numbers
+from . import antigens
+
+
+@dataclass(frozen=True)
+class Span:
+    """The lowest and the highest of the antigens' values. As text, it is one value or a range."""
+
+    lowest: float
+    highest: float
+    show: Callable[[float], str]
+
+    @property
+    def differs(self) -> bool:
+        """Whether the antigens differ by enough for a reader to see it."""
+        return self.show(self.lowest) != self.show(self.highest)
+
+    def __str__(self) -> str:
+        if self.differs:
+            return f"{self.show(self.lowest)} to {self.show(self.highest)}"
+        return self.show(self.lowest)
+
+
+def span(row: Rows, value: Callable[[Rows], Numbers], show: Callable[[float], str]) -> Span:
+    """The span of a value over one scenario's antigens."""
+    values = [float(value(own)) for own in antigens.each(row)]
+    return Span(min(values), max(values), show)
+
+
+def for_all(row: Rows) -> str:
+    """The end of a claim that must hold for several antigens; empty with fewer than two."""
+    count = len(row.get("antigens", ()))
+    if count < 2:
+        return ""
+    return " for both antigens" if count == 2 else f" for all {count} antigens"
+
+
+def according_to_antigen(*spans: Span) -> str:
+    """The end of a premise in which any value differs between the antigens; else empty."""
+    return ", according to the antigen" if any(each.differs for each in spans) else ""
