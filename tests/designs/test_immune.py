@@ -106,7 +106,7 @@ def test_every_scale_of_spread_gives_the_same_trial():
         ),
     ],
 )
-def test_a_slip_is_refused_with_its_likely_meaning(keys, key, says, mended):
+def test_a_common_mistake_is_refused_with_its_likely_meaning(keys, key, says, mended):
     (message,) = mistakes(text(keys))
     assert (
         re.match(rf"study.yaml:\d+: analyses\[0\]\.{re.escape(key)}: ", message) and says in message

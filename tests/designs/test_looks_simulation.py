@@ -6,6 +6,7 @@ import numpy as np
 import oracles
 import pytest
 from helpers import row
+from scipy import stats
 
 TRIALS = 2500
 LOOKS = {"looks": [0.4, 0.7, 1], "spending": "pocock"}
@@ -130,6 +131,18 @@ def test_with_no_incidence_the_split_of_the_events_is_binomial():
     bound = math.floor(90 * 1.6 / 2.6 - 1.959964 * math.sqrt(90 * 1.6) / 2.6)
     exact = sum(math.comb(90, x) for x in range(bound + 1)) / 2**90
     assert abs(found["check_power"] - exact) < 4 * found["check_se"]
+
+
+def test_the_simulated_type_i_error_ignores_futility():
+    looks = {"looks": [50, 100], "spending": "none", "futility_ve": 0.3}
+    found = row(design="cox", **GIVEN | {"ve0": 0}, sequential=looks)
+    # With no incidence each case is a fair coin under the null. Z passes 1.96 with 40 or fewer
+    # vaccine cases of 100, and the estimate is futile with 21 or more of the first 50.
+    ignored = stats.binom.cdf(40, 100, 0.5)
+    early = np.arange(21)
+    obeyed = stats.binom.pmf(early, 50, 0.5) @ stats.binom.cdf(40 - early, 50, 0.5)
+    assert oracles.agree(found["check_alpha"], ignored, found["simulations"])
+    assert not oracles.agree(found["check_alpha"], obeyed, found["simulations"])
 
 
 def test_the_power_at_the_end_is_that_of_trials_that_stop_on_the_date():

@@ -157,6 +157,13 @@ def test_a_given_size_at_another_allocation_is_covered_arm_by_arm():
     )
 
 
+def test_a_given_vaccine_arm_is_covered_though_its_control_arm_is_small():
+    given = SEVERE | {"solve_for": "power", "n_vaccine": 30001, "n_control": 9000}
+    found = whole(text(PRIMARY | {"allocation_ratio": 2}, given))["trial"]
+    # At 2:1, the fewest controls that go with 30,001 vaccinees are 15,001.
+    assert (found["enrol_vaccine"], found["enrol_control"]) == (30002, 15001)
+
+
 def test_the_most_clusters_govern_at_the_largest_size():
     found = whole(text(DISEASE | TARGET, CARRIAGE | TARGET))["trial"]
     assert (found["clusters_total"], found["governing"]) == (122, "B")
