@@ -34,7 +34,7 @@ def _values(key: Key) -> str:
 def _inputs(keys: Iterable[Key]) -> str:
     rows = ["| Key | Meaning | Values | Default |", "|---|---|---|---|"]
     for key in keys:
-        members = key.inner if key.name == "antigens" else key.members
+        members = key.member_inputs if key.name == "antigens" else key.members
         for name, each in ((key.name, key), *((f"{key.name}.{m.name}", m) for m in members)):
             default = (
                 "required" if each.required else f"`{each.default}`" * (each.default is not None)

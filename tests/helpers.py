@@ -35,7 +35,7 @@ SMALL = {
 
 def solve(**keys):
     """One analysis as ``results.json`` has it: name, design, base, rows and warnings."""
-    return stored.alone(solve_analysis(keys))
+    return stored.analysis_results(solve_analysis(keys))
 
 
 def row(**keys):
@@ -136,4 +136,4 @@ def own_notebook(folder, *cells, name="proportions"):
 
 def whole(text):
     """All of ``results.json`` for a study's text."""
-    return stored.computed(read_bytes(text.encode(), "study.yaml").solve())
+    return stored.trial_results(read_bytes(text.encode(), "study.yaml").solve())

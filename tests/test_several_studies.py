@@ -10,7 +10,7 @@ import vereport
 from vereport import cli
 from vereport.document import exporters
 from vereport.execute import connection
-from vereport.study.load import Study
+from vereport.study.load import LoadedStudy
 
 HTML = ("--to", "html")
 
@@ -55,7 +55,7 @@ def test_a_shared_kernel_that_dies_is_replaced(monkeypatch):
     assert "the kernel died" in done.stderr
 
 
-@pytest.mark.parametrize(("owner", "name"), [(Study, "solve"), (exporters, "export")])
+@pytest.mark.parametrize(("owner", "name"), [(LoadedStudy, "solve"), (exporters, "export")])
 def test_an_unexpected_exception_is_reported_by_the_command_and_raised_by_the_function(
     monkeypatch, owner, name
 ):

@@ -125,7 +125,8 @@ class Section(_ProseWriter):
 
     def _shown(self, names: Sequence[str]) -> Iterator[Fragment]:
         """Each named exhibit that applies, made only when it is asked for."""
-        exhibits, rows = _SHEETS | charts.exhibits(self._solution.design), self._solution.rows
+        analysis = self._solution.analysis
+        exhibits = _SHEETS | charts.exhibits(analysis.design)
         for name in names:
             if name not in exhibits:
                 raise ValueError(
@@ -135,12 +136,12 @@ class Section(_ProseWriter):
                 exhibit = exhibits[name](self._solution)
             anchor = f"{self._anchor}-{name}"
             if isinstance(exhibit, Sheet):
-                yield self._style.fragment(tables.table(wording.sheet(exhibit, rows), anchor))
+                yield self._style.fragment(tables.table(wording.sheet(exhibit, analysis), anchor))
             elif isinstance(exhibit, Chart):
                 from .present import figures
 
-                chart = self._style.chart(wording.chart(exhibit, rows))
-                yield figures.figure(chart, anchor, rows.get("time_unit"))
+                chart = self._style.chart(wording.chart(exhibit, analysis))
+                yield figures.figure(chart, anchor, analysis.inputs.get("time_unit"))
 
 
 class Appendix(_ProseWriter):

@@ -26,7 +26,7 @@ _WORTH_TWO_KERNELS = 10  # analyses
 class Job:
     """A valid, solved study, and where its report goes."""
 
-    study: load.Study
+    study: load.LoadedStudy
     trial: Trial
     path: Path
     folder: Path
@@ -115,7 +115,7 @@ class Request:
                 jobs.append(job)
         return jobs, failures
 
-    def _job(self, path: Path, study: load.Study) -> Job:
+    def _job(self, path: Path, study: load.LoadedStudy) -> Job:
         return Job(study=study, trial=study.solve(), path=path, folder=self.output / path.stem)
 
     def _check_folder(self, path: Path) -> None:

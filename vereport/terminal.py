@@ -109,7 +109,7 @@ def tables(trial: "Trial") -> Iterator[str]:
         yield f"{solution.analysis.name} ({design.name}): {design.headline(solution.base)}"
         for sheet in _sheets(solution):
             yield ""
-            yield from _sheet_lines(wording.sheet(sheet, solution.rows))
+            yield from _sheet_lines(wording.sheet(sheet, solution.analysis))
     if len(trial.solutions) > 1 and any(each.design.randomised for each in trial.solutions):
         yield ""
         yield from _trial_lines(trial)

@@ -56,12 +56,12 @@ class Failed:
         ]
 
 
-def read(path: Path) -> load.Study:
+def read(path: Path) -> load.LoadedStudy:
     """A study that a report can be made of."""
     study = load.read_file(path)
     study.require_title()
     why = f"are more than a report's table can hold ({_MOST_ROWS:,}). Use vereport calc."
-    study.refuse_over(_MOST_ROWS, why)
+    study.refuse_more_scenarios_than(_MOST_ROWS, why)
     return study
 
 
@@ -71,7 +71,7 @@ def most_kernels(sponsor: Overrides) -> int:
 
 
 def typeset(
-    study: load.Study,
+    study: load.LoadedStudy,
     trial: Trial,
     kernels: list[Kernel],
     sponsor: Overrides,
@@ -96,7 +96,7 @@ def typeset(
     return Typeset(notebook, documents, executed.messages)
 
 
-def located(error: RenderError, path: Path, study: load.Study) -> str:
+def located(error: RenderError, path: Path, study: load.LoadedStudy) -> str:
     """The error with its file; and its line, if it is about some characters of the study."""
     line = study.line_with(getattr(error, "characters", ""))
     return f"{path}:{line}: {error}" if line else f"{path}: {error}"

@@ -216,7 +216,7 @@ class Hazards(Part):
     """The rules on the ways of giving the incidence, and the events that follow from it."""
 
     codes = ("event_probability_mismatch",)
-    links = (("cases_total", "n_vaccine", "n_control"),)
+    linked_keys = (("cases_total", "n_vaccine", "n_control"),)
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "for this design, because minimising Schoenfeld's formula favours the wrong arm."

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from ..errors import HIDDEN_OUTPUT, RenderError
 from ..present.house_style import HouseStyle
 from ..runtime import caching, progress, resources
-from ..study.load import Study
+from ..study.load import LoadedStudy
 from ..trial.whole import Trial
 from . import connection, engine, scrubbing
 from .engine import NotebookFailure
@@ -41,7 +41,9 @@ class _Step:
     style: HouseStyle
 
 
-def run(kernels: list[Kernel], study: Study, trial: Trial, overrides: Path | None) -> Executed:
+def run(
+    kernels: list[Kernel], study: LoadedStudy, trial: Trial, overrides: Path | None
+) -> Executed:
     """Execute the front matter, each analysis's notebook and the back matter."""
     steps = list(_steps(study, trial))
     # A sponsor's notebook might read a file, or leave something behind for the next.
@@ -96,7 +98,7 @@ def _execute(step: _Step, source: NotebookNode, kernel: Kernel, shown: str) -> E
     return Executed(notebook, [f"{shown}: {text}" for text in messages])
 
 
-def _steps(study: Study, trial: Trial) -> Iterator[_Step]:
+def _steps(study: LoadedStudy, trial: Trial) -> Iterator[_Step]:
     """The report's notebooks, in order."""
     style, whole = HouseStyle.of(study.report), {"study": study.written}
     yield _Step("front", "the front matter", whole, None, style)

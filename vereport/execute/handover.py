@@ -36,7 +36,7 @@ class _Handed:
 _last_style = [HouseStyle()]
 
 
-def write(paths: list[Path], study: load.Study, trial: Trial, templates: Path | None) -> None:
+def write(paths: list[Path], study: load.LoadedStudy, trial: Trial, templates: Path | None) -> None:
     """Leave a study's solutions where each kernel will look."""
     by_keys = {
         _key(solution.analysis.standalone, position): solution

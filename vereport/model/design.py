@@ -50,7 +50,7 @@ class Design:
     @cached_property
     def keys(self) -> dict[str, Key]:
         """Every input and result by name. Where a name is both, the result's meaning is kept."""
-        members = [member for key in self.inputs for member in key.inner]
+        members = [member for key in self.inputs for member in key.member_inputs]
         return {key.name: key for key in (*self.inputs, *members, *self.outputs)}
 
     @property

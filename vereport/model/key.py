@@ -128,7 +128,7 @@ class Key:
         return self.kind in NUMERIC and not self.many
 
     @property
-    def inner(self) -> tuple["Key", ...]:
+    def member_inputs(self) -> tuple["Key", ...]:
         """The members that are inputs in their own right, as those of a list's entries are not."""
         return () if self.many or self.qualifies else self.members
 

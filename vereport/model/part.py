@@ -21,7 +21,7 @@ class Part(Protocol):
     # The codes of the warnings that the part can give.
     codes: ClassVar[tuple[str, ...]] = ()
     # Sets of keys that go together: an analysis that gives one of a set takes no default for any.
-    links: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    linked_keys: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
     def supplied(self, given: Given) -> Mapping[str, Any]:
         """The keys that need not be written, because one of the part's keys holds their values."""

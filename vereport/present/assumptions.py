@@ -129,10 +129,10 @@ def reasons(analysis: Analysis) -> list[str]:
     keys = {
         key.name: key
         for group in (*analysis.design.inputs, *SHARING)
-        for key in (group, *group.inner)
+        for key in (group, *group.member_inputs)
     }
     return [
-        f"{wording.words(keys[name].label, analysis.inputs)}: {reason}"
+        f"{wording.words(keys[name].label, analysis)}: {reason}"
         for name, reason in analysis.rationale.items()
         if name in keys
     ]
@@ -164,7 +164,7 @@ def _tabled_inputs(solution: Solution) -> Iterator[Input]:
         is_assumption = not _is_setting(key, given) and key.name != "solve_for"
         if is_assumption or key.name in solution.analysis.rationale:
             shown = solution.base[key.name] if key.gaps else value
-            yield wording.key(key, solution.rows), shown, given
+            yield wording.key(key, solution.analysis), shown, given
 
 
 def _rationale_by_row(analysis: Analysis, row_names: Sequence[str]) -> dict[str, str]:

@@ -65,7 +65,7 @@ class Result:
         solution = self._protected_solution
         exhibits = (exhibit(solution) for exhibit in charts.exhibits(solution.design).values())
         chart = next(found for found in exhibits if isinstance(found, Chart))
-        chart = self._style.chart(wording.chart(chart, solution.rows))
+        chart = self._style.chart(wording.chart(chart, solution.analysis))
         return figures.draw(chart, solution.rows.get("time_unit"))
 
     def __repr__(self) -> str:
@@ -77,6 +77,6 @@ class Result:
         parts = [markup.to_html(statements.summary(solution))]
         parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in solution.warnings]
         if solution.rows.count <= _MOST_SCENARIOS_DISPLAYED:
-            sheet = wording.sheet(sheets.results(solution, alone=True), solution.rows)
+            sheet = wording.sheet(sheets.results(solution, alone=True), solution.analysis)
             parts.append(tables.table(sheet, "results").html)
         return self._style.fragment(markup.Fragment("\n".join(parts))).html

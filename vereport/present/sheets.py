@@ -105,7 +105,7 @@ def _constant_inputs(solution: Solution, shown: Sequence[str]) -> str:
     """The note that gives the inputs that neither vary nor have a column among ``shown``."""
     analysis, unit = solution.analysis, solution.rows.get("time_unit")
     constant = [
-        f"{wording.key(key, solution.rows).phrase}, {assumptions.with_unit(key, value, unit)}"
+        f"{wording.key(key, solution.analysis).phrase}, {assumptions.with_unit(key, value, unit)}"
         for key, value, _ in assumptions.stated(analysis)
         if key.varies
         and key.name not in analysis.varying

@@ -8,7 +8,7 @@ from ..model.key import in_sentence
 from ..model.rows import Rows
 from ..parts.effects import antigens, spread
 from ..solving import check
-from ..solving.warnings import BY_SIZE
+from ..solving.warnings import SIZE_DEPENDENT_CODES
 from ..trial import sharing
 from ..trial.whole import Trial
 from . import answer, decisions, results, wording
@@ -49,6 +49,7 @@ def of_analysis(solution: Solution) -> dict[str, Any]:
         "intercurrent_events": analysis.written.get("intercurrent_events"),
         "endpoint": analysis.endpoint,
         "noun": "trial" if design.randomised else "study",
+        "is_case_control": design.is_case_control,
         "given": solution.rows.given,
         "side": "below" if base.direction == -1 else "above",
         "scenario": analysis.base + 1,
@@ -102,9 +103,9 @@ def warnings_for_reviewer(solution: Solution) -> list[str]:
             if not notice.finding:
                 continue
             text = notice.finding
-            if place.moved and notice.code in BY_SIZE:
+            if place.moved and notice.code in SIZE_DEPENDENT_CODES:
                 text = f"At {size}: {in_sentence(text)}"
-            text = wording.words(text, solution.rows)
+            text = wording.words(text, solution.analysis)
             if notice.code in justifications:
                 text += f" Justification: {justifications[notice.code]}"
             printed.append(text)

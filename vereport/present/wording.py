@@ -7,9 +7,9 @@ In a case-control study it becomes effectiveness, and there is no trial and ther
 import re
 from dataclasses import replace
 
+from ..model.design import Analysis
 from ..model.exhibits import Chart, Sheet
 from ..model.key import Key
-from ..model.rows import Rows
 from ..parts.effects.efficacy import is_relative
 
 _EFFICACY = re.compile(r"(?<![Rr]elative )\b(?:([Aa])n )?([Ee])fficacy")
@@ -20,52 +20,48 @@ _OBSERVATIONAL_TERMS = (
 )
 
 
-def _is_observed(rows: Rows) -> bool:
-    return "coverage" in rows
-
-
-def words(text: str, rows: Rows) -> str:
+def words(text: str, analysis: Analysis) -> str:
     """Text in the terms of an analysis. Pass only the package's own text, never a user's."""
 
     def relative(found: re.Match[str]) -> str:
         article = f"{found[1]} " if found[1] else ""
         return f"{article}{'R' if found[2] == 'E' else 'r'}elative efficacy"
 
-    if _is_observed(rows):
+    if analysis.design.is_case_control:
         for pattern, replacement in _OBSERVATIONAL_TERMS:
             text = re.sub(pattern, replacement, text)
-    return _EFFICACY.sub(relative, text) if is_relative(rows) else text
+    return _EFFICACY.sub(relative, text) if is_relative(analysis.inputs) else text
 
 
-def key(declared: Key, rows: Rows) -> Key:
+def key(declared: Key, analysis: Analysis) -> Key:
     """A key with its label, definition, symbol and choices in the terms of an analysis."""
-    if not (is_relative(rows) or _is_observed(rows)):
+    if not (is_relative(analysis.inputs) or analysis.design.is_case_control):
         return declared
     return replace(
         declared,
-        label=words(declared.label, rows),
-        definition=words(declared.definition, rows),
-        heading=(words(declared.heading[0], rows), words(declared.heading[1], rows)),
-        symbol=declared.symbol.replace("{VE}", "{rVE}" if is_relative(rows) else "{VE}"),
-        choices={name: words(text, rows) for name, text in declared.choices.items()},
+        label=words(declared.label, analysis),
+        definition=words(declared.definition, analysis),
+        heading=(words(declared.heading[0], analysis), words(declared.heading[1], analysis)),
+        symbol=declared.symbol.replace("{VE}", "{rVE}" if is_relative(analysis.inputs) else "{VE}"),
+        choices={name: words(text, analysis) for name, text in declared.choices.items()},
     )
 
 
-def sheet(shown: Sheet, rows: Rows) -> Sheet:
+def sheet(shown: Sheet, analysis: Analysis) -> Sheet:
     """A table with its caption and headings in the terms of an analysis."""
-    columns = [(key(declared, rows), values) for declared, values in shown.columns]
-    return replace(shown, caption=words(shown.caption, rows), columns=columns)
+    columns = [(key(declared, analysis), values) for declared, values in shown.columns]
+    return replace(shown, caption=words(shown.caption, analysis), columns=columns)
 
 
-def chart(shown: Chart, rows: Rows) -> Chart:
+def chart(shown: Chart, analysis: Analysis) -> Chart:
     """A chart with its caption and labels in the terms of an analysis."""
     return replace(
         shown,
-        caption=words(shown.caption, rows),
-        alt=words(shown.alt, rows),
-        legend_title=words(shown.legend_title, rows),
-        x=key(shown.x, rows),
-        y=key(shown.y, rows),
+        caption=words(shown.caption, analysis),
+        alt=words(shown.alt, analysis),
+        legend_title=words(shown.legend_title, analysis),
+        x=key(shown.x, analysis),
+        y=key(shown.y, analysis),
     )
 
 

@@ -100,22 +100,22 @@ def _numpy_version(path: Path) -> str:
     return stored.package_version(path, "numpy") or matter.versions()["numpy"]
 
 
-def _results_of(path: Path, study: load.Study) -> Mapping[str, Any]:
+def _results_of(path: Path, study: load.LoadedStudy) -> Mapping[str, Any]:
     """A folder's stored results, or a file's computed ones."""
-    results = stored.read_results(path) if path.is_dir() else stored.computed(study.solve())
+    results = stored.read_results(path) if path.is_dir() else stored.trial_results(study.solve())
     row_counts = [len(analysis["rows"]) for analysis in results["analyses"]]
     if row_counts != [analysis.inputs.count for analysis in study.analyses]:
         raise StudyError(f"{path}: the results are not those of the study. Run vereport verify.")
     return results
 
 
-def _analyses(study: load.Study, results: Mapping[str, Any]) -> dict[str, _AnalysisVersion]:
+def _analyses(study: load.LoadedStudy, results: Mapping[str, Any]) -> dict[str, _AnalysisVersion]:
     """Each analysis with its results, by its name."""
     pairs = zip(study.analyses, results["analyses"], strict=True)
     return {analysis.name: _AnalysisVersion(analysis, found) for analysis, found in pairs}
 
 
-def _detail_changes(old: load.Study, new: load.Study) -> Iterator[str]:
+def _detail_changes(old: load.LoadedStudy, new: load.LoadedStudy) -> Iterator[str]:
     """The changes in the ``study`` and ``report`` sections."""
     old_values, new_values = {**old.front, **old.report}, {**new.front, **new.report}
     for key in (*STUDY, *REPORT):

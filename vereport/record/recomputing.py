@@ -33,7 +33,7 @@ def changes(old: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> I
 
     ``other_generator`` says that NumPy's version, and so perhaps its random numbers, has changed.
     """
-    new = stored.computed(trial)
+    new = stored.trial_results(trial)
     if _outline(old) != _outline(new):
         yield "the stored analyses or scenarios are not those of the stored study."
         return
@@ -57,7 +57,7 @@ def _analysis_changes(
     old: Mapping[str, Any], solution: Solution, other_generator: bool
 ) -> Iterator[str]:
     """The changes in one analysis's rows and warnings."""
-    new = stored.alone(solution)
+    new = stored.analysis_results(solution)
     # The code and row of each warning that is still given, or that may rightly have lapsed.
     accounted_for = {
         (warning["code"], index) for warning in new["warnings"] for index in warning["rows"]
@@ -201,6 +201,6 @@ def _at_stored_answer(
         at_answer = load.solve_analysis(keys)
     except StudyError:
         return row, []
-    found = stored.alone(at_answer)
+    found = stored.analysis_results(at_answer)
     kept = {name: row[name] for name in ("solve_for", "target_power", "allocation_ratio")}
     return {**row, **found["rows"][0], **kept}, [warning["code"] for warning in found["warnings"]]

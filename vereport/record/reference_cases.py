@@ -71,7 +71,7 @@ def compare(case: Mapping[str, Any]) -> list[Comparison]:
         has_check = "check" in designs.find(keys["design"]).keys and "precision" not in keys
         if has_check and not needs_check:
             keys = {"check": "none"} | keys
-        rows = stored.alone(load.solve_analysis(keys))["rows"]
+        rows = stored.analysis_results(load.solve_analysis(keys))["rows"]
     except Exception as error:
         return [_miss("results", f"{type(error).__name__}: {error}")]
     if len(rows) != len(case["rows"]):

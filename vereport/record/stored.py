@@ -19,14 +19,14 @@ _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-11
 
 
-def computed(trial: Trial) -> dict[str, Any]:
+def trial_results(trial: Trial) -> dict[str, Any]:
     """A solved trial's results, as ``results.json`` would hold them."""
     return json.loads("".join(results.json_text(trial)))
 
 
-def alone(solution: Solution) -> dict[str, Any]:
+def analysis_results(solution: Solution) -> dict[str, Any]:
     """One analysis's results, as ``results.json`` would hold them."""
-    return computed(Trial(solutions=[solution]))["analyses"][0]
+    return trial_results(Trial(solutions=[solution]))["analyses"][0]
 
 
 def result_name(key: Key) -> str:
@@ -45,7 +45,7 @@ def package_version(path: Path, package: str) -> str | None:
     return None
 
 
-def read_study(path: Path) -> tuple[load.Study, list[str]]:
+def read_study(path: Path) -> tuple[load.LoadedStudy, list[str]]:
     """The study of a report folder or a file, read as when stored; and a note if that differs.
 
     A file records no version, so it gets an earlier reading only if it is now refused.

@@ -15,7 +15,7 @@ from . import check, inputs, needs, solve
 
 _OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", "optimum_not_real")
 # The warnings that may come or go when the size changes.
-BY_SIZE = (*_OWN_CODES, "few_cases", "under_one_case", "few_clusters")
+SIZE_DEPENDENT_CODES = (*_OWN_CODES, "few_cases", "under_one_case", "few_clusters")
 _SLOWEST_TRIAL = 3  # estimated seconds to try one remedy
 
 
@@ -51,7 +51,7 @@ def in_trial(analysis: Analysis, row: Rows) -> tuple[Notice, ...]:
     """The warnings that depend on the size, for the adopted scenario at its size in the trial."""
     given = replace(analysis.inputs.row(analysis.base), number=0, base=0)
     found = of(replace(analysis, inputs=given), replace(row, number=0, base=0))
-    return tuple(notice for notice in found if notice.code in BY_SIZE)
+    return tuple(notice for notice in found if notice.code in SIZE_DEPENDENT_CODES)
 
 
 def clustering_ignored(rows: Rows) -> Notice:

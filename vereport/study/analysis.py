@@ -319,7 +319,9 @@ class AnalysisReader:
 
     def _doubts_as_notices(self, start: int) -> tuple[Notice, ...]:
         """Take the doubts about numbers from the log: they belong with the results as well."""
-        declared = {each.name: each for key in self.keys.values() for each in (key, *key.inner)}
+        declared = {
+            each.name: each for key in self.keys.values() for each in (key, *key.member_inputs)
+        }
         return tuple(
             Notice(
                 code=doubt.code,

@@ -80,7 +80,7 @@ class Defaults:
 def _linked(design: Design, name: str) -> set[str]:
     """A key's name, and those of the keys whose defaults it also overrides."""
     arms = [(key.name, *key.sets) for key in design.inputs if key.sets]
-    links = (*arms, *(link for part in design.all_parts for link in part.links))
+    links = (*arms, *(link for part in design.all_parts for link in part.linked_keys))
     return {name}.union(*(link for link in links if name in link))
 
 

@@ -179,9 +179,12 @@ def _other_locations(known: Sequence[Key], design: Design | None) -> Iterator[_L
         inputs = [key for name in designs.NAMES for key in designs.find(name).inputs]
     analysis = (keys.DESIGN, *keys.LABELS, *keys.SHARING, *inputs, *keys.STRUCTURE)
     locations = [
-        *(_Location(f"under {key.name}, indented", key.inner, key.name) for key in known),
+        *(_Location(f"under {key.name}, indented", key.member_inputs, key.name) for key in known),
         _Location("in an analysis, level with its design", analysis),
-        *(_Location(f"under {key.name} in an analysis", key.inner, key.name) for key in inputs),
+        *(
+            _Location(f"under {key.name} in an analysis", key.member_inputs, key.name)
+            for key in inputs
+        ),
         *(
             _Location(f"under {key.name}, at the top of the file", key.members, key.name)
             for key in keys.SECTIONS
@@ -221,7 +224,7 @@ def _in_another_design(name: str, design: Design | None, *, by_synonym: bool) ->
         if other is design:
             continue
         for group in other.inputs:
-            for key in (group, *group.inner):
+            for key in (group, *group.member_inputs):
                 if key.name == name or (by_synonym and _means(name, key, key.synonyms)):
                     place = key.name if key is group else f"{key.name}, under {group.name},"
                     owners.setdefault(place, []).append(other.name)

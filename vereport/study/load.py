@@ -33,7 +33,7 @@ _MOST_MISTAKES = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study:
+class LoadedStudy:
     """A study that has been read and found valid, and is ready to be solved."""
 
     # The values of the ``study`` and ``report`` sections.
@@ -92,7 +92,7 @@ class Study:
             self._log.add(self._title_line, "study.title", message)
         self._log.raise_if_any()
 
-    def refuse_over(self, most: int, why: str) -> None:
+    def refuse_more_scenarios_than(self, most: int, why: str) -> None:
         """Refuse any analysis with more than ``most`` scenarios. ``why`` ends the message."""
         for reader in self._readers.values():
             if reader.count > most:
@@ -120,7 +120,7 @@ class Study:
         ).solve()
 
 
-def read_file(path: Path, *, reading: readings.Reading = readings.CURRENT) -> Study:
+def read_file(path: Path, *, reading: readings.Reading = readings.CURRENT) -> LoadedStudy:
     """The study in a file. An earlier ``reading`` gives it the meaning that it had then."""
     try:
         with path.open("rb") as file:
@@ -130,13 +130,15 @@ def read_file(path: Path, *, reading: readings.Reading = readings.CURRENT) -> St
     return read_bytes(data, str(path), reading=reading)
 
 
-def read_bytes(data: bytes, name: str, *, reading: readings.Reading = readings.CURRENT) -> Study:
+def read_bytes(
+    data: bytes, name: str, *, reading: readings.Reading = readings.CURRENT
+) -> LoadedStudy:
     """The study in a file's bytes. ``name`` is the file's name in messages."""
     log = Log(name, reading)
     return _read(tree.parse(decoding.decode(data, log), log), log, data)
 
 
-def read_values(study: Mapping[str, Any]) -> Study:
+def read_values(study: Mapping[str, Any]) -> LoadedStudy:
     """The study in a mapping shaped like the file."""
     return _read(from_python(study), Log(), b"")
 
@@ -149,7 +151,7 @@ def solve_analysis(keys: Mapping[str, Any], position: int = 1) -> Solution:
     return study.solve().solutions[0]
 
 
-def _read(root: Node, log: Log, source: bytes) -> Study:
+def _read(root: Node, log: Log, source: bytes) -> LoadedStudy:
     """The study in a tree of nodes. Raises ``StudyError`` with every mistake, if it has any."""
     if not isinstance(root.value, dict):
         log.fail(
@@ -181,7 +183,7 @@ def _study(
     defaults: Defaults,
     log: Log,
     first_position: int = 1,
-) -> Study:
+) -> LoadedStudy:
     """A study of these analyses and rules, checked against each other. Mistakes are only logged."""
     analyses: dict[str, Analysis] = {}
     readers: dict[str, AnalysisReader] = {}
@@ -212,7 +214,7 @@ def _study(
             readers[name].report(sharing.mistakes(analysis, analyses))
         for rule, entries in rules:
             testing.report(entries, rule_mistakes(rule, analyses))
-    return Study(
+    return LoadedStudy(
         front={},
         report={},
         analyses=list(analyses.values()),

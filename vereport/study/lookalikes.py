@@ -47,8 +47,8 @@ def _number_of_looks(entries: Entries, values: Mapping[str, Any]) -> Iterator[Pr
     if isinstance(node.value, str) and len(looks) == 1 and 1 < looks[0] <= _MOST_LOOKS_PLANNED:
         yield Problem(
             "sequential.looks",
-            f"{{value}} would be one analysis, at {{value}} cases. {look_rules.meant(looks)} "
-            "Give the final count as cases_total.",
+            f"{{value}} would be one analysis, at {{value}} cases. "
+            f"{look_rules.counts_advice(looks)} Give the final count as cases_total.",
         )
 
 

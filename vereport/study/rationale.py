@@ -26,7 +26,7 @@ def read(
     ``inherited`` are the reasons from the study's defaults, and ``used`` the keys that the analysis
     uses. ``given`` has the values of the keys, and of groups' members, that are written.
     """
-    declared = {each.name: each for key in keys for each in (key, *key.inner)}
+    declared = {each.name: each for key in keys for each in (key, *key.member_inputs)}
     text_keys = {
         name: Key(name, "text", "", "", synonyms=key.synonyms) for name, key in declared.items()
     }

@@ -76,7 +76,9 @@ def _analysis(design: Design) -> dict[str, Any]:
             key.name: _described(key, _single_value(key)) for key in inputs if key.varies
         },
     }
-    reasons = {k.name: _TEXT for key in (*inputs, *common_keys.SHARING) for k in (key, *key.inner)}
+    reasons = {
+        k.name: _TEXT for key in (*inputs, *common_keys.SHARING) for k in (key, *key.member_inputs)
+    }
     reasons |= dict.fromkeys(warnings.codes(design), _TEXT)
     shapes = {
         "scenarios": {"type": "array", "minItems": 1, "items": scenario},

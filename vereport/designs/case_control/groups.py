@@ -30,7 +30,7 @@ COUNTED = Arms(
 class CasesAndControls(Part):
     """The need for a coverage, and the expected counts and enrolment that follow from it."""
 
-    links = (("controls_total", "controls_per_case"),)
+    linked_keys = (("controls_total", "controls_per_case"),)
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         return needs(given, "coverage", why="Add the share of the controls who are vaccinated.")

@@ -71,7 +71,7 @@ class Precision(Part):
     """The rules, the solving and the results of a study that is sized by precision."""
 
     codes = ("few_cases", "suspect_precision")
-    links = (("ve1", "ratio1"), *CasesAndControls.links)
+    linked_keys = (("ve1", "ratio1"), *CasesAndControls.linked_keys)
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         why = "with precision, where nothing is tested. Remove one of them."

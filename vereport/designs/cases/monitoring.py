@@ -202,9 +202,8 @@ def _mistake(row: Rows) -> Problem | None:
     """What is wrong with the looks and bounds of a scenario whose total is given."""
     looks, group = looks_of(row), row["sequential"]
     if looks[-1] != row["cases_total"]:
-        message = (
-            f"{{value}} is not the last look's {looks[-1]:,}. {look_rules.meant(group['looks'])}"
-        )
+        advice = look_rules.counts_advice(group["looks"])
+        message = f"{{value}} is not the last look's {looks[-1]:,}. {advice}"
         return Problem("cases_total", message)
     if not _distinct(looks):
         return Problem(

@@ -134,7 +134,7 @@ class ByAntigen(Part):
     part: Part
 
     def __post_init__(self) -> None:
-        vars(self).update(codes=self.part.codes, links=self.part.links)
+        vars(self).update(codes=self.part.codes, linked_keys=self.part.linked_keys)
 
     def problems_on_reading(self, given: Given) -> Iterable[Problem]:
         return self.part.problems_on_reading(given)

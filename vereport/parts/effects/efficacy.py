@@ -74,7 +74,7 @@ class Efficacy(Part):
     noun: str = "efficacy"
 
     goal, true, null = "ve1", "ratio1", "ratio0"
-    links: ClassVar[tuple[tuple[str, ...], ...]] = (
+    linked_keys: ClassVar[tuple[tuple[str, ...], ...]] = (
         ("alpha", "sides"),
         ("ve0", "ratio0"),
         ("ve1", "ratio1", "p_vaccine", "rate_vaccine"),

@@ -46,7 +46,7 @@ class Measure(Part):
     # How far a power curve goes past the true effect, as a share of the way to it from the null.
     overshoot: float = 0.6
 
-    links: ClassVar[tuple[tuple[str, ...], ...]] = (("alpha", "sides"),)
+    linked_keys: ClassVar[tuple[tuple[str, ...], ...]] = (("alpha", "sides"),)
     codes: ClassVar[tuple[str, ...]] = ("suspect_alpha", "wrong_side")
 
     def __post_init__(self) -> None:

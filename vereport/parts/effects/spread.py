@@ -105,7 +105,7 @@ class Spread(Part):
     """The rule that exactly one key gives the spread, and the warning if it is implausible."""
 
     codes: ClassVar[tuple[str, ...]] = ("implausible_spread",)
-    links: ClassVar[tuple[tuple[str, ...], ...]] = (NAMES,)
+    linked_keys: ClassVar[tuple[tuple[str, ...], ...]] = (NAMES,)
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         if not set(NAMES) & set(given):

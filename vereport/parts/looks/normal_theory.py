@@ -180,9 +180,8 @@ class NormalLooks(Part):
             return
         looks = group.get("looks") or [1]
         if not (look_keys.are_fractions(looks) or self.information.by_events):
-            why = (
-                f"{{value}} are not fractions of the trial. {look_rules.meant(looks, counts=False)}"
-            )
+            advice = look_rules.counts_advice(looks, counts=False)
+            why = f"{{value}} are not fractions of the trial. {advice}"
             yield Problem("sequential.looks", why)
         elif 0 < np.diff(looks, prepend=0).min() < _CLOSEST * looks[-1] * (1 - 1e-9):
             why = f"{{value}} has looks under {_CLOSEST:.1%} of the trial apart. Drop one."

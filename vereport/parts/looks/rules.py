@@ -117,7 +117,7 @@ def _look_problems(group: Given, looks: list[float], solving: bool) -> Iterator[
     elif not are_fractions(looks) and any(look % 1 for look in looks):
         yield Problem("looks", "{value} mixes fractions and counts. Use one or the other.")
     elif not are_fractions(looks) and solving:
-        why = f"{{value}} fixes the total, which is being solved for. {meant(looks)}"
+        why = f"{{value}} fixes the total, which is being solved for. {counts_advice(looks)}"
         yield Problem("looks", why)
     elif are_fractions(looks) and not solving:
         why = "with looks that are fractions. Give the cases that each look really had."
@@ -139,7 +139,7 @@ def _look_problems(group: Given, looks: list[float], solving: bool) -> Iterator[
             yield Problem(name, "{value} has a bound at the final analysis. End it with null.")
 
 
-def meant(looks: list[float], *, counts: bool = True) -> str:
+def counts_advice(looks: list[float], *, counts: bool = True) -> str:
     """Advice on looks that were read as counts of cases, and may have been meant otherwise."""
     if len(looks) == 1 and (count := int(looks[0])) <= MAX_LOOKS:
         even = ", ".join([*(f"{look}/{count}" for look in range(1, count)), "1"])

@@ -40,7 +40,7 @@ class Arms(Part):
     ratio: str = "allocation_ratio"
     words: Callable[[Rows], str] = participants
 
-    links: ClassVar[tuple[tuple[str, ...], ...]] = tuple(
+    linked_keys: ClassVar[tuple[tuple[str, ...], ...]] = tuple(
         (f"{unit}_vaccine", f"{unit}_control") for unit in ("n", "clusters")
     )
 

@@ -167,7 +167,7 @@ class Participants(Part):
     """
 
     codes = ("cases_during_accrual", "cases_unlikely")
-    links = (_PEOPLE,)
+    linked_keys = (_PEOPLE,)
 
     def __init__(self, incidence: str) -> None:
         self.incidence = incidence
