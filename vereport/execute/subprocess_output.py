@@ -25,7 +25,7 @@ class OrderedStream(OutStream):
         self._subprocess_file = path.open(encoding="utf-8", errors="replace", newline="")
         self._subprocess_file.seek(0, os.SEEK_END)
         self._reading = threading.RLock()
-        super().__init__(session, pub_thread, name, **options | {"watchfd": False})
+        super().__init__(session, pub_thread, name, **options | {"watchfd": False})  # type: ignore[no-untyped-call]
 
     def fileno(self) -> int:
         return _DESCRIPTORS[self.name]
@@ -36,7 +36,7 @@ class OrderedStream(OutStream):
 
     def flush(self) -> None:
         self._catch_up()
-        super().flush()
+        super().flush()  # type: ignore[no-untyped-call]
 
     def _catch_up(self) -> None:
         with self._reading:

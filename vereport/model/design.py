@@ -67,7 +67,7 @@ class Design:
         """The name of the result that is the trial's size; empty if the design sizes nothing."""
         return ""
 
-    def as_written(self, given: Given) -> "Design":
+    def with_variants(self, given: Given) -> "Design":
         """The design with every variant applied that the given keys call for."""
         design = self
         for when, variant in self.variants.items():

@@ -75,7 +75,7 @@ class AnalysisReader:
             design, values, given, labels, jointly=name in sized_jointly
         )
         self._note_defaults_taken(design, name)
-        design = design.as_written(given)
+        design = design.with_variants(given)
         self.report(inputs.problems_on_reading(design, given))
         self.count = grid.count(values)
         if self.count > most_scenarios:

@@ -108,7 +108,7 @@ def inapplicable(design: Design, given: Mapping[str, Any], inherited: Collection
 
     def clashes_without(names: Collection[str]) -> set[str]:
         kept = given_without(names)
-        problems = inputs.problems_on_reading(design.as_written(kept), kept)
+        problems = inputs.problems_on_reading(design.with_variants(kept), kept)
         return {problem.key for problem in problems if problem.clash}
 
     dropped: set[str] = set()
@@ -121,7 +121,7 @@ def inapplicable(design: Design, given: Mapping[str, Any], inherited: Collection
         else:
             break  # no default is the cause of these clashes
     kept = given_without(dropped)
-    variant = design.as_written(kept)
+    variant = design.with_variants(kept)
     idle = inputs.idle(variant, inputs.defaults(variant, kept) | kept)
     return dropped | {name for name in inherited if name in idle}
 

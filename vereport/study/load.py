@@ -34,7 +34,7 @@ _MOST_MISTAKES = 1000
 
 @dataclass(frozen=True, kw_only=True)
 class LoadedStudy:
-    """A study that has been read and found valid, and is ready to be solved."""
+    """A study that has been read and found valid. Only its slow work is still to be done."""
 
     # The values of the ``study`` and ``report`` sections.
     front: Mapping[str, Any]
