@@ -22,12 +22,12 @@ def _values(key: Key) -> str:
         return ", ".join(f"`{choice}`" for choice in key.choices)
     if key.name == "antigens":
         return "a list, each with " + ", ".join(f"`{member.name}`" for member in key.members)
-    if key.kind not in NUMERIC:
+    if key.notation not in NUMERIC:
         return {"group": "list" if key.many else "see below" if key.members else ""}.get(
-            key.kind, key.kind
+            key.notation, key.notation
         )
-    whole = "whole, " * (key.kind == "count")
-    optimal = "; `2:1`; `optimal`" * (key.kind == "allocation")
+    whole = "whole, " * (key.notation == "count")
+    optimal = "; `2:1`; `optimal`" * (key.notation == "allocation")
     return f"{'a list, each ' * key.many}{whole}{key.limits}{optimal}"
 
 

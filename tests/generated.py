@@ -25,7 +25,7 @@ def extremes(key):
     limits = key.limits
     low, high = max(limits.above, limits.least, -1e12), min(limits.below, limits.most, 1e12)
     values = [low, low + 1e-9, low + 1, high - 1e-9, high, 1e-6, 0.5, 1, 2, 1000]
-    values = [math.ceil(value) for value in values] if key.kind == "count" else values
+    values = [math.ceil(value) for value in values] if key.notation == "count" else values
     return [value for value in values if not limits.breach(value)]
 
 
@@ -36,7 +36,7 @@ def varied(design, pick):
         if key.choices and key.name not in ("solve_for", "alternative") and pick([0, 0, 1]):
             keys[key.name] = pick(list(key.choices))
         elif key.varies and isinstance(value := keys.get(key.name), float) and pick([0, 0, 0, 1]):
-            other = round(value * pick([0.8, 0.95, 1.05]), 0 if key.kind == "count" else 4)
+            other = round(value * pick([0.8, 0.95, 1.05]), 0 if key.notation == "count" else 4)
             keys[key.name] = pick([other, [value, other]])
     if "simulations" in designs.find(design).keys:
         keys["simulations"] = 400

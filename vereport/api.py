@@ -97,7 +97,15 @@ def design_function(name: str) -> Callable[..., Result]:
         if "design" in given:
             raise TypeError(f"{name}() is the design; it takes no design argument")
         written = {key: value for key, value in given.items() if value is not None}
-        return Result(load.solve_analysis({"design": name, **written}))
+        result = Result(load.solve_analysis({"design": name, **written}))
+        for key in design.inputs:
+            if key.varies and "antigens" in design.keys and _has_labels(written.get(key.name)):
+                warnings.warn(
+                    f"The values of {key.name} are scenarios, and their labels are not used. If "
+                    "they are antigens, pass a DataFrame of them as antigens.",
+                    stacklevel=2,
+                )
+        return result
 
     parameters = [
         inspect.Parameter(
@@ -112,17 +120,22 @@ def design_function(name: str) -> Callable[..., Result]:
     return solve
 
 
+def _has_labels(value: Any) -> bool:
+    """Whether a value is a pandas Series whose index is text."""
+    return hasattr(value, "to_frame") and any(isinstance(label, str) for label in value.index)
+
+
 def _annotation(key: Key) -> str:
     """The type annotation of a key's argument, as text."""
-    if key.kind == "group":
+    if key.notation == "group":
         return f"{_GROUP_ANNOTATIONS.get(key.name, 'Mapping[str, Any]')} | None"
-    if key.kind == "flag":
+    if key.notation == "flag":
         return "bool | None"
     if key.choices:
         single = f"Literal[{', '.join(map(repr, key.choices))}]"
-    elif key.kind == "text":
+    elif key.notation == "text":
         single = "str"
-    elif key.kind == "count":
+    elif key.notation == "count":
         single = "int | str"
     else:
         single = "float | str"

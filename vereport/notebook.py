@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .execute import handover
+from .execute import handover, parameters
 from .model.design import Solution
 from .model.exhibits import Chart, Sheet
 from .present import (
@@ -56,7 +56,7 @@ def _tag_conditions(solution: Solution) -> list[str]:
     design, rows = solution.design, solution.rows
     conditions = ["short"] if solution.analysis.is_short else []
     for name in results.column_names(solution):
-        if design.keys[name].kind == "choice":
+        if design.keys[name].notation == "choice":
             for choice in dict.fromkeys(rows.column(name).tolist()):
                 if choice:
                     conditions += [name, f"{name}={choice}"]
@@ -79,6 +79,7 @@ class Section(_ProseWriter):
     """The section of one analysis. ``position`` is its place in the study, from 1."""
 
     def __init__(self, analysis: Mapping[str, Any], position: int = 1) -> None:
+        parameters.refuse_unused()
         super().__init__()
         self._result = Result(handover.solution(analysis, position), self._style)
         self._solution = self._result._protected_solution
@@ -107,7 +108,7 @@ class Section(_ProseWriter):
     def warnings(self) -> Fragment:
         """The analysis's warnings, if it has any."""
         paragraphs = "".join(
-            f"<p><strong>Warning.</strong> {markup.text(self._style.words(warning))}</p>\n"
+            f"<p><strong>Warning.</strong> {markup.as_typed(self._style.words(warning))}</p>\n"
             for warning in variables.warnings_for_reviewer(self._solution)
         )
         if not paragraphs:
@@ -148,6 +149,7 @@ class Appendix(_ProseWriter):
     """The front and back matter of a study, which is a mapping shaped like the study file."""
 
     def __init__(self, study: Mapping[str, Any]) -> None:
+        parameters.refuse_unused()
         self._about, self._report, self._trial = handover.study(study)
         self._solutions = self._trial.solutions
         super().__init__()

@@ -5,7 +5,7 @@ import json
 
 import lxml.html
 import pytest
-from helpers import SMALL, call, squeezed, visible_text
+from helpers import SMALL, call, squeezed, visible_text, write_study
 
 NASTY = (
     "=<b>x</b> <script>a</script> &amp; *s* _u_ `c` [l](http://h) ![i](p) # | $x^2$ \\frac{a} \\( "
@@ -73,3 +73,12 @@ def test_the_csv_opens_in_excel_with_no_formula(rendered):
     assert path.read_bytes().startswith(b"\xef\xbb\xbf")
     with path.open(encoding="utf-8-sig", newline="") as file:
         assert next(csv.DictReader(file))["analysis"] == "'" + text("name")
+
+
+def test_dollar_signs_in_a_study_are_no_formula(tmp_path):
+    words = "Between the $$ and $$$ bands, \\begin{x} and \\end{x}"
+    lines = (f"intercurrent_events: {words}", f"rationale: {{suspect_ve0: '{words}'}}")
+    study = write_study(tmp_path / "trial.yaml", *lines, ve0=-10)
+    call("render", study, "-o", tmp_path, "--to", "html,docx")
+    for suffix in ("html", "docx"):
+        assert visible_text(tmp_path / "trial" / f"trial.{suffix}").count(words) == 3

@@ -87,7 +87,7 @@ def test_a_widget_is_refused_with_its_cell():
 
 def test_a_widget_that_is_not_shown_does_no_harm():
     cell = "import ipywidgets\nwith ipywidgets.Output():\n    print('captured')\nprint('shown')"
-    notebooks = own_notebook(Path("mine"), cell)
+    notebooks = own_notebook(Path("mine"), *[cell] * 30)  # each is a chance to lose a reply
     for output in ("first", "second"):
         call(*RENDER, "--notebooks", notebooks, "-o", output)
     assert contents(Path("first/trial")) == contents(Path("second/trial"))

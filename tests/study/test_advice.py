@@ -72,8 +72,8 @@ def test_a_hint_names_the_key_that_was_meant(typed, meant, value, keys):
         ("rate_control: 0.004", {"p_control": None}, "over the whole follow-up"),
         ("p_control: 2%", RATES | {"rate_control": None}, "per unit of time"),
         ("icc: 0.05", {}, "design: cluster"),
-        ("accrual_time: 2", RATES, "design: cases or cox"),
-        ("looks: [0.5, 1]", CLUSTER, "under sequential, is a key of design: cases"),
+        ("accrual_time: 2", RATES, "design: cases."),
+        ("looks: [0.5, 1]", CLUSTER, "not supported for this design"),
         ("looks: [0.5, 1]", CASES, "goes under sequential"),
         ("alpha_spending: pocock", CASES, "spending? It goes under sequential"),
         ("sequential: {looks: [1], spending: pocock, alpha: 0.01}", CASES, "level with its design"),
@@ -151,7 +151,7 @@ def test_a_confidence_level_given_as_alpha_warns():
 @pytest.mark.parametrize("design", designs.NAMES)
 def test_the_remedy_for_what_is_no_number_has_no_figure_to_copy(design):
     for key in designs.find(design).inputs:
-        if key.varies and key.kind != "choice" and key.name != "sides":
+        if key.varies and key.notation != "choice" and key.name != "sides":
             found = mistakes(f"analyses: [{{design: {design}, {key.name}: roughly 7 or so}}]")
             (message,) = (m for m in found if "is not a number" in m)
             assert not re.search(r"\d", message.partition("is not a number")[2])

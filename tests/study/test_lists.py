@@ -146,7 +146,7 @@ def test_a_step_that_leaves_one_value_warns():
 def test_a_series_that_the_unit_breaks_warns_and_keeps_its_meaning(name, typed, warns):
     values, doubt = read(name, typed, RATES)
     assert bool(doubt) == warns
-    assert read(name, typed, RATES, reading=VERSION_0_1) == (values, "")
+    assert read(name, typed, RATES, reading=VERSION_0_1)[0] == values
 
 
 @pytest.mark.parametrize(

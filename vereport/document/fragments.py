@@ -25,6 +25,8 @@ _DEFAULT_SVG_WIDTH = 400  # points
 _NUMERIC = re.compile(r"[-−–+<>\d.,%e ]*|NaN")
 # Stands for a newline in the HTML source, with its indentation, until ``_trimmed`` settles it.
 _SOURCE_NEWLINE = "\0"
+# Marks a sign that the user typed, and that starts no formula, until ``_trimmed`` drops the mark.
+_TYPED = "typed"
 
 
 @remembered_as_copy
@@ -66,9 +68,9 @@ def _child_blocks(parent: Element) -> list[Block]:
         has_words = doc.plain_text(loose_text).strip(f"{_SOURCE_NEWLINE} ")
         if has_words or any(span.link for span in loose_text):
             role = parent.get("class", "") if parent.tag == "p" else ""
-            blocks.append(doc.Paragraph(_trimmed(loose_text), role))
             if not role:
                 _refuse_unread_formula(loose_text)
+            blocks.append(doc.Paragraph(_trimmed(loose_text), role))
         loose_text.clear()
 
     for element in parent:
@@ -93,9 +95,9 @@ def _refuse_unread_formula(text: Text) -> None:
 
     Markdown has also taken its backslashes.
     """
-    words = "".join(span.text for span in text if not {"math", "code"} & set(span.styles))
-    unquoted = re.sub("“.*”", "", words, flags=re.DOTALL)  # a study's own words stay text
-    if found := re.search(r"\$\$.+?\$\$|\\begin\{(\w+\*?)\}.*\\end\{\1\}", unquoted):
+    prose = (span.text for span in text if not {"math", "code", _TYPED} & set(span.styles))
+    words = "".join(prose).replace(_SOURCE_NEWLINE, " ")
+    if found := re.search(r"\$\$.+?\$\$|\\begin\{(\w+\*?)\}.*\\end\{\1\}", words):
         raise ExportError(
             f"{found[0]} would print as it is typed. Put a displayed formula between $$ and $$, "
             "with an empty line before and after."
@@ -240,6 +242,7 @@ def _trimmed(spans: Iterable[Span]) -> Text:
         text[-1].text = text[-1].text.rstrip(_SOURCE_NEWLINE)
     for span in text:
         span.text = span.text.replace(_SOURCE_NEWLINE, " ")
+        span.styles = tuple(style for style in span.styles if style != _TYPED)
     for before, span, after in zip(text, text[1:], text[2:], strict=False):
         # Markdown reads $$x$$ inside a line as a formula between two dollar signs.
         if "math" in span.styles and before.text.endswith("$") and after.text.startswith("$"):
@@ -263,6 +266,8 @@ def _element_spans(element: Element, styles: tuple[str, ...], link: str) -> Text
         return [Span("\n", styles, link)]
     if tag == "span" and role == "math":
         return [Span(_latex(element), ("math",))]
+    if tag == "span" and role == _TYPED:
+        return _content_spans(element, (*styles, _TYPED), link)
     if tag == "a" and re.match("#|https?://|mailto:", href := element.get("href", "")):
         bare = ("number",) if role == "number" else ()
         return _content_spans(element, styles, href) or [Span("", styles + bare, href)]

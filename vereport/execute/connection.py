@@ -27,6 +27,10 @@ class _Client(AsyncKernelClient):
         self._kernel = kernel
 
     async def is_alive(self) -> bool:
+        # nbclient asks this every second. When it has answered a widget while awaiting a reply, the
+        # socket's signal of that reply can be lost, and reading its events gives the signal again.
+        if socket := self.shell_channel.socket:
+            socket.get(zmq.EVENTS)
         return self._kernel.is_alive()
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..stats.arrays import Array
 from ..text import numbers
 from .exhibits import Chart, Sheet
-from .findings import Notice
+from .findings import Notice, Words
 from .key import UNTARGETED, Key
 from .part import Counted, Effect, ExtraUnknown, Part, Power
 from .place_in_trial import PlaceInTrial
@@ -31,6 +31,8 @@ class Design:
     # The question that the design answers, by which a user chooses it.
     question: str
     topic: str = "Efficacy"
+    # What it measures. Advice never leads from a design to one that measures something else.
+    endpoint: str = "disease"
     # A design that is not randomised is a separate study, and no part of the trial.
     randomised: bool = True
     # A case-control study observes effectiveness. It has no efficacy, no trial and no arms.
@@ -137,9 +139,9 @@ class SizedDesign(Design):
     unvaried: Exhibit | None = None
     # What would mend a type I error that is too high, if no other test or allocation does; empty
     # if the design warns of that itself.
-    size_remedy: str = "Plan a larger trial, as for a higher power."
+    size_remedy: Words = "Plan a larger trial, as for a higher power."
     # What would mend a formula that misses, if the real test cannot be planned on.
-    power_remedy: str = ""
+    power_remedy: Words = ""
     # What prose calls the result ``power``.
     chance: str = "power"
 
@@ -168,7 +170,7 @@ class SizedDesign(Design):
         if np.any(rows.optimal):
             names.append("allocation_ratio")
         names += [*self.counted.shown(rows), "power"]
-        if rows["method"] != "asymptotic" and "actual_alpha" in self.keys:
+        if not rows.by_formula.all() and "actual_alpha" in self.keys:
             names.append("actual_alpha")
         return list(dict.fromkeys(names + super().shown(rows)))
 

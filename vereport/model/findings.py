@@ -46,11 +46,15 @@ class Notice:
         return self.message
 
 
+def worded(words: Words, row: Rows) -> str:
+    """The words as they are for one scenario."""
+    return words if isinstance(words, str) else words(row)
+
+
 def problems(rows: Rows, condition: Any, key: str, message: Words) -> Iterator[Problem]:
     """A problem, worded for the first scenario in which the condition holds, if any does."""
     if found := rows.where(condition):
-        text = message if isinstance(message, str) else message(rows.row(found[0]))
-        yield Problem(key, text, tuple(found))
+        yield Problem(key, worded(message, rows.row(found[0])), tuple(found))
 
 
 def refuse(found: Iterable[Problem]) -> None:
@@ -74,7 +78,7 @@ def notices(
     if not (found := rows.where(condition)):
         return
     shown = rows.base if rows.base in found else found[0]
-    text = message if isinstance(message, str) else message(rows.row(shown))
+    text = worded(message, rows.row(shown))
     if rows.count > 1:
         others = [index for index in found if index != shown]
         if isinstance(message, str):
@@ -84,7 +88,7 @@ def notices(
             if others:
                 names = scenario_names(others, rows.count - 1, every="every other scenario")
                 text += f" This warning also applies, with other figures, to {names}."
-    advice = remedy if isinstance(remedy, str) else remedy(rows.row(shown))
+    advice = worded(remedy, rows.row(shown))
     yield Notice(code=code, rows=tuple(found), message=f"{text} {advice}".strip(), finding=text)
 
 

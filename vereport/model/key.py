@@ -1,7 +1,8 @@
 """How a key is declared. Validation, tables, legends, the schema and the docs all read this."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -10,14 +11,23 @@ from ..text import numbers
 Kind: TypeAlias = Literal[
     "number",
     "share",  # shown as a percentage
+    "efficacy",
     "level",  # may be typed as a percentage, and is shown as a decimal
+    "variation",  # a coefficient of variation
+    "subset",  # a share of the participants, or their number
     "count",
+    "size",  # a number of people that need not be whole, such as a mean
+    "amount",  # of person-time
+    "ratio",
+    "fold",  # a ratio that has no direction, such as a margin of equivalence
+    "spread",
     "allocation",
     "rate",
     "duration",
     "choice",
     "flag",
     "text",
+    "name",  # of one thing among several, such as an antigen
     "date",
     "group",
     # Of results only:
@@ -25,7 +35,21 @@ Kind: TypeAlias = Literal[
     "tail",
     "expected",
 ]
+# The kinds that are typed and shown as another is. Their guards, in ``study/guards.py``, differ.
+_NOTATIONS: dict[Kind, Kind] = {
+    "efficacy": "share",
+    "variation": "level",
+    "subset": "level",
+    "size": "number",
+    "amount": "number",
+    "ratio": "number",
+    "fold": "number",
+    "spread": "number",
+    "name": "text",
+}
 NUMERIC = ("number", "share", "level", "count", "allocation", "rate", "duration")
+# What to write in place of a mistaken value: a template for its match, or a function of that.
+Remedy: TypeAlias = str | Callable[[re.Match[str]], str]
 OPTIMAL = "optimal"
 # The goals at which power is a result, and has no target.
 UNTARGETED = ("power", "follow_up")
@@ -85,6 +109,8 @@ class Key:
     label: str
     definition: str
     limits: Limits = field(default=Limits(), kw_only=True)
+    # The values that need no second look, where those of the key's kind would not do.
+    usual: Limits | None = field(default=None, kw_only=True)
     # A table's heading: the group that it stands under, and its own short text.
     heading: tuple[str, str] = field(default=("", ""), kw_only=True)
     # The decimals of a share that is an estimate. Any other is shown as typed, or to three digits.
@@ -99,6 +125,12 @@ class Key:
     # The value is itself a list, in which null is allowed if ``gaps`` is set.
     many: bool = field(default=False, kw_only=True)
     gaps: bool = field(default=False, kw_only=True)
+    # The list is an interval's two ends, and may be typed as ``40% to 80%``.
+    interval: bool = field(default=False, kw_only=True)
+    # The value is half of an interval's width, and may be typed after a ±.
+    half_width: bool = field(default=False, kw_only=True)
+    # The share is a risk that is often below 1%, so that a bare 0.8 may be meant as 0.8%.
+    often_rare: bool = field(default=False, kw_only=True)
     # The keys that this one sets, one for each arm.
     sets: tuple[str, ...] = field(default=(), kw_only=True)
     # A group's keys.
@@ -118,14 +150,19 @@ class Key:
     # Names, with spaces between, whose value would be wrong under this key; and what to do.
     relatives: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     # Patterns of unreadable values that have a likely meaning; and what to write for each.
-    common_mistakes: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    common_mistakes: Mapping[str, Remedy] = field(default_factory=dict, kw_only=True)
+
+    @property
+    def notation(self) -> Kind:
+        """The kind whose way of typing and showing a value this key has."""
+        return _NOTATIONS.get(self.kind, self.kind)
 
     @property
     def varies(self) -> bool:
         """Whether a list or range here makes scenarios."""
         if self.axis is not None:
             return self.axis
-        return self.kind in NUMERIC and not self.many
+        return self.notation in NUMERIC and not self.many
 
     @property
     def member_inputs(self) -> tuple["Key", ...]:
@@ -146,7 +183,7 @@ class Key:
             return ", ".join(self.show(item) for item in value)
         if isinstance(value, str):
             return self.choices.get(value, value)
-        match self.kind:
+        match self.notation:
             case "flag":
                 return "yes" if value else "no"
             case "share" if self.in_points:
@@ -165,7 +202,7 @@ class Key:
 
     def brief(self, value: Any) -> str:
         """An input as a table cell or a legend has it: a choice as typed, not in words."""
-        if self.kind == "allocation" and _is_nan(value):
+        if self.notation == "allocation" and _is_nan(value):
             return OPTIMAL
         return value.replace("_", " ") if isinstance(value, str) else self.show(value)
 

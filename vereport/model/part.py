@@ -39,9 +39,20 @@ class Part(Protocol):
         """The keys that are accepted and would change nothing, each with the reason."""
         return {}
 
+    def defaults_by_scenario(self, rows: Rows) -> Mapping[str, Any]:
+        """The defaults that follow from a scenario's own values, as columns."""
+        return {}
+
     def problems_before_solving(self, rows: Rows) -> Iterable[Problem]:
         """Values that cannot go together. Columns that could not be read are absent."""
         return ()
+
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> Numbers:
+        """The rough cost of the part's own work, if solving evaluates the formula so many times.
+
+        It is asked for before anything is solved, so it may use the inputs alone.
+        """
+        return 0
 
     def completed(self, rows: Rows) -> Rows:
         """The rows with the inputs that follow from the others, before anything is solved."""
@@ -53,6 +64,13 @@ class Part(Protocol):
 
     def problems_after_solving(self, rows: Rows) -> Iterable[Problem]:
         """Problems that show only in the formula's answer."""
+        return ()
+
+    def unsound_answers(self, rows: Rows) -> Iterable[Problem]:
+        """Problems in the formula's answer that earlier releases let pass.
+
+        A report that one of those stored is recomputed in spite of them.
+        """
         return ()
 
     def finished(self, rows: Rows) -> Rows:

@@ -62,6 +62,11 @@ class Rows(Mapping[str, Any]):
         """The critical value: the upper normal point of one tail's level."""
         return -ndtri(self.level)
 
+    @property
+    def by_formula(self) -> Any:
+        """Whether a scenario's power is the formula's; a column only if the methods differ."""
+        return np.asarray(self.get("method") == "asymptotic")
+
     def column(self, name: str) -> Array:
         """A column with a value for every scenario, even if it does not vary."""
         return self.spread(self[name])

@@ -11,12 +11,23 @@ import numpy as np
 from .. import designs
 from ..model import grid
 from ..model.design import Analysis, Design
-from ..model.findings import Notice, Problem
+from ..model.findings import Problem
 from ..model.key import OPTIMAL
 from ..model.rows import Rows
 from ..solving import inputs, warnings
 from ..text import numbers, typos
-from . import borrowing, defaults, lists, lookalikes, rationale, scalars, sidedness, time_unit
+from . import (
+    borrowing,
+    defaults,
+    doubts,
+    lists,
+    lookalikes,
+    rationale,
+    scalars,
+    second_meanings,
+    sidedness,
+    time_unit,
+)
 from .defaults import Defaults
 from .keys import DESIGN, LABELS, SHARING, STRUCTURE
 from .log import Log
@@ -42,6 +53,8 @@ class AnalysisReader:
         self.scenario_of_row: Any = ()
         self.rows = Rows({})
         self.varying: list[str] = []
+        # The keys whose values are lists, from which the scenarios were made.
+        self.listed: dict[str, list[Any]] = {}
         self.time_unit: str | None = None
         self.has_default_design = False
         # The number of scenarios that it asks for, whether or not there is room for them.
@@ -99,6 +112,7 @@ class AnalysisReader:
             written["base"] = base
         if reasons:
             written["rationale"] = reasons
+        own_doubts = self.log.take_doubts(warnings.DOUBT_CODES, doubts_before)
         return Analysis(
             design=design,
             name=name,
@@ -107,7 +121,7 @@ class AnalysisReader:
             written=written,
             inputs=replace(self.rows, base=position_of_base),
             axes=axes,
-            doubts=self._doubts_as_notices(doubts_before),
+            doubts=doubts.as_notices(own_doubts, self.path, self.rows, self.varying),
             borrowed=borrowed,
         )
 
@@ -148,7 +162,7 @@ class AnalysisReader:
     def _refuse_subset_over_all(self) -> None:
         """Refuse a ``subset`` over 100%. A bare number above 1 is a number of participants."""
         subset = self.entries.parsed.get("subset")
-        if subset and any(typed.unit and typed.size > 1 for typed in subset.typed):
+        if subset and any(typed.unit == "%" and typed.size > 1 for typed in subset.typed):
             self.report([Problem("subset", "{value} is more than all of them. Lower it.")])
 
     def _values(self) -> dict[str, Any]:
@@ -167,6 +181,8 @@ class AnalysisReader:
             if grid.count(values) > grid.MAX_SCENARIOS**2:
                 break  # far past the limit: read no more ranges
         self._check_units_across_scenarios()
+        second_meanings.remark(self.entries, self.keys, self.time_unit)
+        lookalikes.warn(self.entries, self.keys, values)
         for problem in list(lookalikes.problems(self.entries, values)):
             self.report([problem])
             values[problem.key.partition(".")[0]] = None  # so that nothing else is said of it
@@ -186,7 +202,7 @@ class AnalysisReader:
             parsed = [entries.parsed[name] for entries in self.scenarios if name in entries.parsed]
             typed = [quantity for value in parsed for quantity in value.typed]
             if doubt := lists.doubt(typed, key, self.time_unit, may_refuse=False):
-                self.entries.doubt(self.entries.line, name, "suspect_list", doubt)
+                self.entries.doubt(key, "suspect_list", doubt)
 
     def _given(self, values: dict[str, Any], design: Design) -> dict[str, Any]:
         """Every key that is written, with all its values, or with None if any is unreadable."""
@@ -272,6 +288,9 @@ class AnalysisReader:
         readable = _readable(values, given)
         rows = grid.expand(design, readable, _readable(implied, given))
         self.rows = replace(rows, given=tuple(given))
+        for part in design.parts:
+            self.rows = self.rows.set(**part.defaults_by_scenario(self.rows))
+        self.listed = {name: value for name, value in readable.items() if isinstance(value, list)}
         if self.scenarios:
             self.scenario_of_row = grid.positions(readable, "scenarios")
         axes = tuple(axis for axis in grid.axes(readable) if axis)
@@ -317,22 +336,6 @@ class AnalysisReader:
                 break
         return wanted, int(np.argmax(matching))
 
-    def _doubts_as_notices(self, start: int) -> tuple[Notice, ...]:
-        """Take the doubts about numbers from the log: they belong with the results as well."""
-        declared = {
-            each.name: each for key in self.keys.values() for each in (key, *key.member_inputs)
-        }
-        return tuple(
-            Notice(
-                code=doubt.code,
-                rows=tuple(range(self.rows.count)),
-                message=f"In {doubt.key}, {doubt.message}",
-                finding=f"The values of the {declared[doubt.key].phrase} may not all "
-                "have been entered in the unit that was meant.",
-            )
-            for doubt in self.log.take_doubts("suspect_list", start)
-        )
-
     def report(self, problems: Iterable[Problem]) -> None:
         """Log each problem as a mistake, at the line of its key."""
         for problem in problems:
@@ -340,7 +343,26 @@ class AnalysisReader:
                 continue
             node, line, path = self._locate(problem)
             message = problem.message.replace("{value}", node.typed() if node else "this")
+            message = self._crossed_lists(problem.rows) or message
             self.log.add(line, path, message + self._which_scenarios(problem.rows))
+
+    def _crossed_lists(self, failing: tuple[int, ...]) -> str:
+        """The real cause, if only scenarios that pair unlike places of two lists have a problem."""
+        lists = {name: v for name, v in self.listed.items() if name != "scenarios" and len(v) > 1}
+        for length in {len(values) for values in lists.values()}:
+            names = [name for name, values in lists.items() if len(values) == length]
+            if len(names) < 2 or not failing or max(failing) >= grid.count(self.listed):
+                continue
+            places = np.array([grid.positions(self.listed, name)[list(failing)] for name in names])
+            # One bad value fails whatever it is paired with, and so with its own place too.
+            if not np.any(np.all(places == places[0], axis=0)):
+                first = ", ".join(f"{name}: {_shown(lists[name][0])}" for name in names)
+                return (
+                    f"the lists of {numbers.listing(names)} are crossed, each value with every "
+                    "other, and some of those pairs cannot be solved. If the values go together in "
+                    f"order, give them as scenarios: [{{{first}}}, …]; if not, shorten the lists."
+                )
+        return ""
 
     def _follows_from_misspelling(self, problem: Problem) -> bool:
         """Whether a key is missing only because it, or one that could replace it, is misspelt."""

@@ -9,7 +9,7 @@ from ..model.design import Design
 from ..model.key import Key
 from ..solving import inputs
 from ..text import numbers
-from . import scalars, sidedness
+from . import authors, scalars, sidedness
 from .keys import DESCRIPTIONS, DESIGN, LABELS, RATIONALE
 from .log import Log
 from .mappings import Entries
@@ -90,9 +90,12 @@ def _is_others_choice(key: Key, node: Node) -> bool:
     A choice that no design has is offered to the analysis, so that it is refused there.
     """
 
-    def is_among(choices: Collection[str]) -> bool:
+    def is_among(choices: Mapping[str, str]) -> bool:
         known = {scalars.word(choice) for choice in choices}
-        return all(scalars.word(str(item.value)) in known for item in node.as_list())
+        return all(
+            scalars.word(text) in known or authors.choice_named(text, choices)
+            for text in (str(item.value) for item in node.as_list())
+        )
 
     if not key.choices or is_among(key.choices):
         return False
@@ -137,5 +140,5 @@ def _candidates_to_drop(
     yield from ({name} for name in inherited if name in clashes)
     yield from ({name} for name in inherited)
     yield from (_linked(design, name) & set(inherited) for name in inherited)
-    timed = {name for name, key in design.keys.items() if key.kind in ("rate", "duration")}
+    timed = {name for name, key in design.keys.items() if key.notation in ("rate", "duration")}
     yield timed & set(inherited)

@@ -17,6 +17,8 @@ _MOST_LISTED = 10
 _ARMS = dict.fromkeys(("control", "controls", "placebo", "comparator", "unvaccinated"), "control")
 _ARMS |= dict.fromkeys(("vaccine", "vaccinated", "treatment", "intervention"), "vaccine")
 _ARMS |= {"ctrl": "control", "vacc": "vaccine", "vax": "vaccine", "total": "total"}
+# These say how a design is analysed, and assume nothing about the trial.
+_ANALYSIS_SETTINGS = {"test", "method", "sawtooth"}
 _FILLERS = ("arm", "group", "in", "of", "the", "assumed", "expected", "anticipated")
 
 
@@ -58,6 +60,8 @@ def for_unknown(
     name = scalars.word(snake_case)
     if ":" in typed:
         return Hint("Put a space after the colon.", (name.partition(":")[0],))
+    if relative := _among_relatives(name, known):
+        return relative
     locations = list(_other_locations(known, design))
     misplaced = _misplaced(name, locations, by_synonym=False)
     if misplaced and design:
@@ -66,10 +70,10 @@ def for_unknown(
         _by_meaning(name, node, known, written)
         or misplaced
         or _among_results(name, design)
-        or _in_another_design(name, design, by_synonym=False)
+        or _in_another_design(name, design, written, by_synonym=False)
         or _misspelt(name, node, known, written)
         or _misplaced(name, locations, by_synonym=True)
-        or _in_another_design(name, design, by_synonym=True)
+        or _in_another_design(name, design, written, by_synonym=True)
         or _general_advice(known, design)
     )
 
@@ -106,14 +110,19 @@ def _means(name: str, key: Key, synonyms: Iterable[str]) -> bool:
     return same_arm and any(words == _meaning(synonym).words for synonym in synonyms)
 
 
-def _by_meaning(
-    name: str, node: Node, known: Sequence[Key], written: Collection[str]
-) -> Hint | None:
-    """A hint if the name is a relative or a synonym of a known key."""
+def _among_relatives(name: str, known: Sequence[Key]) -> Hint | None:
+    """A hint if the name is that of something else, which a known key says how to give."""
     for key in known:
         for relatives, remedy in key.relatives.items():
             if _meaning(name) in map(_meaning, relatives.split()):
                 return Hint(remedy, (key.name,))
+    return None
+
+
+def _by_meaning(
+    name: str, node: Node, known: Sequence[Key], written: Collection[str]
+) -> Hint | None:
+    """A hint if the name is a synonym of a known key."""
     meant = [key for key in known if _means(name, key, (key.name, *key.synonyms))]
     # A key for both arms is suggested in place of those for each arm.
     single_arm_keys = {arm_key for key in meant for arm_key in key.sets}
@@ -130,7 +139,7 @@ def _misspelt(name: str, node: Node, known: Sequence[Key], written: Collection[s
     key = names[guess]
     # A guess that could not take the value is wrong: sites: 40 is not sides. But a number that is
     # no count may only lack its % sign, so it is still suggested unless it is given already.
-    if (key.kind == "count" or guess in written) and not _accepts(key, node):
+    if (key.notation == "count" or guess in written) and not _accepts(key, node):
         return None
     return _suggest([key], node, written)
 
@@ -162,7 +171,7 @@ def _definition_with_arm(key: Key) -> str:
 
 def _accepts(key: Key, node: Node) -> bool:
     """Whether the value could be the key's. Only numbers are tested."""
-    if key.kind not in NUMERIC:
+    if key.notation not in NUMERIC:
         return True
     try:
         values.read(node, key, Context(time_unit="year"))
@@ -215,25 +224,39 @@ def _among_results(name: str, design: Design | None) -> Hint | None:
     return Hint("It is a result, which is calculated from the other keys. Remove it.")
 
 
-def _in_another_design(name: str, design: Design | None, *, by_synonym: bool) -> Hint | None:
-    """A hint if other designs have the key."""
+def _in_another_design(
+    name: str, design: Design | None, written: Collection[str], *, by_synonym: bool
+) -> Hint | None:
+    """A hint if other designs have the key.
+
+    One is advised only if it measures the same thing, and takes every assumption that is written.
+    """
     if design is None:
         return None
-    owners: dict[str, list[str]] = {}
+    own = {key.name for key in design.inputs if key.name in written} - _ANALYSIS_SETTINGS
+    meant, advised = None, dict[str, list[str]]()
     for other in map(designs.find, designs.NAMES):
-        if other is design:
+        if other.name == design.name:
             continue
+        fits = other.endpoint == design.endpoint and own <= {key.name for key in other.inputs}
         for group in other.inputs:
             for key in (group, *group.member_inputs):
                 if key.name == name or (by_synonym and _means(name, key, key.synonyms)):
+                    meant = meant or key
                     place = key.name if key is group else f"{key.name}, under {group.name},"
-                    owners.setdefault(place, []).append(other.name)
-    if not owners:
+                    if fits:
+                        advised.setdefault(place, []).append(other.name)
+    if advised:
+        place, names = next(iter(advised.items()))
+        return Hint(
+            f"{place} is a key of design: {numbers.listing(names, 'or')}. If the trial depends on "
+            f"it, use that design: {design.name} would not allow for it."
+        )
+    if meant is None:
         return None
-    place, names = next(iter(owners.items()))
     return Hint(
-        f"{place} is a key of design: {numbers.listing(names, 'or')}. If the trial depends on it, "
-        f"use that design: {design.name} would not allow for it."
+        f"That is not supported for this design, and no other takes {meant.name} with this "
+        "endpoint and these keys. Remove it only if the trial does not depend on it."
     )
 
 

@@ -1,5 +1,6 @@
 """The keys of a study file that belong to no design."""
 
+import re
 from dataclasses import replace
 
 from .. import designs
@@ -129,6 +130,12 @@ DESCRIPTIONS = (
     ),
 )
 LABELS = (NAME, *DESCRIPTIONS)
+
+
+def _both_arms(per_arm: re.Match[str]) -> str:
+    return f"A count is the total enrolled over both arms: at 1:1, write {2 * int(per_arm[1])}."
+
+
 # The keys by which an analysis takes its size from another.
 SHARING = (
     _text(
@@ -140,12 +147,13 @@ SHARING = (
     ),
     Key(
         "subset",
-        "level",
+        "subset",
         "Subset",
         "The share, or the number, of those participants that this analysis keeps.",
         limits=Limits(above=0, most=MAX_SUBJECTS),
         axis=False,
         synonyms=("subsample", "substudy", "subcohort"),
+        common_mistakes={r"(\d+) ?[a-z ]*(per|/|in each|each|an?) ?(arm|group)": _both_arms},
     ),
 )
 # The keys of one rule in the ``testing`` section.

@@ -187,7 +187,7 @@ def _study(
     """A study of these analyses and rules, checked against each other. Mistakes are only logged."""
     analyses: dict[str, Analysis] = {}
     readers: dict[str, AnalysisReader] = {}
-    planner, scenarios_left = Planner(), MAX_SCENARIOS
+    planner, scenarios_left = Planner(log.reading), MAX_SCENARIOS
     sized_jointly = [
         name for rule, entries in rules if "power" in entries.nodes for name in rule.analyses
     ]

@@ -1,9 +1,11 @@
 """The mistakes and doubts that are found in one study file, each with its line."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NoReturn
 
 from ..errors import StudyError
+from ..model.key import Key
 from . import readings
 
 _MOST_LISTED = 100
@@ -17,11 +19,13 @@ class Doubt:
 
     # The file and line, as in ``study.yaml:14``.
     place: str
-    # The key's path, as in ``analyses[0].ve1``, and its name alone.
+    # The key's path, as in ``analyses[0].ve1``.
     path: str
-    key: str
+    key: Key
     code: str
     message: str
+    # The values of the key that are in doubt; none if all are.
+    values: tuple[float, ...] = ()
 
     def __str__(self) -> str:
         parts = (self.place, "warning", self.path, f"{self.message} [{self.code}]")
@@ -51,17 +55,19 @@ class Log:
             remedy = "If another entry starts here, put a dash before its first key."
         self.add(line, path, f"is already given on line {first_line}. {remedy}")
 
-    def doubt(self, line: int, path: str, *, key: str, code: str, message: str) -> None:
+    def doubt(
+        self, line: int, path: str, key: Key, code: str, message: str, values: Sequence[float] = ()
+    ) -> None:
         """Log a doubt, unless it has just been logged."""
-        doubt = Doubt(self._place(line), path, key, code, message)
+        doubt = Doubt(self._place(line), path, key, code, message, tuple(values))
         if doubt not in self.doubts[-_RECENT_DOUBTS:]:
             self.doubts.append(doubt)
 
-    def take_doubts(self, code: str, start: int) -> list[Doubt]:
-        """Remove and return the doubts with this code, from the position ``start`` on."""
+    def take_doubts(self, codes: Collection[str], start: int) -> list[Doubt]:
+        """Remove and return the doubts with these codes, from the position ``start`` on."""
         recent = self.doubts[start:]
-        self.doubts[start:] = [doubt for doubt in recent if doubt.code != code]
-        return [doubt for doubt in recent if doubt.code == code]
+        self.doubts[start:] = [doubt for doubt in recent if doubt.code not in codes]
+        return [doubt for doubt in recent if doubt.code in codes]
 
     def fail(self, line: int, message: str) -> NoReturn:
         """Raise ``StudyError`` at once, for a mistake after which nothing more can be read."""

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..model.findings import Problem
+from ..model.key import Key
 from ..parts.looks import rules as look_rules
+from ..text import folds
 from .mappings import Entries
 
 # A lone number up to this is more likely a number of looks than a number of cases.
@@ -16,6 +18,37 @@ def problems(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:
     if entries.log.reading.refuses_lookalikes:
         yield from _ratio_as_margin(entries, values)
         yield from _number_of_looks(entries, values)
+    upper = _upper_limit_of_equivalence(entries, values)
+    if upper and values.get("solve_for", "sample_size") == "sample_size":
+        yield Problem("ratio0", f"{{value}} is two scenarios. {folds.equivalence_advice(upper)}")
+
+
+def warn(entries: Entries, keys: Mapping[str, Key], values: Mapping[str, Any]) -> None:
+    """Log a doubt for each list that makes scenarios, and seems to be meant as something else."""
+    if upper := _upper_limit_of_equivalence(entries, values):
+        advice = f"the two values are two scenarios. {folds.equivalence_advice(upper)}"
+        entries.doubt(keys["ratio0"], "suspect_list", advice)
+    antigens = list(values.get("antigens") or ())
+    if len(antigens) < 2:
+        return
+    for member in keys["antigens"].members:
+        listed = values.get(member.name)
+        if isinstance(listed, list) and len(listed) == len(antigens):
+            own = f"{{name: {antigens[0]['name']}, {member.name}: {listed[0]:.10g}}}"
+            advice = (
+                f"the {len(listed)} values are scenarios, and are not matched with the "
+                f"antigens. For one value each, give it in the antigen's entry, as in {own}."
+            )
+            entries.doubt(keys[member.name], "suspect_pairing", advice)
+
+
+def _upper_limit_of_equivalence(entries: Entries, values: Mapping[str, Any]) -> str:
+    """The 1.5 of a GMT ratio's ``ratio0: [0.67, 1.5]``, unless the true ratio could exceed it."""
+    nulls = sorted(_listed(values.get("ratio0")))
+    if not entries.design or entries.design.endpoint != "titres" or len(nulls) != 2:
+        return ""
+    can_exceed = any(ratio > nulls[1] for ratio in _listed(values.get("ratio1")))
+    return f"{nulls[1]:.4g}" if folds.are_limits_of_equivalence(*nulls) and not can_exceed else ""
 
 
 def _ratio_as_margin(entries: Entries, values: Mapping[str, Any]) -> Iterator[Problem]:

@@ -1,12 +1,12 @@
 """A mapping's keys, matched to their declarations and read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..model.design import Design
 from ..model.key import Key
-from . import hints, scalars, values
+from . import hints, names, scalars, values
 from .log import Log
 from .nodes import Node
 from .quantities import Context
@@ -88,9 +88,10 @@ class Entries:
         if name not in self.nodes and name not in self.misspelt:
             self.log.add(self.line, self.path_of(name), "is missing. Add it.")
 
-    def doubt(self, line: int, name: str, code: str, message: str) -> None:
-        """Log a doubt about one of the keys."""
-        self.log.doubt(line, self.path_of(name), key=name, code=code, message=message)
+    def doubt(self, key: Key, code: str, message: str, values: Sequence[float] = ()) -> None:
+        """Log a doubt about one of the keys, or about some of its ``values``."""
+        line = self.nodes[key.name].line if key.name in self.nodes else self.line
+        self.log.doubt(line, self.path_of(key.name), key, code, message, values)
 
     def value(self, key: Key, time_unit: str | None = None) -> Any:
         """A key's value; None if it is absent, or is logged as unreadable."""
@@ -99,7 +100,7 @@ class Entries:
         if (node := self.nodes.get(key.name)) is None:
             return None
         path = self.path_of(key.name)
-        if key.kind == "group":
+        if key.notation == "group":
             if key.many:
                 return self._named_things(node, key)
             if key.qualifies and node.value == {}:
@@ -114,7 +115,7 @@ class Entries:
             return None
         self.parsed[key.name] = found
         for code, message in found.doubts.items():
-            self.doubt(node.line, key.name, code, message)
+            self.doubt(key, code, message, found.doubted)
         return found.value
 
     def values(self, keys: Mapping[str, Key], time_unit: str | None = None) -> dict[str, Any]:
@@ -149,12 +150,16 @@ class Entries:
     def _named_things(self, node: Node, key: Key) -> tuple[dict[str, Any], ...] | None:
         """The values of a list such as ``antigens``; None if any mistake was logged.
 
-        It may be a list of names, a list of mappings, or mappings keyed by their names.
+        It may be a list of names, a list of mappings, mappings keyed by their names, or a count.
         """
         members = {member.name: member for member in key.members}
         list_path, mistakes_before = self.path_of(key.name), len(self.log.mistakes)
         if isinstance(node.value, str):
-            why = f"{node.typed()} is not a list. Give each one's name, in brackets."
+            if count := names.count_in(node.value):
+                noun = members["name"].label
+                return tuple({"name": f"{noun} {number}"} for number in range(1, count + 1))
+            listed = scalars.short(names.as_list(node.value), 200)
+            why = f"{node.typed()} is not a list. Write {listed}, or how many there are."
             self.log.add(node.line, list_path, why)
             return None
         items: list[tuple[Node, str]] = []
@@ -175,7 +180,20 @@ class Entries:
             entries = Entries.of(item, key.members, path, self.log, scope=f" in {key.name}")
             self.list_items[f"{key.name}[{index}]"] = entries
             found.append(entries.values(members))
+            if found[-1].get("name"):
+                entries.guard_name(members, is_alone=len(items) == 1)
         return tuple(found) if len(self.log.mistakes) == mistakes_before else None
+
+    def guard_name(self, members: Mapping[str, Key], *, is_alone: bool) -> None:
+        """Warn of a name that may be several, and refuse one that is a table's row."""
+        node = self.nodes["name"]
+        try:
+            doubt = names.doubt(node, list(members), is_alone=is_alone, reading=self.log.reading)
+        except scalars.Unreadable as error:
+            self.log.add(node.line, self.path, str(error))
+            return
+        if doubt:
+            self.doubt(members["name"], "suspect_name", doubt)
 
     def _with_name(self, item: Node, name: str, parent_path: str) -> tuple[Node, str]:
         """An item that is keyed by its name, with that name among its own keys; and its path."""

@@ -57,7 +57,9 @@ def from_python(value: Any, depth: int = 0) -> Node:
     """The tree of a Python value, so that arguments pass through the same checks as a file."""
     if depth > MAX_DEPTH:
         raise StudyError(f"The value is nested more than {MAX_DEPTH} deep. Flatten it.")
-    if hasattr(value, "tolist"):  # NumPy and pandas
+    if hasattr(value, "iterrows"):
+        value = _rows_of(value)
+    elif hasattr(value, "tolist"):  # NumPy, and a pandas Series
         value = value.tolist()
     if value is None:
         return Node(None)
@@ -67,3 +69,12 @@ def from_python(value: Any, depth: int = 0) -> Node:
         return Node([from_python(item, depth + 1) for item in value])
     text = value.isoformat() if isinstance(value, datetime.date) else str(value)
     return Node(text, plain=False)
+
+
+def _rows_of(frame: Any) -> list[dict[str, Any]]:
+    """A DataFrame's rows, without their empty cells. An index of text gives them their names."""
+    is_named = frame.index.name is not None or any(isinstance(label, str) for label in frame.index)
+    if is_named and "name" not in frame.columns:
+        frame = frame.reset_index(names=frame.index.names[0] or "name")
+    rows = zip(frame.to_dict("records"), frame.notna().to_dict("records"), strict=True)
+    return [{name: cell for name, cell in row.items() if filled[name]} for row, filled in rows]

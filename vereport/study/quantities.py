@@ -13,6 +13,7 @@ from .scalars import MAX_LENGTH, Unreadable, short, tidy
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u202f_])\d{3}(\1\d{3})*", re.ASCII)
 _DECIMAL = re.compile(r"(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
 _VALUE = re.compile(rf"(?P<sign>[-+]?)\s*(?P<digits>.*?)\s*(?P<unit>%|{units.UNIT})?")
+_PEOPLE = re.compile(r"([\d,.]+)\s(?:participants|subjects|people)")
 # A power of ten whose separator is out of place, as in 100,00.
 _MISGROUPED = re.compile(r"10*(,0+|\.00+)")
 # In place of a known separator of thousands: a point might be one, or a decimal point.
@@ -81,12 +82,14 @@ def quantity(value: str, key: Key, context: Context) -> Quantity:
 
 def _figure(value: str, key: Key, context: Context) -> Quantity:
     """A figure, a fraction or a ratio, with an optional sign, and a % or a unit of time."""
+    if key.kind in ("count", "size", "subset") and (people := _PEOPLE.fullmatch(tidy(value))):
+        return _figure(people[1], key, context)._replace(typed=value, unit=" participants")
     if not (found := _VALUE.fullmatch(notation.plain(tidy(value)))):
         raise _not_a_number(value, key)
     digits, unit, scale = found["digits"], found["unit"] or "", Fraction(1)
-    if key.kind == "allocation":
+    if key.notation == "allocation":
         digits = digits.replace(" to ", ":")
-    separator = ":" if key.kind == "allocation" and ":" in digits else "/"
+    separator = ":" if key.notation == "allocation" and ":" in digits else "/"
     numerator, divided, denominator = digits.partition(separator)
     size = _magnitude(numerator.strip(), value, key)
     if divided:
@@ -94,7 +97,7 @@ def _figure(value: str, key: Key, context: Context) -> Quantity:
     if found["sign"] == "-":
         size = -size
     if unit == "%":
-        if key.kind not in ("share", "level", "rate"):
+        if key.notation not in ("share", "level", "rate"):
             raise Unreadable(
                 f"{value} is a percentage, which this key is not.",
                 _definition_as_remedy(key),
@@ -102,7 +105,7 @@ def _figure(value: str, key: Key, context: Context) -> Quantity:
             )
         scale = Fraction(1, 100)
     elif unit:
-        if key.kind != "duration":
+        if key.notation != "duration":
             raise _not_a_number(value, key)
         scale, unit = _in_time_units(units.name(unit), value, context), f" {unit}"
     return Quantity(value, size * scale, unit, scale)
@@ -111,7 +114,7 @@ def _figure(value: str, key: Key, context: Context) -> Quantity:
 def _phrase(value: str, key: Key, context: Context) -> Quantity | None:
     """A duration in several units, or an incidence in words; None if the text is neither."""
     text = plain_text(value)
-    if key.kind == "duration" and (parts := units.compound(text)):
+    if key.notation == "duration" and (parts := units.compound(text)):
         if re.search(r"[a-z],", text):
             raise Unreadable(
                 f"{value} is ambiguous: it may be one duration or several.",
@@ -122,7 +125,7 @@ def _phrase(value: str, key: Key, context: Context) -> Quantity | None:
         total = sum((size * scale for size, scale in zip(sizes, scales, strict=True)), Fraction())
         _, smallest_unit = parts[-1]
         return Quantity(value, total, f" {smallest_unit}s", scales[-1])
-    if key.kind in FREQUENCIES and (found := units.incidence(text)):
+    if key.notation in FREQUENCIES and (found := units.incidence(text)):
         return _incidence(found, value, key, context)
     return None
 
@@ -133,7 +136,7 @@ def _incidence(found: units.IncidencePhrase, value: str, key: Key, context: Cont
     among = _not_zero(_magnitude(found.among, value, key, thousands=mark), value) * found.multiple
     period, period_length = "", Fraction(1)
     if found.unit:
-        if key.kind != "rate":
+        if key.notation != "rate":
             raise Unreadable(
                 f"{value} is a rate in time, which this key is not.",
                 _definition_as_remedy(key),
@@ -210,17 +213,17 @@ def _magnitude(digits: str, value: str, key: Key, thousands: str = "") -> Fracti
     """
     if grouped := _GROUPED.fullmatch(digits):
         mark, has_later_group = grouped[1], bool(grouped[2])
-        known_mark = "," if key.kind == "count" else thousands
+        known_mark = "," if key.notation == "count" else thousands
         if mark not in ",." or has_later_group or mark == known_mark:
             return Fraction(digits.replace(mark, ""))
         comma_in_doubt = mark == "," and thousands != "."
-        if key.kind == "count" or comma_in_doubt or thousands == _POINT_IN_DOUBT:
+        if key.notation == "count" or comma_in_doubt or thousands == _POINT_IN_DOUBT:
             raise _thousands_or_decimals(digits, mark, value, key)
     if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", digits, re.ASCII):
         digits = digits.replace(",", "")
     if not _DECIMAL.fullmatch(digits):
         raise _not_a_number(value, key)
-    if "," in digits and key.kind == "count":
+    if "," in digits and key.notation == "count":
         raise Unreadable(
             f"{value} is ambiguous: a comma between thousands has three digits after it, and a "
             "decimal comma gives no whole number.",
@@ -237,7 +240,7 @@ def _thousands_or_decimals(digits: str, mark: str, value: str, key: Key) -> Unre
         decimal = f"{float(digits.replace(',', '.')):g}"
     as_thousands = plain_text(value).replace(digits, digits.replace(mark, ""), 1)
     as_decimal = plain_text(value).replace(digits, decimal, 1)
-    choices = as_thousands if key.kind == "count" else f"{as_thousands} or {as_decimal}"
+    choices = as_thousands if key.notation == "count" else f"{as_thousands} or {as_decimal}"
     mark_name = "comma" if mark == "," else "point"
     return Unreadable(
         f"{value} is ambiguous: the {mark_name} may separate thousands or decimals.",
@@ -248,7 +251,7 @@ def _thousands_or_decimals(digits: str, mark: str, value: str, key: Key) -> Unre
 def checked(found: Quantity, key: Key) -> float:
     """The number as an int or a float. Raises ``Unreadable`` if it breaks the key's limits."""
     typed, size, percent = found.typed, found.size, found.unit == "%"
-    if key.kind == "count" and size.denominator != 1:
+    if key.notation == "count" and size.denominator != 1:
         raise Unreadable(f"{typed} is not a whole number.", _definition_as_remedy(key), typed)
     if breach := key.limits.breach(float(size)):
         remedy = f"Give a value {key.limits}."
@@ -266,12 +269,14 @@ def fits_as_percentage(found: Quantity, key: Key) -> bool:
     """Whether a bare figure would be within the key's limits with a % sign."""
     bare = not found.unit and not found.is_fraction
     return (
-        bare and key.kind in ("share", "level") and not key.limits.breach(float(found.size / 100))
+        bare
+        and key.notation in ("share", "level")
+        and not key.limits.breach(float(found.size / 100))
     )
 
 
 def _not_a_number(value: str, key: Key) -> Unreadable:
-    form = _FORMS.get(key.kind, "Write it in digits")
+    form = _FORMS.get(key.notation, "Write it in digits")
     if key.varies and re.search(r"\d\D*[,-]\D*\d", tidy(value)):
         form += "; put several values in brackets, with a comma and a space between them"
     return Unreadable(f"{short(value)} is not a number.", f"{form}.", value)

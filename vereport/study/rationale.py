@@ -48,7 +48,7 @@ def read(
             f"To use it, move the line out of rationale, {place}; else give a reason in words."
         )
         if name in given and name not in analysis.inherited:
-            entries.doubt(node.line, name, "value_in_rationale", message)
+            entries.doubt(declared[name], "value_in_rationale", message)
         else:
             log.add(node.line, entries.path_of(name), message)
             del entries.nodes[name]
@@ -65,7 +65,7 @@ def read(
 
 def _as_value(node: Node, key: Key, context: Context) -> Any:
     """The reason read as a value of its key; None if it is not one."""
-    if key.kind not in (*NUMERIC, "choice"):
+    if key.notation not in (*NUMERIC, "choice"):
         return None
     node = sidedness.in_figures(node) if key.name == "sides" else node
     try:

@@ -4,7 +4,15 @@ The study in a report folder must keep the meaning that it had when the report w
 change to the reader that alters a meaning, or refuses what was once accepted, is therefore a field
 of ``Reading``. The reader asks that field, and never a version number.
 
-Version 0.1 differs from the current reader in these ways:
+Version 0.3 differs from the current reader in these ways:
+
+``guards_kinds``
+    It took ``cluster_size: 2.000`` for two people, and ``H1N1 0.9 0.6`` for an antigen's name.
+``refuses_unsound_answers``
+    It solved some studies that have no sound answer, such as a Cox design with two looks at one
+    event; and it did not cost all the work that it does.
+
+Version 0.1 differs in those ways, and in these:
 
 ``checks_code_page``
     It read any file that is not Unicode as Windows-1252, even one in Cyrillic or Chinese.
@@ -30,7 +38,7 @@ To add a difference, give ``Reading`` a field whose default is the current behav
 off in the reading of every release before the change.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,10 +54,14 @@ class Reading:
     checks_lists: bool = True
     refuses_lookalikes: bool = True
     checks_values_in_rationale: bool = True
+    guards_kinds: bool = True
+    refuses_unsound_answers: bool = True
 
 
 CURRENT = Reading()
-VERSION_0_1 = Reading(
+VERSION_0_3 = Reading(versions=("0.3.0",), guards_kinds=False, refuses_unsound_answers=False)
+VERSION_0_1 = replace(
+    VERSION_0_3,
     versions=("0.1.0",),
     checks_code_page=False,
     restores_symbols=False,
@@ -60,7 +72,7 @@ VERSION_0_1 = Reading(
     checks_values_in_rationale=False,
 )
 # The newest first.
-_EARLIER = (VERSION_0_1,)
+_EARLIER = (VERSION_0_3, VERSION_0_1)
 
 
 def of_version(version: str | None) -> Reading:

@@ -110,7 +110,7 @@ def _defaults() -> dict[str, Any]:
     properties = {}
     for name, key in defaults.keys().items():
         if name not in alternatives:
-            alternatives[name] = [{"type": "object"} if key.kind == "group" else _value(key)]
+            alternatives[name] = [{"type": "object"} if key.notation == "group" else _value(key)]
         properties[name] = {
             "title": key.label,
             "description": key.definition,
@@ -155,20 +155,20 @@ def _value(key: Key) -> dict[str, Any]:
 
 def _single_value(key: Key) -> dict[str, Any]:
     """The schema of one value of a key, or of one item in its list."""
-    if key.kind == "group":
+    if key.notation == "group":
         return {"anyOf": [_mapping(key.members), _TEXT]} if key.many else _mapping(key.members)
-    if key.kind == "choice":
+    if key.notation == "choice":
         return {"enum": list(key.choices)}
-    if key.kind == "flag":
+    if key.notation == "flag":
         return {"enum": [True, False, "yes", "no"]}
-    if key.kind not in NUMERIC:
+    if key.notation not in NUMERIC:
         return dict(_TEXT)
     limits = {word: getattr(key.limits, name) for name, word in _BOUNDS.items()}
-    number = {"type": "integer" if key.kind == "count" else "number"}
+    number = {"type": "integer" if key.notation == "count" else "number"}
     number |= {word: limit for word, limit in limits.items() if math.isfinite(limit)}
     # Text covers 20%, 2:1, 6 months and ranges.
     pattern = "[0-9]"
-    if key.kind == "allocation":
+    if key.notation == "allocation":
         pattern += f"|^({OPTIMAL}|equal)$"
     if key.name == "sides":
         pattern += "|^(one|two)"

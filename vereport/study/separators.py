@@ -28,10 +28,10 @@ def rejoined_in_braces(node: Node, key: Key) -> Node:
     if not node.cut_off:
         return node
     whole = f"{node.value}{node.cut_off}"
-    if key.kind in FREQUENCIES and _is_in_denominator(str(node.value), node.cut_off[1:]):
+    if key.notation in FREQUENCIES and _is_in_denominator(str(node.value), node.cut_off[1:]):
         return replace(node, value=whole)
     remedy = "Put the whole text in quotes."
-    if key.kind in NUMERIC:
+    if key.notation in NUMERIC:
         remedy = (
             "Write a decimal point for a decimal comma, no comma between thousands, and several "
             "values in brackets."
@@ -73,7 +73,7 @@ def refuse_commas_in_numbers(items: list[Node], key: Key, reading: Reading) -> N
             some_spaced
             or may_be_thousands
             or (len(number["decimals"]) > 1 and number["decimals"].startswith("0"))
-            or (number["whole"] == "0" and key.kind != "count")
+            or (number["whole"] == "0" and key.notation != "count")
         )
         if in_number or (reading.reads_phrases and _may_be_one_phrase(pair, some_spaced)):
             raise Unreadable(
@@ -110,7 +110,7 @@ def is_one_number(text: str, key: Key, reading: Reading, doubts: dict[str, str])
 
     If they could do either, the text is refused, or a warning is added to ``doubts``.
     """
-    if key.kind != "count" and not reading.reads_spaces_in_any_number:
+    if key.notation != "count" and not reading.reads_spaces_in_any_number:
         return False
     tidy = scalars.tidy(text)
     _refuse_mixed_fraction(text, tidy)
@@ -120,12 +120,12 @@ def is_one_number(text: str, key: Key, reading: Reading, doubts: dict[str, str])
     has_only_typeset_spaces = " " not in tidy
     if any(group.startswith("0") for group in groups):
         return True
-    if key.kind == "count" and has_only_typeset_spaces:
+    if key.notation == "count" and has_only_typeset_spaces:
         return True
     if len(groups) == 2 or len(groups[0]) < 3:
         cause = f"{text} is ambiguous: the space may separate thousands or values."
         remedy = f"Write {''.join(groups)} or [{', '.join(groups)}]."
-        if key.kind == "count":
+        if key.notation == "count":
             raise Unreadable(cause, remedy)
         doubts["suspect_list"] = f"{cause} It is read as {len(groups)} values. {remedy}"
     return False

@@ -20,7 +20,7 @@ def read(entries: Entries, keys: Mapping[str, Key]) -> str | None:
     named: dict[str, Node] = {}
     some_lack_a_unit = False
     for name, node in _leaves(Node(entries.nodes)):
-        kind = keys[name].kind if name in keys else ""
+        kind = keys[name].notation if name in keys else ""
         text = quantities.plain_text(f"{node.value}{node.cut_off}"[: units.LONGEST_PHRASES])
         if kind == "rate" and (found := units.named_by_rates(text)):
             new = dict.fromkeys(found, node)

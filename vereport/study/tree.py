@@ -20,6 +20,10 @@ _HINTS = {
     "cannot start any token": "Put a value that starts with a sign such as % or @ in quotes.",
     "unknown escape": "Use single quotes for text that holds a backslash.",
 }
+_PASTED_TABLE = (
+    "this line holds a tab, as a row of a pasted table does. Put each value after its key, as in "
+    "- {name: …, ratio1: …, sd_log10: …}, or replace the tab with a space."
+)
 _AFTER_BRACKETS = re.compile(
     r"(?P<key>\w+): +\[(?P<items>[^][]*)\] *(?P<after>[^\s#,}\]][^#,}]*?) *(?:$|[#,}])"
 )
@@ -53,6 +57,8 @@ def _events(text: str, log: Log) -> Iterator[Any]:
         lines = text.split("\n")
         if line <= len(lines) and (found := _AFTER_BRACKETS.search(lines[line - 1][:300])):
             log.fail(line, _after_brackets(found))
+        if line <= len(lines) and "\t" in lines[line - 1].strip():
+            log.fail(line, _PASTED_TABLE)
         hint = next((hint for words, hint in _HINTS.items() if words in problem), None)
         from_line = f", from line {start.line + 1}" if start and start.line + 1 != line else ""
         remedy = hint or f"Check the indentation, quotes and brackets{from_line}."

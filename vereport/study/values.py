@@ -6,7 +6,18 @@ from typing import Any, TypeAlias
 
 from ..model.grid import MAX_SCENARIOS
 from ..model.key import NUMERIC, OPTIMAL, Key
-from . import allocations, lists, quantities, scalars, separators, symbols, units
+from . import (
+    allocations,
+    authors,
+    guards,
+    lists,
+    phrases,
+    quantities,
+    scalars,
+    separators,
+    symbols,
+    units,
+)
 from .nodes import Node
 from .quantities import Context, Quantity
 from .scalars import Unreadable
@@ -25,6 +36,8 @@ class Value:
     value: Any = None
     typed: list[Quantity] = field(default_factory=list)
     doubts: dict[str, str] = field(default_factory=dict)
+    # The numbers that the key's guard doubts.
+    doubted: list[float] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -45,40 +58,54 @@ def read(node: Node, key: Key, context: Context) -> Value:
     """The value of a key. A list means scenarios, unless the key itself holds a list."""
     try:
         node = separators.rejoined_in_braces(node, key)
-        if key.kind == "allocation":
+        if key.notation == "allocation":
             node = allocations.in_figures(node)
+        elif key.notation in NUMERIC:
+            node = phrases.in_figures(node, key, context)
         found = _read(node, key, context)
     except Unreadable as error:
         if error.typed:
             typed = quantities.plain_text(error.typed[: scalars.MAX_LENGTH])
             for pattern, remedy in key.common_mistakes.items():
                 if mistake := re.fullmatch(pattern, typed):
-                    raise Unreadable(error.cause, mistake.expand(remedy)) from None
+                    advice = remedy(mistake) if callable(remedy) else mistake.expand(remedy)
+                    raise Unreadable(error.cause, advice) from None
         raise
     if doubt := next((each.doubt for each in found.typed if each.doubt), ""):
         found.doubts.setdefault("suspect_list", doubt)
+    if "suspect_list" not in found.doubts:  # which has said more of the same values
+        for each in found.typed:
+            if doubt := guards.doubt(each, key, context):
+                found.doubts.setdefault(guards.code_of(key), doubt)
+                found.doubted.append(float(each.size))
     return found
 
 
 def _read(node: Node, key: Key, context: Context) -> Value:
-    if node.value is None or (key.kind != "text" and _is_null(node) and "none" not in key.choices):
+    if node.value is None or (
+        key.notation != "text" and _is_null(node) and "none" not in key.choices
+    ):
         remedy = "Give it one, or remove the key."
-        if key.kind == "text":
+        if key.notation == "text":
             remedy += " Put text that starts with # in quotes."
         raise Unreadable("has no value.", remedy)
     if isinstance(node.value, dict):
-        remedy = "Put text that holds a colon in quotes." if key.kind == "text" else "Give a value."
+        remedy = (
+            "Put text that holds a colon in quotes." if key.notation == "text" else "Give a value."
+        )
         raise Unreadable(f"{node.typed()} is a mapping.", remedy)
     if key.varies or key.many:
         return _several(node, key, context)
     if isinstance(node.value, list):
-        remedy = "Put text in quotes." if key.kind == "text" else "Give one, or add an analysis."
+        remedy = (
+            "Put text in quotes." if key.notation == "text" else "Give one, or add an analysis."
+        )
         raise Unreadable(f"{node.typed()} is a list, and this key takes one value.", remedy)
-    if key.kind == "text":
+    if key.notation == "text":
         return _text(node, context)
-    if key.kind == "flag":
+    if key.notation == "flag":
         return Value(scalars.choice(node.value, ("true", "false", "yes", "no")) in ("true", "yes"))
-    if key.kind == "date":
+    if key.notation == "date":
         return Value(scalars.date(node.value))
     piece = _number_or_word(node.value, key, context)
     if isinstance(piece, str):
@@ -107,11 +134,21 @@ def _text(node: Node, context: Context) -> Value:
 
 def _number_or_word(text: str, key: Key, context: Context) -> Quantity | str:
     """One value, not yet checked against the key's limits: a number, a choice or ``optimal``."""
-    if key.kind == "choice":
-        return scalars.choice(text, key.choices)
-    if key.kind == "allocation" and scalars.word(text) == OPTIMAL:
+    if key.notation == "choice":
+        return choice(text, key)
+    if key.notation == "allocation" and scalars.word(text) == OPTIMAL:
         return OPTIMAL
     return quantities.quantity(units.restore_spaces(text), key, context)
+
+
+def choice(text: str, key: Key) -> str:
+    """The choice that a text names: as it is declared, as the report prints it, or by author."""
+    try:
+        return scalars.choice(text, key.choices)
+    except Unreadable:
+        if named := authors.choice_named(text, key.choices):
+            return named
+        raise
 
 
 def _several(node: Node, key: Key, context: Context) -> Value:
@@ -171,7 +208,7 @@ def _items(node: Node, key: Key, context: Context, doubts: dict[str, str]) -> li
     if not node.value:
         raise Unreadable("[] is an empty list.", "Give it a value, or remove the key.")
     items, reading = node.value, context.reading
-    if key.kind in quantities.FREQUENCIES and reading.reads_phrases:
+    if key.notation in quantities.FREQUENCIES and reading.reads_phrases:
         items = separators.rejoined_in_brackets(items)
     separators.refuse_commas_in_numbers(items, key, reading)
     if reading.checks_lists and (doubt := separators.decimal_comma_doubt(items)):
@@ -181,11 +218,11 @@ def _items(node: Node, key: Key, context: Context, doubts: dict[str, str]) -> li
 
 def _pieces(text: str, key: Key, context: Context, doubts: dict[str, str]) -> list[_Piece]:
     """What one text holds: a range, values with spaces between them, or just one value."""
-    if key.kind not in NUMERIC:
+    if key.notation not in NUMERIC:
         words = re.split(r"[\s,;]+", text.strip())
         known = {scalars.word(name) for name in key.choices}
         listed = words if all(scalars.word(word) in known for word in words) else [text]
-        return [scalars.choice(word, key.choices) for word in listed]
+        return [choice(word, key) for word in listed]
     has_separator = re.search(r"[\s;]", text)
     if not has_separator or separators.is_one_number(text, key, context.reading, doubts):
         return [_number_or_word(text, key, context)]
@@ -194,9 +231,11 @@ def _pieces(text: str, key: Key, context: Context, doubts: dict[str, str]) -> li
     if len(compact) < _LONGEST_RANGE and (found := _RANGE.fullmatch(compact)):
         start, stop, step = found.groups()
         if step is None:
-            if key.kind == "allocation" and ":" not in compact and _is_ratio(start, stop):
+            if key.notation == "allocation" and ":" not in compact and _is_ratio(start, stop):
                 return [_number_or_word(text, key, context)]
-            raise Unreadable(f"{text} has no step.", "Add by and the step, or list the values.")
+            raise Unreadable(
+                f"{text} has no step.", "Add by and the step, or list the values.", text
+            )
         figures = [
             quantities.quantity(units.restore_spaces(part), key, context)
             for part in (start, stop, step)
@@ -215,9 +254,9 @@ def _pieces(text: str, key: Key, context: Context, doubts: dict[str, str]) -> li
 def _without_inner_spaces(text: str, key: Key, context: Context) -> str:
     """The plain text with no space inside any one value, so that it can be split at the rest."""
     plain = quantities.plain_text(text)
-    has_phrases = key.kind in (*quantities.FREQUENCIES, "duration")
+    has_phrases = key.notation in (*quantities.FREQUENCIES, "duration")
     if has_phrases and context.reading.reads_phrases and len(plain) < units.LONGEST_PHRASES:
-        plain = units.protect_spaces(plain, durations=key.kind == "duration")
+        plain = units.protect_spaces(plain, durations=key.notation == "duration")
         separators.refuse_spaced_thousands(text, plain)
     return _INSIDE.sub("", plain)
 
@@ -260,7 +299,7 @@ def _range_remedy(span: _Range, key: Key) -> str:
             "If they are percentages, write "
             f"{span.start.typed}% to {span.stop.typed}% by {span.step.typed}%."
         )
-    if key.kind == "count":
+    if key.notation == "count":
         return f"Keep every value {key.limits}, and whole."
     return f"Keep every value {key.limits}."
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...model.key import Key
 
 MOST = 100
-NAME = Key("name", "text", "Antigen", "", required=True, synonyms=("antigen", "strain", "serotype"))
+NAME = Key("name", "name", "Antigen", "", required=True, synonyms=("antigen", "strain", "serotype"))
 RESULTS = (
     Key("antigen_names", "text", "Antigens", "Their names, in the order of the other lists."),
     Key("antigen_power", "probability", "Power by antigen", "The power for each on its own."),

@@ -10,7 +10,7 @@ _LIKE_A_RATIO = r"\[?([0-4](\.\d+)?, )*[1-4](\.\d+)?\]?"
 _RATIO = Limits(above=0, least=1e-12, most=1e6)
 VE0 = Key(
     "ve0",
-    "share",
+    "efficacy",
     "Efficacy under the null",
     "Efficacy that the null hypothesis states.",
     limits=EFFICACY,
@@ -31,7 +31,7 @@ VE0 = Key(
 )
 VE1 = Key(
     "ve1",
-    "share",
+    "efficacy",
     "True efficacy",
     "Efficacy at which power is calculated.",
     limits=EFFICACY,
@@ -45,7 +45,7 @@ VE1 = Key(
 )
 RATIO0 = Key(
     "ratio0",
-    "number",
+    "ratio",
     "Ratio under the null",
     "Vaccine-to-control ratio that the null hypothesis states: 1 minus the efficacy.",
     limits=_RATIO,
@@ -58,7 +58,7 @@ RATIO0 = Key(
 )
 RATIO1 = Key(
     "ratio1",
-    "number",
+    "ratio",
     "True ratio",
     "Vaccine-to-control ratio at which power is calculated: 1 minus the efficacy.",
     limits=_RATIO,

@@ -35,14 +35,17 @@ TWO_ARM_RESULTS = (
     *sizes.OPTIMUM,
 )
 ARM_COLUMNS = ("n_vaccine", "n_control", "n_total")
+SIZE_ALONE = {
+    f"{sizes.TOTALS} n_per_arm": "A size is given as n_vaccine, the evaluable participants who "
+    "receive the vaccine, after dropout."
+}
 N_ALONE = replace(
     sizes.N_VACCINE,
     label="Evaluable participants",
     heading=("", ""),
     symbol="n",
     relatives={
-        f"{sizes.TOTALS} n_per_arm": "A size is given as n_vaccine, the evaluable participants "
-        "who receive the vaccine, after dropout.",
+        **SIZE_ALONE,
         "n_control allocation_ratio p_control": "This design has one arm. To compare response "
         "rates with a control, use design: seroresponse.",
     },

@@ -37,6 +37,7 @@ P_VACCINE, P_CONTROL = by_arm(
         "Probability that a participant becomes a case during follow-up.",
         limits=PROBABILITY,
         symbol="p",
+        often_rare=True,
         synonyms=RISKS,
         common_mistakes=RISK_MISTAKES,
     )

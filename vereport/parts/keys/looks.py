@@ -24,7 +24,10 @@ LOOKS = Key(
     many=True,
     required=True,
     synonyms=("timing", "information_fractions", "information_rates", "look_fractions"),
-    relatives={"k k_max kmax n_looks number_looks": "List the looks, as in looks: [1/3, 2/3, 1]."},
+    relatives={
+        "k k_max kmax n_looks number_looks interim_analyses interims": "List the looks, the final "
+        "one included, as in looks: [1/3, 2/3, 1]."
+    },
 )
 _GAMMA = Key(
     "gamma",
@@ -65,6 +68,10 @@ SUCCESS = (
         "of three standard errors.",
         limits=Limits(above=0, least=1e-12, below=0.5),
         axis=False,
+        relatives={
+            "alpha level": "The level of each interim look is interim_alpha, with spending: "
+            "haybittle_peto. The overall level is alpha, which goes level with its design."
+        },
     ),
 )
 FUTILITY = (
@@ -94,7 +101,7 @@ FUTILITY = (
     ),
     Key(
         "futility_ve",
-        "share",
+        "efficacy",
         "Futile estimate",
         "An estimated efficacy at or below this stops the trial: one for all interim looks, or "
         "one for each, with null where there is none.",

@@ -51,6 +51,7 @@ TARGET = Key(
     "Target power",
     "Power that the design must reach.",
     limits=Limits(above=0, below=1, most=0.999999),
+    usual=Limits(least=0.3),
     synonyms=("target_power", "desired_power"),
     relatives={"beta type_ii_error β": "Give power, which is one minus this value."},
     common_mistakes={"1|100%": "No trial is certain to succeed. A usual target is 80% or 90%."},

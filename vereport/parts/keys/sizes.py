@@ -64,6 +64,7 @@ DROPOUT = Key(
     "Dropout",
     "Share of enrolled participants who will not be evaluable.",
     limits=Limits(least=0, below=1),
+    usual=Limits(most=0.6),
     synonyms=(
         *("attrition", "attrition_rate", "dropout_rate", "drop_out_rate", "withdrawal"),
         *("loss", "lost_to_follow_up", "loss_to_follow_up", "ltfu", "non_evaluable"),
