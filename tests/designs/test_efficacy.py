@@ -62,8 +62,9 @@ def text(*analyses, **sections):
         ),
         *(
             (CLUSTERS | {name: 1}, name, "cluster_rates")
-            for name in ("between_cluster_cv", "rate_control", "exposure", "matched")
+            for name in ("between_cluster_cv", "rate_control", "exposure")
         ),
+        (CLUSTERS | {"matched": 1}, "matched", "not supported"),
         (STUDY | {"allocation_ratio": 2}, "allocation_ratio", "controls_per_case"),
         (STUDY | {"confidence": 0.9}, "confidence", "without precision"),
         (PRECISE | {"power": 0.9}, "power", "nothing is tested"),
@@ -81,7 +82,7 @@ def text(*analyses, **sections):
         (
             RISKS | {"design": "cases", "uncertainty": {"p_control": [0.1, 0.3]}},
             "uncertainty.p_control",
-            "can be given only for ve1",
+            "does not rest on the incidence",
         ),
     ],
 )

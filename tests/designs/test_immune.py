@@ -68,7 +68,6 @@ def test_every_scale_of_spread_gives_the_same_trial():
         (GMT | {"min_ratio_estimate": 1}, "min_ratio_estimate", "half the time", {}),
         (RATES | {"difference0": 0.1}, "difference0", "difference0: -10%", {"difference0": "-10%"}),
         (RATES | {"difference0": -10}, "difference0", "-10%", {}),
-        (RATES | {"difference0": "-10 points"}, "difference0", "Write -10%", {}),
         (
             RATES | {"p_vaccine": 0.95, "p_control": 0.95, "difference0": 0.1},
             "difference0",
@@ -82,7 +81,7 @@ def test_every_scale_of_spread_gives_the_same_trial():
         (ONE | {"p0": 0.9}, "p_vaccine", "not exchanged", {}),
         (ONE | {"p_control": 0.7}, "p_control", "design: seroresponse", {}),
         (SAFETY | {"alpha": 0.05}, "alpha", "tests nothing", {}),
-        (GMT | {"antigens": 4}, "antigens", "is not a list", {}),
+        (GMT | {"antigens": "A, B"}, "antigens", "is not a list", {}),
         (GMT | {"antigens": ["A", "A"]}, "antigens[1].name", "used twice", {}),
         (
             GMT | {"antigens": ["A", {"name": "B", "alpha": 0.01}]},

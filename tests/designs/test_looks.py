@@ -193,7 +193,7 @@ def test_the_committee_s_table():
     assert futile[1:4] == ["futility", "≥ 23", "23.3%"] and futile[-2] == "1.5%"
     assert second[5] == "99.17%"  # of 99.177
     first, *_ = table(COX | looks() | {"formula": "lachin_foulkes"})
-    assert first[:6] == ["53", "success", "≤ 8", "74.1%", "3.613", "0.00015"]
+    assert first[:6] == ["53", "success", "≤ 8", "82.2%", "3.613", "0.00015"]
 
 
 def test_spent_futility_bounds_are_held_along_a_power_curve():

@@ -49,3 +49,22 @@ def test_lots_share_the_vaccine_arm_and_add_up():
     )
     lots = results["analyses"][1]["rows"][0]
     assert (lots["n_per_lot"], lots["n_total"], lots["enrol_total"]) == (180, 540, 600)
+
+
+def test_haybittle_and_peto_s_interim_bound_is_three_standard_errors():
+    looks = {"looks": [0.5, 1], "spending": "haybittle_peto"}
+    keys = {"alpha": 0.025, "power": 0.9, "ve0": 0, "ve1": 0.5, "p_control": 0.1, "check": "none"}
+    assert row(design="proportions", **keys, sequential=looks)["z_bounds"][0] == pytest.approx(3)
+
+
+def test_an_uncertain_efficacy_has_its_interval_as_the_central_95_per_cent():
+    keys = {"design": "cases", "alpha": 0.025, "solve_for": "power", "cases_total": 50_000}
+    # With so many cases, success is all but the same as an efficacy above the null.
+    found = row(**keys, ve0=0.3, ve1=0.8, uncertainty={"ve1": [0.3, 0.95]})
+    assert found["assurance"] == pytest.approx(0.975, abs=0.003)
+
+
+def test_the_follow_up_that_is_solved_for_comes_after_the_accrual():
+    keys = {"design": "cases", "alpha": 0.025, "ve0": 0, "ve1": 0.6, "cases_total": 100}
+    found = row(**keys, solve_for="follow_up", n_control=2000, rate_control=0.01, accrual_time=3)
+    assert found["min_follow_up"] == pytest.approx(found["duration"] - 3)

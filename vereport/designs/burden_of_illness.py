@@ -29,7 +29,13 @@ _FACTORS = ("p_vaccine", *_HELD_FACTORS)
 INPUTS = efficacy_keys.inputs(
     replace(efficacy_keys.VE0, default=0),
     incidence.P_VACCINE,
-    incidence.P_CONTROL_ONLY,
+    replace(
+        incidence.P_CONTROL,
+        relatives={
+            "rate_control rate incidence exposure follow_up": "This design takes no rate or time. "
+            "Give p_control, the risk over the whole follow-up."
+        },
+    ),
     *by_arm(
         Key(
             "mean",
@@ -151,6 +157,7 @@ DESIGN = SizedDesign(
     name="burden_of_illness",
     title="Ratio of two burden-of-illness scores",
     question="Does it make disease rarer or milder?",
+    endpoint="burden",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(

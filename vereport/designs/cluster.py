@@ -37,7 +37,7 @@ INPUTS = efficacy_keys.inputs(
     *clusters.SIZES,
     Key(
         "cluster_size_cv",
-        "level",
+        "variation",
         "Variation in cluster size",
         "Coefficient of variation of the cluster sizes.",
         limits=Limits(least=0, most=10),

@@ -25,7 +25,7 @@ from ..stats.simulation import Simulator
 
 _UNEQUAL = (
     "this design has equally many clusters in each arm, since its t test can lose much of its "
-    "power otherwise. Randomise 1:1, or use design: cluster."
+    "power otherwise. Randomise 1:1: unequal arms are not supported."
 )
 INPUTS = efficacy_keys.inputs(
     clusters.SOLVE_FOR,
@@ -42,7 +42,7 @@ INPUTS = efficacy_keys.inputs(
     replace(incidence.EXPOSURES[0], sets=()),
     Key(
         "between_cluster_cv",
-        "level",
+        "variation",
         "Variation between clusters",
         "Coefficient of variation of the clusters' true rates; if they are matched, within pairs.",
         limits=Limits(least=0, most=10),

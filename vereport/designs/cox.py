@@ -13,7 +13,7 @@ from ..model.key import PROBABILITY, Key, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, values_of
-from ..parts import references
+from ..parts import advice, references
 from ..parts.counts.two_counts import by_test
 from ..parts.effects import assurance, efficacy
 from ..parts.effects.efficacy import Efficacy
@@ -50,6 +50,7 @@ _P_EVENT_VACCINE, _P_EVENT_CONTROL = by_arm(
         "Probability that a participant's event is observed during the trial.",
         limits=PROBABILITY,
         symbol="p",
+        often_rare=True,
         synonyms=incidence.RISKS,
         common_mistakes=incidence.RISK_MISTAKES,
     )
@@ -281,5 +282,5 @@ DESIGN = SizedDesign(
         "accrual": accrual_exhibits.accrual,
     },
     nuisances=("p_event_control", "rate_control"),
-    size_remedy="Use design: cases, whose test is exact.",
+    size_remedy=advice.for_inflated_level,
 )

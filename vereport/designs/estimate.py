@@ -13,7 +13,7 @@ from ..model.key import ARMS, MAX_SUBJECTS, POSITIVE, Key, Limits, by_arm
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, values_of
-from ..parts import references
+from ..parts import advice, references
 from ..parts.effects import efficacy, efficacy_findings
 from ..parts.keys import efficacy as efficacy_keys
 from ..parts.keys import settings, sizes
@@ -60,7 +60,7 @@ INPUTS = (
     *by_arm(
         Key(
             "person_time",
-            "number",
+            "amount",
             "Person-time",
             "Total time at risk, in one unit for both arms.",
             limits=POSITIVE,
@@ -222,8 +222,7 @@ class Estimate(Part):
             risk = np.maximum(*(rows[f"cases_{arm}"] / rows[f"n_{arm}"] for arm in ARMS))
             yield from notices(
                 rows,
-                np.isin(rows["test"], _FORMS["person_time"].tests)
-                & (risk > efficacy_findings.COMMON),
+                np.isin(rows["test"], _FORMS["person_time"].tests) & (risk > advice.COMMON),
                 "common_disease",
                 lambda row: (
                     f"This method is for a rare disease, and {numbers.percent(row.own(risk))} of "
@@ -301,6 +300,7 @@ DESIGN = Design(
     name="estimate",
     title="Estimate of efficacy",
     question="What efficacy and interval would these data give?",
+    endpoint="observed data",
     inputs=INPUTS,
     outputs=OUTPUTS,
     parts=(Estimate(),),

@@ -1,5 +1,6 @@
 """The ratio of two geometric mean titres, for non-inferiority or superiority."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from operator import itemgetter
@@ -8,7 +9,7 @@ import numpy as np
 
 from ..model.design import SizedDesign
 from ..model.findings import Problem, problems
-from ..model.key import Key
+from ..model.key import Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
 from ..parts.effects import antigen_words, antigens, spread
@@ -19,11 +20,16 @@ from ..parts.sizes.arms import Arms
 from ..solving.closed_form import ClosedForm
 from ..stats import t_tests
 from ..stats.arrays import Array, Numbers
-from ..text import numbers
+from ..text import folds, numbers
+
+
+def _equivalence_advice(limits: re.Match[str]) -> str:
+    return folds.equivalence_advice(limits[3])
+
 
 RATIO0 = Key(
     "ratio0",
-    "number",
+    "ratio",
     "GMT ratio under the null",
     "Ratio of geometric mean titres, vaccine over control, that is to be exceeded.",
     limits=immune_keys.RATIO,
@@ -36,24 +42,29 @@ RATIO0 = Key(
         "margin as ratio0, vaccine over control: below 1 for non-inferiority, so that a margin "
         "of F-fold is 1/F, and 1 or more for superiority."
     },
+    usual=Limits(least=1 / 3, below=50),
     common_mistakes={
-        "-.*": "Give the ratio itself, not its logarithm: for non-inferiority, below 1."
+        "-.*": "Give the ratio itself, not its logarithm: for non-inferiority, below 1.",
+        r"([1-9][\d.]*)[ -]?(fold|x|×)": r"A fold has no direction. For non-inferiority write "
+        r"1/\1, and for superiority by that factor write \1.",
+        r"(0?\.\d+|\d/[\d.]+) ?(to|-) ?([1-9][\d.]*)": _equivalence_advice,
     },
 )
 RATIO1 = Key(
     "ratio1",
-    "number",
+    "ratio",
     "True GMT ratio",
     "Ratio of geometric mean titres, vaccine over control, at which power is calculated.",
     limits=immune_keys.RATIO,
     heading=("GMT ratio", "True"),
     symbol="R_1",
     sense=immune_keys.SENSE,
+    relatives={"lots n_lots": "To compare lots with each other, use design: lot_consistency."},
     synonyms=("gmr", "gmt_ratio", "gmtr", "gmc_ratio", "true_ratio", "true_gmr", "theta0"),
 )
 LEAST = Key(
     "min_ratio_estimate",
-    "number",
+    "ratio",
     "Least estimate for success",
     "A second criterion: the estimated GMT ratio must be at least this.",
     limits=immune_keys.RATIO,
@@ -135,6 +146,7 @@ DESIGN = SizedDesign(
     name="gmt_ratio",
     title="Ratio of geometric mean titres",
     question="Are its titres as high as a control's, or higher?",
+    endpoint="titres",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "least GMT ratio"),
@@ -159,7 +171,7 @@ DESIGN = SizedDesign(
     parts=(
         antigens.ByAntigen(spread.Spread()),
         antigens.ByAntigen(Criterion()),
-        antigens.Antigens(power),
+        antigens.Antigens(power, formula_seconds=t_tests.SECONDS_FOR_POWER),
     ),
     exhibits={"antigens": antigens.table},
     nuisances=spread.NAMES,

@@ -1,5 +1,6 @@
 """The equivalence of the geometric mean titres of two or more manufacturing lots."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -20,14 +21,26 @@ from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import sizes
 from ..parts.sizes.groups import EqualGroups
+from ..runtime import progress
 from ..solving.closed_form import ClosedForm
 from ..stats import t_tests
 from ..stats.arrays import Array, Numbers
-from ..text import numbers
+from ..text import folds, numbers
+
+
+def _advice_below_one(typed: re.Match[str]) -> str:
+    """A margin below 1 is the lower limit, or else the logarithm of the upper one."""
+    value = float(typed[0].replace(",", "."))
+    if logarithm := folds.as_logarithm(value):
+        return f"It may be {logarithm.words}: if so, write margin: {logarithm.fold:g}."
+    if value < 0.5:
+        return "If it is a logarithm, give the ratio itself, which is above 1."
+    return f"That is the lower limit. Give the upper one, or write margin: 1/{typed[0]}."
+
 
 MARGIN = Key(
     "margin",
-    "number",
+    "fold",
     "Equivalence margin",
     "Upper limit for the GMT ratio of any two lots; the lower is its reciprocal.",
     limits=Limits(above=1, most=1e6),
@@ -36,13 +49,13 @@ MARGIN = Key(
     synonyms=("equivalence_margin", "upper_limit", "theta2"),
     relatives={"ratio0 lower_limit theta1 limits": "Give margin, the upper limit of the ratio."},
     common_mistakes={
-        r"0?\.\d+": r"That is the lower limit. Give the upper one, or write margin: 1/\g<0>.",
+        r"0?[.,]\d+": _advice_below_one,
         r"1/([\d.]+)": r"That is the lower limit. Write margin: \1.",
     },
 )
 RATIO1 = Key(
     "ratio1",
-    "number",
+    "fold",
     "True ratio between lots",
     "Ratio of the highest to the lowest of the lots' true geometric mean titres, or the reverse.",
     limits=immune_keys.RATIO,
@@ -152,6 +165,9 @@ class Lots(Part):
 
     codes = ("identical_lots", "narrow_intervals")
 
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> float:
+        return t_tests.SECONDS_FOR_EQUIVALENCE * len(antigens.each(rows))
+
     def finished(self, rows: Rows) -> Rows:
         """Add the figures that protocols print, which take each pair as a trial of its own."""
         lots = rows["lots"]
@@ -161,6 +177,7 @@ class Lots(Part):
         product: Any = 1
         failures: Any = 0
         for own in antigens.each(rows):
+            progress.heartbeat()()
             apart, alike = power(own.set(lots=2)), power(own.set(lots=2, ratio1=1))
             lowest = np.minimum(lowest, apart)
             for pair, count in ((apart, across), (alike, lots * (lots - 1) / 2 - across)):
@@ -208,6 +225,7 @@ DESIGN = SizedDesign(
     name="lot_consistency",
     title="Consistency of lots",
     question="Do manufacturing lots give equivalent titres?",
+    endpoint="titres of lots",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "largest ratio between lots"),
@@ -237,7 +255,11 @@ DESIGN = SizedDesign(
     counted=EqualGroups(group="per_lot", many="lots", least=2),
     formula=partial(antigens.joint_power, power),
     real=ClosedForm(),
-    parts=(antigens.ByAntigen(spread.Spread()), Lots(), antigens.Antigens(power)),
+    parts=(
+        antigens.ByAntigen(spread.Spread()),
+        Lots(),
+        antigens.Antigens(power, formula_seconds=t_tests.SECONDS_FOR_EQUIVALENCE),
+    ),
     exhibits={"antigens": antigens.table, "pairs": pairs},
     nuisances=spread.NAMES,
 )

@@ -22,14 +22,14 @@ from ..parts.sizes.arms import Arms
 from ..solving.simulated import Simulated
 from ..stats import negative_binomial
 from ..stats.accrual import mean_exposure
-from ..stats.arrays import Array
+from ..stats.arrays import Array, Numbers
 from ..stats.negative_binomial import EpisodeArm
 from ..stats.simulation import Simulator
 from ..text import numbers
 
 _FEW_EPISODES = 10
 _RATES = tuple(
-    replace(key, definition="Episodes per participant per unit of time.")
+    replace(key, definition="Episodes per participant per unit of time.", usual=Limits(below=10))
     for key in (incidence.RATE_VACCINE, incidence.RATE_CONTROL)
 )
 INPUTS = efficacy_keys.inputs(
@@ -40,6 +40,7 @@ INPUTS = efficacy_keys.inputs(
         "Dispersion",
         "The k in the variance of a participant's count: its mean plus k times its square.",
         limits=Limits(least=0, most=1000),
+        usual=Limits(below=10),
         symbol="k",
         synonyms=("overdispersion", "kappa", "dispersion_parameter"),
         relatives={
@@ -58,7 +59,7 @@ INPUTS = efficacy_keys.inputs(
         default="restricted",
         axis=True,
     ),
-    assurance.key(incidence.RATE_CONTROL),
+    assurance.key(_RATES[1]),
     settings.method("simulation"),
 )
 _EPISODES = by_arm(
@@ -118,6 +119,11 @@ def trial_seconds(rows: Rows) -> Array:
     return np.where(cost > 0.1, 1e3, cost)  # such a table would not fit in memory
 
 
+def formula_seconds(rows: Rows) -> float:
+    """The rough cost of one power. Loss to follow-up calls for an integral."""
+    return 8e-6 if np.any(rows["loss_rate"]) else 2e-7
+
+
 class Episodes(Part):
     codes = ("few_episodes",)
 
@@ -126,6 +132,12 @@ class Episodes(Part):
         why = "Add it, from earlier counts of episodes; 0 would take them to be Poisson."
         yield from needs(given, "dispersion", why=why)
         yield from both_arms(given, "exposure")
+
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> Numbers:
+        # A size is searched for near an answer that is quickly found.
+        return (
+            formula_seconds(rows) * evaluations / (5 if rows["solve_for"] == "sample_size" else 1)
+        )
 
     def results(self, rows: Rows) -> dict[str, Any]:
         rates = rows["ratio1"] * rows["rate_control"], rows["rate_control"]
@@ -154,7 +166,7 @@ class Episodes(Part):
         return [works[name] for name in np.unique(rows["null_variance"])]
 
 
-_ASSURANCE = assurance.Assurance(power)
+_ASSURANCE = assurance.Assurance(power, formula_seconds)
 DESIGN = SizedDesign(
     name="negative_binomial",
     title="Ratio of two rates of recurrent episodes",

@@ -13,7 +13,7 @@ from ..model.key import MAX_CASES
 from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, both_arms, needs
-from ..parts import references
+from ..parts import advice, references
 from ..parts.counts.two_counts import TwoCounts, by_test
 from ..parts.effects import assurance, efficacy, efficacy_findings
 from ..parts.effects.efficacy import Efficacy
@@ -136,5 +136,5 @@ DESIGN = SizedDesign(
     exhibits={**look_exhibits.WITHOUT_LOOKS, "assurance": _ASSURANCE.chart},
     parts=(follow_up.Loss(), IncidenceRates(), _ASSURANCE),
     nuisances=("rate_control",),
-    size_remedy="Use design: cases, whose test is exact.",
+    size_remedy=advice.for_inflated_level,
 )

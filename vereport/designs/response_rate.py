@@ -130,6 +130,7 @@ DESIGN = SizedDesign(
     name="response_rate",
     title="Response rate against a threshold",
     question="Do enough respond, in one arm?",
+    endpoint="response in one arm",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("p_vaccine", "least response rate"),

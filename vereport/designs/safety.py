@@ -23,6 +23,7 @@ P_EVENT = Key(
     "Risk of the event",
     "Probability that a vaccinated participant has the adverse event.",
     limits=PROBABILITY,
+    often_rare=True,
     symbol="p",
     synonyms=("p", "risk", "incidence", "frequency", "event_rate", "ae_rate", "p_vaccine"),
     common_mistakes={
@@ -48,6 +49,14 @@ TARGET = replace(
     synonyms=(*settings.TARGET.synonyms, "probability", "chance"),
     relatives={
         "alpha sides confidence": "This design tests nothing, and its limits are at 95%. Remove it."
+    },
+)
+N_VACCINATED = replace(
+    immune_keys.N_ALONE,
+    relatives={
+        **immune_keys.SIZE_ALONE,
+        "n_control allocation_ratio p_control": "This design has one arm. To rule out a ratio of "
+        "risks against a control, use design: proportions, with ratio0.",
     },
 )
 LIMITS = tuple(
@@ -102,10 +111,11 @@ DESIGN = SizedDesign(
     name="safety",
     title="Chance of seeing an adverse event",
     question="Would a rare adverse event be seen?",
+    endpoint="adverse events",
     topic="Immune response and safety",
     inputs=(
         immune_keys.solve_for("p_event", "least risk that would be seen", "chance of seeing it"),
-        *(P_EVENT, MIN_EVENTS, TARGET, immune_keys.N_ALONE, sizes.DROPOUT),
+        *(P_EVENT, MIN_EVENTS, TARGET, N_VACCINATED, sizes.DROPOUT),
         *(immune_keys.EXACT, settings.CHECK),
     ),
     outputs=(

@@ -50,7 +50,6 @@ DIFFERENCE0 = Key(
         "the margin as difference0, vaccine less control: negative for non-inferiority, and 0 or "
         "more for superiority."
     },
-    common_mistakes={r"(-?[\d.]+) ?%? ?(pp|(percentage )?points?)": r"Write \1%."},
 )
 _OWN = (DIFFERENCE0, immune_keys.P_VACCINE, immune_keys.P_CONTROL)
 
@@ -127,7 +126,9 @@ def lacks_sign(rows: Rows) -> Array:
 def _missing_sign_advice(row: Rows) -> str:
     return (
         f"A margin of +{100 * row['difference0']:.10g}% asks for superiority by that much. For "
-        f"non-inferiority it is negative: write difference0: {-100 * row['difference0']:.10g}%."
+        f"non-inferiority it is negative: write difference0: {-100 * row['difference0']:.10g}%. "
+        "That holds only where a higher rate is better: for a harm, such as fever, also give the "
+        "shares who are free of it."
     )
 
 
@@ -171,6 +172,7 @@ DESIGN = SizedDesign(
     name="seroresponse",
     title="Difference of two response rates",
     question="Do as many respond, or more, as to a control?",
+    endpoint="response",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("p_vaccine", "least response rate"),
@@ -212,7 +214,7 @@ DESIGN = SizedDesign(
         antigens.ByAntigen(Margin()),
         antigens.ByAntigen(small_tables.SmallTables((("difference0", 0),))),
         CitedTests(),
-        antigens.Antigens(power, exact_power),
+        antigens.Antigens(power, exact_power, formula_seconds=2e-7),
     ),
     exhibits={"antigens": antigens.table},
     size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",

@@ -30,10 +30,10 @@ def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) ->
         return f"{with_unit(key, value, unit)} ({value:.12g})"
     if key.name.startswith("uncertainty.") and isinstance(value, list | tuple):
         return f"{key.show(value[0])} to {with_unit(key, value[1], unit)}"
-    if key.kind == "rate":
+    if key.notation == "rate":
         person_time = f"person-{unit}" if unit else "person per unit of time"
         return f"{key.show(value)} per {person_time}"
-    if key.kind == "duration":
+    if key.notation == "duration":
         if unit:
             return numbers.counted(value, unit)
         return numbers.counted(value, "unit of time", "units of time")
@@ -41,7 +41,7 @@ def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) ->
         return numbers.percent(value) if value <= 1 else numbers.counted(value, "participant")
     if key.gaps:
         return ", ".join("none" if item in (None, -1) else key.show(item) for item in value)
-    return key.brief(value) if key.kind == "allocation" else key.show(value)
+    return key.brief(value) if key.notation == "allocation" else key.show(value)
 
 
 def stated(analysis: Analysis) -> list[Input]:

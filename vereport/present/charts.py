@@ -105,7 +105,7 @@ def across_scenarios(solution: Solution, y: Key) -> Chart:
         against = "by scenario"
     else:
         against = f"against the {in_sentence(x.label) if x.name == 'paired' else x.phrase}"
-    by_formula = ", by the formula," if rows["method"] == "asymptotic" else ""
+    by_formula = ", by the formula," if rows.by_formula.all() else ""
     rest = " The other inputs are those of the adopted design." if held else ""
     lowest, highest = y_values[drawn].min(), y_values[drawn].max()
     return Chart(
@@ -151,7 +151,7 @@ def _input_key(solution: Solution, name: str) -> Key:
 
 def _is_numeric(solution: Solution, name: str) -> bool:
     """Whether an input is a number in every scenario."""
-    if _input_key(solution, name).kind not in NUMERIC:
+    if _input_key(solution, name).notation not in NUMERIC:
         return False
     return not np.isnan(solution.analysis.inputs.column(name)).any()
 

@@ -300,9 +300,22 @@ class LookFacts:
 
     @property
     def interim_levels(self) -> list[float]:
-        """Each interim look's nominal one-sided level; empty unless every one can succeed."""
+        """The nominal one-sided level of each interim look that can succeed."""
         levels = self._interim("nominal_alpha")
-        return levels if all(levels) else []
+        if self.interim_events:
+            pairs = zip(levels, self._interim("split_bounds"), strict=True)
+            levels = [level for level, most in pairs if most >= 0]
+        return [level for level in levels if level]
+
+    @property
+    def events_without_success(self) -> list[int]:
+        """The events at each look whose bound no split of them reaches."""
+        looks = (self.row.get(name) or [] for name in ("look_events", "z_bounds", "split_bounds"))
+        return [
+            events
+            for events, bound, most in zip(*looks, strict=False)
+            if bound is not None and most < 0
+        ]
 
     @property
     def interim_levels_differ(self) -> bool:
@@ -316,8 +329,8 @@ class LookFacts:
 
     @property
     def final_estimate(self) -> float | None:
-        """The efficacy that would be estimated at the final bound for success."""
-        return self._final("ve_at_bounds")
+        """The efficacy that would be estimated at the last split that succeeds."""
+        return self._final("ve_at_split_bounds" if self.row.get("z_bounds") else "ve_at_bounds")
 
     @property
     def futility_z_bounds(self) -> list[float]:

@@ -86,7 +86,7 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
         _label(axes.yaxis, chart.y, time_unit, numeric=True)
         if named or chart.x.name == "scenario":
             axes.margins(x=0.15 if named else 0.08)
-        if chart.y.kind == "probability":
+        if chart.y.notation == "probability":
             low, high = axes.get_ylim()
             axes.set_ylim(max(low, -0.02), min(high, 1.02))
         _place_labels(axes)
@@ -159,17 +159,17 @@ def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> Non
     units = {"rate": f" (per person-{time_unit})", "duration": f" ({time_unit}s)"}
     across = isinstance(axis, XAxis)
     label = key.label if across else wording.short_label(key)
-    axis.set_label_text(label + (units.get(key.kind, "") if time_unit else ""))
+    axis.set_label_text(label + (units.get(key.notation, "") if time_unit else ""))
     if numeric:
         axis.set_major_locator(
             MaxNLocator(
                 6 if across else 5,
                 steps=[1, 2, 5, 10],
-                integer=key.kind == "count",
+                integer=key.notation == "count",
                 min_n_ticks=1,
             )
         )
-        axis.set_major_formatter(_TickFormatter(key.kind in ("share", "probability")))
+        axis.set_major_formatter(_TickFormatter(key.notation in ("share", "probability")))
 
 
 class _TickFormatter(Formatter):

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 # ASCII punctuation, and any white space but a single space between two words.
 _SPECIAL = re.compile(r"[!-/:-@\[-`{-~]|[^\S ]|(?<!\S) | (?!\S)")
+_FORMULA_SIGN = re.compile(r"[$\\]")
 # Looks ahead for a sign of LaTeX: a command, a power or a subscript.
 _LATEX = r"(?=[^$\n]*?(?:\\[A-Za-z]|\^|\w_[\w{]))"
 # A formula between dollar signs that has spaces at its edges, or one between \( and \).
@@ -51,6 +52,11 @@ def text(value: object) -> str:
     return html.escape(str(value)).replace("\n", "<br>")
 
 
+def as_typed(value: object) -> str:
+    """A user's text as HTML, in which neither an export nor Jupyter will see a formula."""
+    return _FORMULA_SIGN.sub(r'<span class="typed">\g<0></span>', text(value))
+
+
 def formula(latex: str) -> str:
     """LaTeX as HTML, in the form that Jupyter also typesets."""
     return rf'<span class="math">\({html.escape(latex)}\)</span>'
@@ -67,6 +73,11 @@ def to_text(markdown: str) -> str:
     blocks = to_html(markdown).split("\n")
     texts = (re.sub("<[^>]*>", "", block.replace("<br>", "\n")) for block in blocks)
     return html.unescape("\n\n".join(filter(None, texts)))
+
+
+def _escaped(content: str) -> str:
+    """The HTML of an escaped character. A backslash before a letter escapes nothing."""
+    return as_typed(content) if len(content) == 1 else text(content)
 
 
 def _loose_math(state: Any, silent: bool) -> bool:
@@ -90,8 +101,10 @@ def _parser() -> "MarkdownIt":
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")
     parser.use(dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False)
     parser.inline.ruler.before("escape", "loose_math", _loose_math)
+    parser.disable("text_join")  # so that an escaped character stays apart from the text around it
     rules = {
         "text": text,
+        "text_special": _escaped,
         "softbreak": lambda _: " ",
         "hardbreak": lambda _: "<br>",
         "math_inline": formula,

@@ -66,7 +66,7 @@ def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment
     for key in STUDY:
         if key.name in about and key.name != "title" and not key.many:
             value = about[key.name]
-            facts[key.label] = date_in_words(value) if key.kind == "date" else value
+            facts[key.label] = date_in_words(value) if key.notation == "date" else value
     authors = [
         ", ".join(author[part] for part in ("name", "role", "affiliation") if part in author)
         for author in about.get("authors", [])

@@ -23,7 +23,7 @@ def column_names(solution: Solution) -> list[str]:
     """The published columns: the inputs, then the results."""
     design = solution.design
     results = [key.name for key in design.outputs]
-    inputs = [name for name, key in design.keys.items() if not key.sets and key.kind != "group"]
+    inputs = [name for name, key in design.keys.items() if not key.sets and key.notation != "group"]
     ordered = [name for name in inputs if name not in results] + results
     return [name for name in ordered if name in solution.rows]
 
@@ -57,7 +57,7 @@ def frame(solution: Solution) -> "pd.DataFrame":
         values = [clean(value) for value in solution.rows.column(name).tolist()]
         if solution.rows.column(name).dtype.kind not in "fi":
             columns[name] = values
-        elif solution.design.keys[name].kind == "count" and all(type(v) is int for v in values):
+        elif solution.design.keys[name].notation == "count" and all(type(v) is int for v in values):
             columns[name] = np.array(values, dtype=int)
         else:
             columns[name] = np.array(values, dtype=float)

@@ -51,6 +51,9 @@ def results(solution: Solution, *, alone: bool = False, mark: str = "in bold") -
     notes += _result_notes(solution)
     goal = rows.get("solve_for")
     subject = solution.design.keys["solve_for"].show(goal).capitalize() if goal else "Estimates"
+    if _formula_is_checked(rows):
+        by_formula = np.where(rows.by_formula, rows["power"], np.nan)
+        solution = replace(solution, rows=_with_real_rates(rows).set(power=by_formula))
     sheet = _by_scenario(solution, subject, names, notes=notes, mark=mark)
 
     own_keys = dict(_KEYS_IN_RESULTS)
@@ -68,7 +71,13 @@ def results(solution: Solution, *, alone: bool = False, mark: str = "in bold") -
 
 
 def _formula_is_checked(rows: Rows) -> bool:
-    return rows.get("method") == "asymptotic" and "check_power" in rows
+    return rows.by_formula.any() and "check_power" in rows
+
+
+def _with_real_rates(rows: Rows) -> Rows:
+    """The rows with the real test's rates in the check's columns, whatever their method."""
+    power, size = check.real_rates(rows)
+    return rows.set(check_power=power, check_alpha=size)
 
 
 def _result_names(solution: Solution) -> list[str]:
@@ -91,14 +100,16 @@ def _result_names(solution: Solution) -> list[str]:
 def _result_notes(solution: Solution) -> Iterator[str]:
     """The notes on the units, and on any power that was not checked."""
     rows, unit = solution.rows, solution.rows.get("time_unit")
-    kinds = {solution.design.keys[name].kind for name in solution.analysis.varying}
+    kinds = {solution.design.keys[name].notation for name in solution.analysis.varying}
     if unit and kinds & {"rate", "duration"}:
         yield f"Rates are per person-{unit} and durations are in {unit}s."
     if _formula_is_checked(rows):
-        if np.isnan(rows["check_power"]).any():
+        if np.isnan(check.real_rates(rows)[0]).any():
             yield "A dash marks a scenario that was not checked against the real test."
-    elif rows.get("method") == "asymptotic":
+    elif rows.by_formula.any():
         yield "Power is by the formula, and was not checked against the real test."
+    if rows.by_formula.any() and not rows.by_formula.all():
+        yield "Fisher’s test has no formula: its power is always exact."
 
 
 def _constant_inputs(solution: Solution, shown: Sequence[str]) -> str:
@@ -127,7 +138,7 @@ def checks(solution: Solution) -> Sheet | None:
     """The table of the real test beside the formula, where several scenarios were checked."""
     rows = solution.rows
     checked = check.verdicts(rows)["checked"]
-    if len(checked) < 2 or rows["method"] != "asymptotic":
+    if len(checked) < 2 or not rows.by_formula.any():
         return None
     names = ["power", "check_power", "check_alpha"]
     if "simulation" in rows.column("check_method"):
@@ -158,8 +169,9 @@ def tests(solution: Solution) -> Sheet | None:
     if len(others) <= _MOST_INPUTS_BESIDE_TESTS:
         columns += [(inputs[name], analysis.inputs.column(name)[first].tolist()) for name in others]
     compared = [solution.design.answer(rows).name]
-    if rows.get("method") == "asymptotic" and len(check.verdicts(rows)["checked"]) == rows.count:
+    if _formula_is_checked(rows) and not np.isnan(check.real_rates(rows)[0]).any():
         compared += ["check_power", "check_alpha"]
+        rows = _with_real_rates(rows)
     elif "actual_alpha" in rows:
         compared.append("actual_alpha")
     for name in compared:

@@ -30,6 +30,16 @@ def loader(overrides: Path | None) -> jinja2.FileSystemLoader:
     return jinja2.FileSystemLoader(folders, encoding="utf-8-sig")
 
 
+class _Missing(jinja2.StrictUndefined):
+    """A value that does not exist, and says its name even to a filter that formats it."""
+
+    def __format__(self, specification: str) -> str:
+        return str(self)
+
+    def __round__(self, digits: int = 0) -> str:
+        return str(self)
+
+
 class _ProtectSponsorText(Extension):
     """Protects from the house style each line of a template that no shipped template has."""
 
@@ -60,7 +70,7 @@ def _environment(overrides: Path | None, protect_sponsor_text: bool) -> jinja2.E
         autoescape=True,
         extensions=extensions,
         finalize=markup.escape_markdown,
-        undefined=jinja2.StrictUndefined,
+        undefined=_Missing,
         trim_blocks=True,
         lstrip_blocks=True,
         optimized=False,  # each is compiled once and hardly run
@@ -95,6 +105,11 @@ def rendered(environment: jinja2.Environment, name: str, context: dict[str, Any]
         inside = [frame for frame in frames if not frame.filename.endswith(".py")]
         place = f"{Path(inside[-1].filename).name}, line {inside[-1].lineno}" if inside else name
         problem = f"the template {place}: {type(error).__name__}: {error}"
+        if isinstance(error, jinja2.UndefinedError):
+            problem += (
+                ". This analysis has no such value. Check the name; if the template is a copy of "
+                "an earlier release's, update it from the shipped one."
+            )
     # Raised apart from its cause, whose template frames IPython cannot print.
     raise RenderError(problem)
 

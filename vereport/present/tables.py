@@ -61,18 +61,18 @@ def headings(keys: Sequence[Key]) -> list[Heading]:
 def cells(key: Key, values: Sequence[Any], targets: Sequence[float | None] = ()) -> list[str]:
     """A column as text, its numbers to one number of decimals."""
     known = {value for value in values if isinstance(value, int | float) and not math.isnan(value)}
-    if key.kind in _ALIGNED_KINDS and known and key.decimals is None and not key.in_points:
+    if key.notation in _ALIGNED_KINDS and known and key.decimals is None and not key.in_points:
         write: Callable[[float, int], str]
-        if key.kind == "share":
+        if key.notation == "share":
             write = numbers.percent
             decimals = max(numbers.places(100 * value, least=1) for value in known)
         else:
             write = numbers.fixed
             decimals = max(numbers.places(value) for value in known)
         return ["–" if _is_blank(value) else write(value, decimals) for value in values]
-    if key.kind == "probability" and targets:
+    if key.notation == "probability" and targets:
         return [key.show(value, target) for value, target in zip(values, targets, strict=True)]
-    return [value if key.kind == "text" else key.brief(value) for value in values]
+    return [value if key.notation == "text" else key.brief(value) for value in values]
 
 
 def table(sheet: Sheet, anchor: str) -> Fragment:
@@ -99,7 +99,7 @@ def _body_cell(key: Key, cell: str | Html) -> str:
 
 
 def _align(key: Key) -> str:
-    return ' align="left"' if key.kind == "text" else ' align="right"'
+    return ' align="left"' if key.notation == "text" else ' align="right"'
 
 
 def _head(keys: Sequence[Key]) -> str:

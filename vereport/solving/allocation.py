@@ -1,24 +1,50 @@
-"""The allocation that needs the fewest subjects, over vaccine shares in steps of 0.01."""
+"""The allocation: one that is implausible, and the vaccine share that needs the fewest people."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ..model.findings import Notice, notices
 from ..model.rows import Rows
 from ..runtime import progress
 from ..stats.arrays import Array
+from ..text import numbers
 
 PERCENTS = np.arange(1, 100)
 RATIOS = PERCENTS / (100 - PERCENTS)
 _EQUAL = 49  # the index of 1:1 in RATIOS
+_MOST_USUAL = 10
 _BATCH = 500  # scenarios solved at a time
 # An exact search moves outwards until the total has been far above the best several times running.
 # With few outcomes the total jumps from share to share, so "far" also allows some spare outcomes.
 _FAR_FACTOR = 1.15
 _SPARE_OUTCOMES = 10
 _TIMES_RUNNING = 3
+
+
+def warnings(rows: Rows) -> Iterator[Notice]:
+    """The warning of arms so unequal that a size or a ratio was probably misread."""
+    ratio = rows.get("allocation_ratio", 1)
+    return notices(
+        rows,
+        (np.maximum(ratio, 1 / ratio) > _MOST_USUAL * (1 + 1e-9)) & ~np.asarray(rows.optimal),
+        "suspect_allocation",
+        lambda row: (
+            f"The allocation is {numbers.allocation(row['allocation_ratio'])}, which is beyond "
+            f"the {_MOST_USUAL}:1 that trials seldom pass."
+        ),
+        _allocation_remedy,
+    )
+
+
+def _allocation_remedy(row: Rows) -> str:
+    """YAML 1.1, which ``papermill -f`` reads, takes 2:1 for a number in base 60."""
+    vaccine, control = divmod(row["allocation_ratio"], 60)
+    if vaccine and control in range(1, 10):
+        return f"Papermill reads {vaccine:g}:{control:g} so: if that was meant, put it in quotes."
+    return "Check it. It is the vaccine arm's size over the control arm's, and no percentage."
 
 
 def by_formula(rows: Rows, solve: Callable[[Rows], Rows]) -> Rows:

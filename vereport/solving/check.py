@@ -35,22 +35,22 @@ def costs(design: SizedDesign, rows: Rows) -> Array:
 def chosen(design: SizedDesign, rows: Rows) -> list[int]:
     """The scenarios that get the check. ``auto`` leaves out those that are too large for it."""
     wanted = asked(design, rows)
-    if rows["check"] != "auto":
+    if not rows.by_formula.any() or rows["check"] != "auto":
         return wanted
     cost = costs(design, rows)
     others = np.setdiff1d(np.arange(rows.count if rows.count <= _LARGEST_GRID else 0), wanted)
-    others = others[cost[others] <= _SPARE_SECONDS]
+    others = others[(cost[others] <= _SPARE_SECONDS) & rows.spread(rows.by_formula)[others]]
     more = others[np.cumsum(cost[others]) <= _SPARE_SECONDS].tolist()
     return sorted([index for index in wanted if cost[index] <= _SLOWEST_AUTOMATIC] + more)
 
 
 def asked(design: SizedDesign, rows: Rows) -> list[int]:
     """The scenarios that are to be checked whatever it costs, within the limits."""
-    if rows["check"] == "none":
+    if not rows.by_formula.any() or rows["check"] == "none":
         return []
     cheap = design.real.method == "exact" and rows.count <= _MOST_CHECKED_EXACTLY
     every = rows["check"] == "all" or (rows["check"] == "auto" and cheap)
-    return list(range(rows.count)) if every else [rows.base]
+    return [index for index in rows.where(rows.by_formula) if every or index == rows.base]
 
 
 def beyond_limits(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
@@ -60,14 +60,28 @@ def beyond_limits(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
         limit = f"more than {MAX_CASES:,} cases are expected, which is the limit for exact work."
     else:
         limit = "the trial is too large for exact work."
-    if rows["method"] != "asymptotic":
-        remedy = "Use method: asymptotic, which is accurate at that size."
-        if "asymptotic" not in design.keys["method"].choices:
-            remedy = "Check its assumptions."
-        yield from problems(rows, past, "method", f"{limit} {remedy}")
-    elif rows["check"] != "auto":
+    yield from problems(
+        rows,
+        past & ~rows.by_formula,
+        "test" if rows.where(rows.get("test") == "fisher") else "method",
+        lambda row: f"{limit} {_for_too_large(design, row)}",
+    )
+    if rows.by_formula.any() and rows["check"] != "auto":
         wanted = np.isin(np.arange(rows.count), asked(design, rows))
         yield from problems(rows, past & wanted, "check", f"{limit} Set check: none.")
+
+
+def quicker(design: SizedDesign, rows: Rows) -> str:
+    """The change by which a formula would replace the real test; empty if none can."""
+    if rows.where(rows.get("test") == "fisher"):
+        return "test: score" + (" and method: asymptotic" if "method" in rows.given else "")
+    has_formula = "asymptotic" in design.keys["method"].choices and "sequential" not in rows
+    return "method: asymptotic" if has_formula else ""
+
+
+def _for_too_large(design: SizedDesign, row: Rows) -> str:
+    change = quicker(design, row)
+    return f"Use {change}, which is accurate at that size." if change else "Check its assumptions."
 
 
 def run(design: SizedDesign, rows: Rows) -> Rows:
@@ -98,9 +112,14 @@ def error(rows: Rows, rate: Any) -> Any:
 
 def real_rates(rows: Rows) -> tuple[Any, Any]:
     """The real test's power and type I error; NaN where they are not known."""
-    if rows.get("method", "asymptotic") != "asymptotic":
-        return rows["power"], rows.get("actual_alpha", np.nan)
-    return rows.get("check_power", np.nan), rows.get("check_alpha", np.nan)
+    checked = rows.get("check_power", np.nan), rows.get("check_alpha", np.nan)
+    if "method" not in rows or rows.by_formula.all():
+        return checked
+    own = rows["power"], rows.get("actual_alpha", np.nan)
+    if not rows.by_formula.any():
+        return own
+    power, size = (np.where(rows.by_formula, *pair) for pair in zip(checked, own, strict=True))
+    return power, size
 
 
 def best_power(row: Rows) -> float:

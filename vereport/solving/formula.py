@@ -9,6 +9,7 @@ from ..model.design import SizedDesign
 from ..model.findings import Problem, problems
 from ..model.part import Effect, Power
 from ..model.rows import Rows
+from ..runtime import progress
 from ..stats.arrays import Array
 from ..stats.search import first_crossing, smallest_whole
 from ..text import numbers
@@ -18,7 +19,13 @@ from .closed_form import ClosedForm
 
 def solve(design: SizedDesign, rows: Rows) -> Rows:
     """The rows with all their results; NaN where the target cannot be reached."""
-    goal, power, extra_unknown = rows["solve_for"], design.formula, design.extra_unknown
+    goal, extra_unknown = rows["solve_for"], design.extra_unknown
+    still_working = progress.heartbeat()
+
+    def power(tried: Rows) -> Array:
+        still_working()
+        return design.formula(tried)
+
     if goal == "sample_size":
         step = design.sizing(rows) if design.sizing else design.counted.first_step(rows, power)
         rows = design.counted.at_step(rows, step)
@@ -67,10 +74,10 @@ def unreachable(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
             ),
         )
         return
-    if rows["solve_for"] == goal and (
-        rows["method"] != "exact" or isinstance(design.real, ClosedForm)
-    ):
-        yield from problems(rows, np.isnan(rows[goal]), "power", lambda r: undetectable(design, r))
+    if rows["solve_for"] == goal:
+        is_final = np.asarray(rows["method"] != "exact") | isinstance(design.real, ClosedForm)
+        unreached = np.isnan(rows[goal]) & is_final
+        yield from problems(rows, unreached, "power", lambda row: undetectable(design, row))
     too_many = f"the trial would have over {most:,} {noun}. Make it smaller."
     yield from problems(rows, rows[limited] > most, design.counted.size_keys[-1], too_many)
 

@@ -66,7 +66,9 @@ def defaults(design: Design, given: Given) -> dict[str, Any]:
 def idle(design: Design, settings: Given) -> dict[str, str]:
     """The keys that would change nothing, each with the reason."""
     found = {name: why for part in design.all_parts for name, why in part.idle(settings).items()}
-    timed = any(design.keys[k].kind in ("rate", "duration") for k in settings if k in design.keys)
+    timed = any(
+        design.keys[k].notation in ("rate", "duration") for k in settings if k in design.keys
+    )
     return found if timed else found | {"time_unit": "no rate or duration is given"}
 
 

@@ -46,11 +46,11 @@ class Simulated(Part):
     method = "simulation"
 
     def idle(self, settings: Given) -> dict[str, str]:
-        simulates = settings["method"] == "simulation" or settings["check"] != "none"
+        simulates = np.any(settings["method"] == "simulation") or settings["check"] != "none"
         return {} if simulates else dict.fromkeys(("seed", "simulations"), "nothing is simulated")
 
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
-        if rows.get("method") == "simulation" and "power" in rows and "simulations" in rows:
+        if np.any(rows.get("method") == "simulation") and "power" in rows and "simulations" in rows:
             yield from problems(
                 rows,
                 (1 - rows["power"]) * rows["simulations"] < _FEWEST_FAILURES - 1e-6,

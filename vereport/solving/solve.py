@@ -15,6 +15,8 @@ from . import allocation, check, formula, needs
 from .closed_form import ClosedForm
 
 _SHARES_TRIED = 45  # roughly, by an exact search for the best allocation
+# How often the formula is evaluated, roughly, for each goal.
+_EVALUATIONS = {"power": 2, "follow_up": 2, "sample_size": 36, "cluster_size": 32, "effect": 100}
 
 
 @remembered
@@ -42,24 +44,41 @@ def seconds(design: Design, rows: Rows) -> float:
     """A rough cost of ``finish``, so that runaway work is refused before it starts."""
     if not isinstance(design, SizedDesign):
         return 0
-    if rows["method"] == "asymptotic":
-        return float(check.costs(design, rows)[check.chosen(design, rows)].sum())
     searches = np.where(rows.optimal, _SHARES_TRIED, 1)
-    return float(rows.spread(searches * design.real.cost(rows, solving=True)).sum())
+    checking = check.costs(design, rows)[check.chosen(design, rows)].sum()
+    solving = rows.spread(searches * design.real.cost(rows, solving=True))
+    return float(checking + solving[rows.where(~rows.by_formula)].sum())
+
+
+def seconds_of_parts(design: Design, inputs: Rows) -> float:
+    """A rough cost of the formula and of the parts' results, known before ``plan`` starts."""
+    goal = inputs.get("solve_for", "power")
+    evaluations = _EVALUATIONS.get(goal, _EVALUATIONS["effect"])
+    shares = np.where(np.isnan(inputs.get("allocation_ratio", 1)), len(allocation.RATIOS), 1)
+    costs = (part.seconds_per_scenario(inputs, evaluations * shares) for part in design.parts)
+    return float(inputs.spread(sum(costs)).sum())
 
 
 @remembered
 def finish(design: Design, rows: Rows, *, searching: bool = True) -> Rows:
     """The exact or simulated work; if ``searching``, also for the size that the real test needs."""
-    if isinstance(design, SizedDesign) and rows["method"] == "asymptotic":
-        rows = check.run(design, rows)
-        if searching:
-            rows = needs.add(design, rows)
-    elif isinstance(design, SizedDesign) and not isinstance(design.real, ClosedForm):
-        rows = formula.described(design, rows.each(partial(design.real.solve, design)))
+    if isinstance(design, SizedDesign):
+        on_real_test = rows.where(~rows.by_formula)
+        if on_real_test and not isinstance(design.real, ClosedForm):
+            solved = rows.each(partial(design.real.solve, design), on_real_test)
+            rows = formula.described(design, solved)
+        if rows.by_formula.any():
+            rows = check.run(design, rows)
+            if searching:
+                rows = needs.add(design, rows)
     for part in design.all_parts:
         rows = part.finished(rows)
     return rows
+
+
+def unsound_answers(design: Design, rows: Rows) -> None:
+    """Raise ``Refusal`` if a planned answer is one that no report may state."""
+    refuse(problem for part in design.all_parts for problem in part.unsound_answers(rows))
 
 
 def power(design: SizedDesign, rows: Rows) -> Array:

@@ -7,15 +7,20 @@ from typing import Any
 import numpy as np
 
 from ..model.design import Analysis, Design, SizedDesign
-from ..model.findings import Notice, Refusal, notices
+from ..model.findings import Notice, Refusal, notices, worded
 from ..model.rows import Rows
 from ..runtime.caching import remembered
 from ..text import numbers
-from . import check, inputs, needs, solve
+from . import allocation, check, inputs, needs, solve
 
 _OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", "optimum_not_real")
 # The warnings that may come or go when the size changes.
 SIZE_DEPENDENT_CODES = (*_OWN_CODES, "few_cases", "under_one_case", "few_clusters")
+# The warnings that the reader gives, of values that were perhaps not meant as they were read.
+DOUBT_CODES = (
+    *("suspect_list", "suspect_value", "suspect_name", "suspect_pairing"),
+    *("suspect_ve0", "suspect_ve1", "suspect_precision"),
+)
 _SLOWEST_TRIAL = 3  # estimated seconds to try one remedy
 
 
@@ -23,19 +28,24 @@ def codes(design: Design) -> list[str]:
     """The warnings that an analysis can earn, and that its author can justify."""
     own = _OWN_CODES if isinstance(design, SizedDesign) else ()
     parts = (code for part in design.all_parts for code in part.codes)
-    return list(dict.fromkeys([*own, *parts, "suspect_list", "clustering_ignored"]))
+    return list(
+        dict.fromkeys([*own, *parts, *DOUBT_CODES, "suspect_allocation", "clustering_ignored"])
+    )
 
 
 @remembered
 def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
     """Every warning of a solved analysis."""
-    design, found = analysis.design, list(analysis.doubts)
+    design, found = analysis.design, list(allocation.warnings(rows))
     if isinstance(design, SizedDesign):
         found += _check_warnings(design, rows, analysis.inputs)
     found += (notice for part in design.roles for notice in part.warnings(rows))
     idle = inputs.idle(design, rows)
     unused = [f"The key {k} has no effect, because {idle[k]}." for k in rows.given if k in idle]
     own = [notice for part in design.parts for notice in part.warnings(rows)]
+    # Where a part gives the same warning as the reader, it has more to say.
+    said = {notice.code for notice in found + own}
+    found = [doubt for doubt in analysis.doubts if doubt.code not in said] + found
     earned = {"clustering_ignored", *(notice.code for notice in found + own)}
     unused += [
         f"The rationale for {code} is not printed, because that warning does not apply."
@@ -76,7 +86,7 @@ def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[No
         powers = (numbers.power(row[n], row["target_power"]) for n in ("check_power", "power"))
         return "The real test has {} power, not the {} that the formula gives.".format(*powers)
 
-    if rows["method"] == "asymptotic":
+    if rows.by_formula.any():
         yield from notices(
             rows,
             among(set(check.asked(design, rows)) - set(verdicts["checked"])),
@@ -98,7 +108,9 @@ def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[No
             among(verdicts["inflated"] + verdicts["other_tail_inflated"]),
             "size_inflated",
             _inflation,
-            lambda row: _level_remedy(design, given.row(int(row.number))),
+            lambda row: (
+                _level_remedy(design, given.row(int(row.number))) or worded(design.size_remedy, row)
+            ),
         )
     yield from notices(
         rows,
@@ -128,7 +140,7 @@ def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[No
 def _plan_on_the_test(design: SizedDesign, row: Rows) -> str:
     """The remedy for a formula whose power is not the real test's."""
     if design.power_remedy:
-        return design.power_remedy
+        return worded(design.power_remedy, row)
     method = design.real.method
     if row.optimal and method == "simulation":
         return f"Set method: {method}, with a fixed allocation_ratio, to plan on the real test."
@@ -158,7 +170,7 @@ def _inflation(row: Rows) -> str:
 
 
 def _level_remedy(design: SizedDesign, given: Rows) -> str:
-    """The first change that is tried and keeps the level; failing that, the design's own advice."""
+    """The first change that is tried and keeps the level; empty if none does."""
     tests = design.keys["test"].choices if "test" in design.keys else ()
     changes: list[tuple[str, Any]] = [("test", test) for test in tests if test != given["test"]]
     if given["solve_for"] == "sample_size" and given.get("allocation_ratio", 1) != 1:
@@ -185,4 +197,4 @@ def _level_remedy(design: SizedDesign, given: Rows) -> str:
         if not (np.isnan(size) or found["inflated"] or found["other_tail_inflated"]):
             worse_tail = np.nanmax([size, row["other_tail_alpha"]])
             return f"Set {name}: {value}, with which it is {numbers.tail(worse_tail)}."
-    return design.size_remedy
+    return ""

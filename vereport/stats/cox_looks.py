@@ -2,8 +2,10 @@
 
 Only the events are drawn: each arm's first in calendar order, from their exact distribution, and
 then how long after entry each occurred. The others matter only as numbers at risk. Those are their
-mean given the events, plus the two leading terms of the Brownian bridge by which they vary.
-With entry at one time and no loss, that is exact.
+mean given the events, plus the variation in how many have entered, and the two leading terms of
+the Brownian bridge by which they vary among those.
+With entry at one time and no loss, that is exact. Otherwise it needs many at risk, so where few
+have entered by the last look, each of them is drawn.
 """
 
 import math
@@ -12,12 +14,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import gammainccinv
 
 from .accrual import FollowUp
 from .arrays import Array
 from .simulation import Simulator
 
 SECONDS_PER_EVENT = 2e-7
+MOST_DRAWN_SINGLY = 400
 _TIED = 1e-5  # an estimate this close to its futility bound is on it
 
 
@@ -48,10 +52,24 @@ class _SimulatedArm:
         return np.array([dates, np.where(np.isinf(dates), np.inf, earliest + later)])
 
     def others_at_risk(self, others: Array, time: Array, date: Array, noise: Array) -> Array:
-        """Of those with no event by the date, how many are at risk so long after their entry."""
-        accrual, rate = self.follow_up.accrual, self.hazard + self.follow_up.loss
-        if not (accrual or self.follow_up.loss):
+        """Of those with no event by the date, how many are at risk so long after their entry.
+
+        ``noise`` has three normal deviates: one for how many have entered at all, and two for the
+        bridge among those.
+        """
+        if not (self.follow_up.accrual or self.follow_up.loss):
             return others
+        entered = np.maximum(self._share_at_risk(np.zeros_like(date), date), 1e-300)
+        among = np.minimum(self._share_at_risk(time, date) / entered, 1)
+        count = np.clip(
+            others * entered + np.sqrt(others * entered * (1 - entered)) * noise[2], 0, others
+        )
+        bridge = among * (1 - among) * (3**0.5 * noise[0] + 5**0.5 * noise[1] * (1 - 2 * among))
+        return np.clip(count * among + np.sqrt(count) * bridge, 0, count)
+
+    def _share_at_risk(self, time: Array, date: Array) -> Array:
+        """The chance that one with no event by the date is at risk so long after entry."""
+        accrual, rate = self.follow_up.accrual, self.hazard + self.follow_up.loss
         last, free = np.minimum(date, self.follow_up.cap), np.exp(-rate * time)
         free_at_last = np.exp(-rate * last)
         if accrual:
@@ -66,9 +84,7 @@ class _SimulatedArm:
         else:
             to_come = free - free_at_last
         no_event = np.maximum(1 - np.interp(date, *self.by_date), 1e-12)
-        share = np.clip((free - self.hazard / rate * to_come) / no_event, 0, 1)
-        bridge = share * (1 - share) * (3**0.5 * noise[0] + 5**0.5 * noise[1] * (1 - 2 * share))
-        return np.clip(others * share + np.sqrt(others) * bridge, 0, others)
+        return np.clip((free - self.hazard / rate * to_come) / no_event, 0, 1)
 
 
 def _decided(
@@ -90,6 +106,74 @@ def _decided(
     return [-excess / np.sqrt(variance), futile * (variance > 0)]
 
 
+def entrants(
+    n_v: int, n_c: int, hazards: Sequence[float], follow_up: FollowUp, most: int
+) -> list[int]:
+    """How many of each arm can have entered by the last look, in all but one trial in a million."""
+    if not follow_up.accrual:
+        return [n_v, n_c]
+    dates = follow_up.accrual * np.geomspace(1e-9, 1, 400)
+    events = sum(
+        n * follow_up.event_by_date(h, dates) for n, h in zip((n_v, n_c), hazards, strict=True)
+    )
+    too_late = np.flatnonzero(events >= gammainccinv(most, 1e-6))
+    share = dates[too_late[0]] / follow_up.accrual if too_late.size else 1
+    return [min(n, math.ceil(n * share + 5 * math.sqrt(n * share) + 5)) for n in (n_v, n_c)]
+
+
+def _by_participant(
+    *,
+    sizes: Sequence[int],
+    drawn: Sequence[int],
+    hazard: float,
+    follow_up: FollowUp,
+    ratio0: float,
+    ratios: Sequence[float],
+    looks: Sequence[int],
+    futile: Sequence[float],
+) -> Simulator:
+    """The simulator that draws the entry, event and loss of each arm's first ``drawn`` entrants."""
+    size = sum(drawn)
+    in_vaccine, remaining = np.arange(size) < drawn[0], np.arange(size, 0, -1)
+
+    def entries(generator: np.random.Generator, trials: int, arm: int, first: int) -> Array:
+        gaps = generator.standard_exponential((trials, first)) / (arm - np.arange(first))
+        return -follow_up.accrual * np.expm1(-gaps.cumsum(axis=1))
+
+    def at_look(entry: Array, onset: Array, leaves: Array, count: int, limit: float) -> list[Array]:
+        dates = np.where(onset < leaves, entry + onset, np.inf)
+        date = np.full((len(dates), 1), np.inf)
+        if count <= size:
+            date = np.partition(dates, count - 1, axis=1)[:, count - 1 : count]
+        # Those who have not entered get a negative time, and so are at risk at no event.
+        order = np.argsort(np.minimum(np.minimum(onset, leaves), date - entry), axis=1)
+        event = np.take_along_axis(np.isfinite(dates) & (dates <= date), order, axis=1)
+        vaccine = in_vaccine[order]
+        y_v = drawn[0] - vaccine.cumsum(axis=1) + vaccine
+        at_risk = np.where(event, y_v, vaccine), np.where(event, remaining - y_v, ~vaccine)
+        statistic, stops = _decided(vaccine, *at_risk, ratio0, limit)
+        made = np.isfinite(date[:, 0]) | (count == looks[-1])
+        return [np.where(made, statistic, np.nan), stops * made]
+
+    def draw(generator: np.random.Generator, trials: int) -> Array:
+        arms = zip(sizes, drawn, strict=True)
+        entry = np.hstack([entries(generator, trials, *arm) for arm in arms])
+        leaves = np.full(entry.shape, follow_up.cap)
+        if follow_up.loss:
+            leaves = np.minimum(
+                leaves, generator.standard_exponential(entry.shape) / follow_up.loss
+            )
+        unit_onset, found = generator.standard_exponential(entry.shape), []
+        for ratio in ratios:
+            onset = unit_onset / np.where(in_vaccine, hazard * ratio, hazard)
+            found.append(
+                [at_look(entry, onset, leaves, *look) for look in zip(looks, futile, strict=True)]
+            )
+        return np.array(found)
+
+    return Simulator(draw, 8 * size)
+
+
 def simulator(
     *,
     n_v: int,
@@ -106,13 +190,25 @@ def simulator(
     ``futile`` is each look's ratio from which an estimate stops the trial; NaN where none does.
     A look that is never reached is skipped, but the last is then made on all the data.
     """
+    drawn = entrants(n_v, n_c, (hazard * min(ratios), hazard), follow_up, max(looks))
+    if (follow_up.accrual or follow_up.loss) and sum(drawn) <= MOST_DRAWN_SINGLY:
+        return _by_participant(
+            sizes=(n_v, n_c),
+            drawn=drawn,
+            hazard=hazard,
+            follow_up=follow_up,
+            ratio0=ratio0,
+            ratios=ratios,
+            looks=looks,
+            futile=futile,
+        )
     control, most = _SimulatedArm(n_c, hazard, follow_up), max(looks)
     vaccines = [_SimulatedArm(n_v, hazard * ratio, follow_up) for ratio in ratios]
     end = max(arm.by_date[0][-1] for arm in (control, *vaccines))
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
         of_control, found = control.events(generator, trials, most), []
-        noise = generator.standard_normal((2, 2, trials, 1))
+        noise = generator.standard_normal((2, 3, trials, 1))
         for arm in vaccines:
             own = arm.events(generator, trials, most)
             dates, times = np.concatenate([own, of_control], axis=2)

@@ -14,7 +14,7 @@ from .arrays import Array, Numbers
 from .simulation import Simulator
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
-_LOST, _LOST_WEIGHTS = np.polynomial.legendre.leggauss(4)
+_LOST = 4  # times of loss in a simulated trial
 _DISPERSIONS, _HALVINGS = np.log([1e-6, 1000]), 15
 
 
@@ -94,12 +94,20 @@ def seconds_per_trial(mean: Numbers, dispersion: Numbers, loss: Numbers) -> Arra
 
 
 def _strata(arm: EpisodeArm) -> tuple[Array, Array]:
-    """Exposures and their chances: the completers', and four quantiles of the lost."""
+    """Exposures and their chances: the completers', and four that stand for those of the lost.
+
+    The four are the Gaussian quadrature of the time to loss, so its first seven moments are right.
+    They are the eigenvalues of the three-term recurrence of its orthogonal polynomials.
+    """
     lost = -np.expm1(-arm.loss * arm.exposure)
     if not lost:
         return np.array([arm.exposure]), np.ones(1)
-    times = -np.log1p(-lost * (_LOST + 1) / 2) / arm.loss
-    return np.append(times, arm.exposure), np.append(lost * _LOST_WEIGHTS / 2, 1 - lost)
+    span = min(arm.exposure, 40 / arm.loss)
+    weights = _WEIGHTS * np.exp(-arm.loss * span * (_NODES + 1) / 2)
+    basis, _ = np.linalg.qr(np.sqrt(weights)[:, None] * np.vander(_NODES, _LOST, increasing=True))
+    nodes, vectors = np.linalg.eigh(basis.T @ (_NODES[:, None] * basis))
+    times, chances = span * (nodes + 1) / 2, lost * vectors[0] ** 2
+    return np.append(times, arm.exposure), np.append(chances, 1 - lost)
 
 
 def _drawn(

@@ -17,6 +17,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _LOWEST_LOT = np.linspace(-8, 8, 65)
 _DENSITY = np.exp(-(_LOWEST_LOT**2) / 2) / np.exp(-(_LOWEST_LOT**2) / 2).sum()
 _BATCH = 64
+# The rough cost of one scenario.
+SECONDS_FOR_POWER, SECONDS_FOR_EQUIVALENCE = 6e-6, 3e-4
 
 
 def critical(df: Numbers, level: Numbers) -> Array:

@@ -9,6 +9,7 @@ import pytest
 from helpers import row
 
 from vereport.errors import StudyError
+from vereport.study.load import solve_analysis
 
 KEYS = {"design": "cases", "alpha": 0.025, "ve0": 0.3}
 SPENDING = [
@@ -187,3 +188,13 @@ def test_mistakes_are_named(group, keys, message):
 def test_solving_for_the_total_refuses_counts(group, keys, message):
     with pytest.raises(StudyError, match=message):
         row(**KEYS, ve1=0.7, power=0.9, sequential=group, **keys)
+
+
+def test_the_committee_s_interval_is_two_sided_at_the_nominal_level():
+    solution = solve_analysis(
+        {"design": "cases", "alpha": 0.025, "power": 0.9, "ve0": 0.3, "ve1": 0.7}
+    )
+    table = solution.design.exhibits["looks"](solution)
+    (shown,) = next(values for key, values in table.columns if key.name == "confidence")
+    expected = 100 * (1 - 2 * solution.base["actual_alpha"])
+    assert float(shown.removesuffix("%")) == pytest.approx(expected, abs=0.01)

@@ -49,6 +49,7 @@ PRECISION = Key(
     "Half the width of the confidence interval for the efficacy, in place of a test and its power.",
     limits=POSITIVE,
     in_points=True,
+    half_width=True,
     synonyms=("half_width", "margin_error"),
     relatives={"width ci_width": "Give precision, which is half of the interval's width."},
 )
@@ -73,10 +74,18 @@ INPUTS = efficacy_keys.inputs(
         "Controls per case",
         "Ratio of the number of controls to the number of cases.",
         limits=Limits(least=0.001, most=1000),
+        usual=Limits(least=0.5, most=20),
         default=1,
         synonyms=("control_case_ratio",),
+        common_mistakes={
+            r"1 ?(?::|to) ?([\d.]+)": r"For \1 controls to each case, write \1.",
+            r"([\d.]+) ?(?::|to) ?1": r"For \1 controls to each case, write \1.",
+            r".*(:| to ).*": "Write the number of controls for one case.",
+        },
         relatives={
-            "allocation_ratio allocation ratio": "Nobody is allocated. Give controls_per_case."
+            "allocation_ratio allocation ratio": "Nobody is allocated. Give controls_per_case.",
+            "matched matching paired matched_sets": "Matching is not supported: vereport sizes "
+            "only an unmatched case-control study, and a matched one may need more cases.",
         },
     ),
     CASES,

@@ -48,6 +48,7 @@ def by_precision(design: Design) -> Design:
         name=design.name,
         title=design.title,
         question=design.question,
+        endpoint=design.endpoint,
         inputs=design.inputs,
         outputs=design.outputs,
         parts=(Precision(),),
@@ -110,6 +111,11 @@ class Precision(Part):
         else:
             rows = COUNTED.with_given_size(rows)
         factor = np.exp(_log_half_width(rows))
+        why = (
+            "so few vaccinated or unvaccinated are expected that the interval has no limit. Plan a "
+            "larger study, or check the coverage and the effectiveness."
+        )
+        refuse(problems(rows, ~np.isfinite(rows["ratio1"] * factor), "cases_total", why))
         return {
             **rows,
             **CasesAndControls().results(rows),

@@ -6,7 +6,7 @@ from ...model.part import Part
 from ...model.rows import Rows
 from ...parts.sizes import participants
 from ...stats import sequential
-from ...stats.arrays import Array
+from ...stats.arrays import Array, Numbers
 from ...stats.counts import total_table
 from .boundaries import ExactBoundaries
 from .split import estimate_cap, exact_power, theta
@@ -47,6 +47,11 @@ def power_at_end(row: Rows) -> dict[str, float]:
 
 class Deadline(Part):
     """The part that adds ``power_at_end``, where there is an incidence."""
+
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> float:
+        if not participants.has_incidence(rows):
+            return 0
+        return 2.5e-3 * len(rows["sequential"]["looks"]) if "sequential" in rows else 5e-4
 
     def finished(self, rows: Rows) -> Rows:
         return rows.each(power_at_end) if participants.has_incidence(rows) else rows

@@ -9,6 +9,7 @@ from ...model.findings import Notice, Problem, notices
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, both_arms, forbids
+from ...parts import advice
 from ...parts.effects import efficacy_findings
 from ...parts.sizes import follow_up, participants
 from ...solving import check
@@ -83,10 +84,14 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
     inflated = shift(rows["ratio0"]) > (check.INFLATION - 1) * rows.level
     yield from notices(
         rows,
-        (lost > _NOTABLE_LOSS) | inflated | (by_risk & (risk > efficacy_findings.COMMON)),
+        (lost > _NOTABLE_LOSS) | inflated | (by_risk & (risk > advice.COMMON)),
         "common_disease",
         finding,
-        f"Use design: {'proportions' if by_risk else 'cox'}.",
+        advice.use_instead(
+            "proportions" if by_risk else "cox",
+            rows,
+            "No design for a common disease has all of this one's rules, so allow for that loss.",
+        ),
     )
 
 

@@ -64,11 +64,12 @@ INPUTS = efficacy_keys.inputs(
     ),
     Key(
         "min_ve_estimate",
-        "share",
+        "efficacy",
         "Least estimate for success",
         "A second criterion: the estimated efficacy must be at least this.",
         limits=EFFICACY,
         heading=("Efficacy", "Least estimate"),
+        synonyms=("point_estimate", "min_point_estimate", "min_estimate"),
     ),
     TOTAL,
     SEQUENTIAL,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -61,6 +62,13 @@ class SmallTables(Part):
 
     def defaults(self, given: Given) -> dict[str, str]:
         return {"method": "exact"} if has_fisher(given) else {}
+
+    def defaults_by_scenario(self, rows: Rows) -> dict[str, Any]:
+        """Only the scenarios of Fisher's test are exact by default, whichever others are listed."""
+        is_fisher = rows.get("test") == "fisher"
+        if "method" in rows.given or np.all(is_fisher) or not np.any(is_fisher):
+            return {}
+        return {"method": np.where(is_fisher, "exact", "asymptotic")}
 
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         for name, none in self.nulls:

@@ -1,6 +1,5 @@
 """Strains or serotypes that must all succeed. Each is the analysis, with some values its own."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,7 +13,8 @@ from ...model.key import Key, in_sentence
 from ...model.part import Part, Power
 from ...model.rows import Rows, by_scenario
 from ...model.rules import Given, one_of
-from ...stats.arrays import Array
+from ...runtime import progress
+from ...stats.arrays import Array, Numbers
 from ...text import numbers
 from ..keys import antigens as antigen_keys
 from . import spread
@@ -55,7 +55,11 @@ def joint_power(power: Power, rows: Rows) -> Array:
     for antigen, own in zip(rows.get("antigens", ({},)), each(rows), strict=True):
         values = tuple(item for item in antigen.items() if item[0] != "name")
         alike.setdefault(values, []).append(own)
-    return np.asarray(math.prod(power(same[0]) ** len(same) for same in alike.values()))
+    joint: Any = 1
+    for same in alike.values():
+        progress.heartbeat()()
+        joint = joint * power(same[0]) ** len(same)
+    return np.asarray(joint)
 
 
 def problems_by_antigen(
@@ -142,6 +146,9 @@ class ByAntigen(Part):
     def defaults(self, given: Given) -> Any:
         return self.part.defaults(given)
 
+    def defaults_by_scenario(self, rows: Rows) -> Any:
+        return self.part.defaults_by_scenario(rows)
+
     def references(self, rows: Rows) -> Iterable[str]:
         return self.part.references(rows)
 
@@ -164,6 +171,8 @@ class Antigens(Part):
 
     formula: Power
     exact: Power | None = None
+    # The rough cost of the formula, for one antigen in one scenario.
+    formula_seconds: float = 1e-6
 
     def supplied(self, given: Given) -> dict[str, Any]:
         if given.get("antigens", ()) is None:  # unreadable, so nothing can be called missing
@@ -194,16 +203,24 @@ class Antigens(Part):
     def idle(self, settings: Given) -> dict[str, str]:
         return dict.fromkeys(_replaced_by_all(settings), "every antigen has its own")
 
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> Numbers:
+        listed = rows.get("antigens", ({"name": ""},))
+        distinct = {tuple(item for item in each.items() if item[0] != "name") for each in listed}
+        return self.formula_seconds * (evaluations * len(distinct) + 3 * len(listed))
+
     def finished(self, rows: Rows) -> Rows:
         if "antigens" not in rows:
             return rows
         names = tuple(antigen["name"] for antigen in rows["antigens"])
-        by_formula = self.exact is None or rows["method"] == "asymptotic"
-        best = own = _powers(self.formula, rows) if by_formula else self._exact_powers(rows, True)
+        by_formula = rows.by_formula | (self.exact is None)
+        own = _powers(self.formula, rows)
+        if not by_formula.all():
+            own = np.where(by_formula, own, self._exact_powers(rows, ~by_formula))
+        best = own
         rows = rows.set(
             antigen_names=names, antigen_power=by_scenario(own), power_least=_bonferroni_bound(own)
         )
-        if by_formula and "check_power" in rows:
+        if "check_power" in rows:
             real = self._exact_powers(rows, ~np.isnan(rows["check_power"]))
             rows = rows.set(
                 check_antigen_power=by_scenario(real), check_power_least=_bonferroni_bound(real)
@@ -227,7 +244,11 @@ def _replaced_by_all(given: Given) -> set[str]:
 
 def _powers(power: Power, rows: Rows) -> Array:
     """The powers, with a row for each antigen and a column for each scenario."""
-    return np.array([rows.spread(power(own)) for own in each(rows)])
+    found = []
+    for own in each(rows):
+        progress.heartbeat()()
+        found.append(rows.spread(power(own)))
+    return np.array(found)
 
 
 def _bonferroni_bound(powers: Array) -> Array:

@@ -1,6 +1,6 @@
 """The chance of success when the efficacy and the incidence are themselves uncertain."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -60,6 +60,7 @@ def key(*incidences: Key) -> Key:
             label=f"95% interval for the {each.phrase}",
             definition="Its lower and upper end.",
             many=True,
+            interval=True,
             symbol="",
             relatives={},
         )
@@ -136,6 +137,8 @@ class Assurance(Part):
     """The power averaged over the priors (O'Hagan et al. 2005), with the sizes held."""
 
     power: Power
+    # The rough cost of the power at one point.
+    seconds: Callable[[Rows], Numbers] | float = 1e-7
 
     codes: ClassVar[tuple[str, ...]] = ("uncertainty_off_centre",)
 
@@ -157,6 +160,13 @@ class Assurance(Part):
             else:
                 continue
             yield Problem(f"uncertainty.{name}", why)
+
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> Numbers:
+        priors = [prior for prior in _priors(rows) if prior]
+        if not priors or rows.count > _MOST_SCENARIOS:  # which is refused by itself
+            return 0
+        each = self.seconds(rows) if callable(self.seconds) else self.seconds
+        return each * np.prod([len(prior.grid()[0]) for prior in priors])
 
     def problems_after_solving(self, rows: Rows) -> Iterator[Problem]:
         why = f"assurance is calculated for at most {_MOST_SCENARIOS:,} scenarios. Use fewer."

@@ -8,11 +8,10 @@ from ...model.findings import Notice, Problem, notices, problems
 from ...model.rows import Rows
 from ...stats.arrays import Array
 from ...text import numbers
+from .. import advice
 
 _SUSPECT_EFFICACY = -5
 _SIZES = ("n_control", "clusters_control", "cases_total")
-# Above this risk a disease is not rare.
-COMMON = 0.1
 # Above this many episodes a participant, they often recur.
 _RECURRING = 0.25
 # With fewer cases in an arm a formula is doubtful. Where it was checked, the limit is lower.
@@ -20,10 +19,19 @@ _FEW_CASES = 5
 _FEW_CASES_CHECKED = 3
 # From this risk on, an outcome that the vaccine does not lower is more often a response.
 _RESPONDING = 0.4
-_USE_SERORESPONSE = (
-    "If these are response rates, where higher is better, use design: seroresponse, with the "
-    "margin as difference0: this design would test them in the wrong direction."
-)
+
+
+def _if_response_rates(row: Rows) -> str:
+    """Advice for an outcome that may be a response, of which more is better."""
+    if lost := advice.lost_by("seroresponse", row):
+        return (
+            "If these are response rates, where higher is better, this design speaks of them in "
+            f"the wrong direction, and none for responses allows for {lost}."
+        )
+    return (
+        "If these are response rates, where higher is better, use design: seroresponse, with the "
+        "margin as difference0: this design would test them in the wrong direction."
+    )
 
 
 def advantage(rows: Rows) -> Array:
@@ -44,7 +52,7 @@ def impossible_risks(rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
                 f"{row['p_control']:g} give the vaccine arm a risk of 1 or more. Check both: "
                 "a percentage needs its % sign, and the efficacy must be above "
                 f"{numbers.percent(1 - 1 / row['p_control'])}."
-                + (f" {_USE_SERORESPONSE}" if row["p_control"] >= _RESPONDING else "")
+                + (f" {_if_response_rates(row)}" if row["p_control"] >= _RESPONDING else "")
             ),
         )
 
@@ -68,7 +76,7 @@ def no_advantage(rows: Rows, key: str) -> Iterator[Problem]:
             f"a true efficacy of {numbers.percent(row['ve1'])} equals the null, so no size gives "
             "the power. The null is the efficacy that is to be ruled out, and lies below the "
             "expected one: for non-inferiority it is a negative margin."
-            + (f" {_USE_SERORESPONSE}" if _is_like_response(row) else "")
+            + (f" {_if_response_rates(row)}" if _is_like_response(row) else "")
         ),
     )
 
@@ -80,7 +88,7 @@ def likely_mistake(row: Rows) -> str:
     """
     ve0, ve1, given = row["ve0"], row["ve1"], row.given
     if _is_like_response(row):
-        return _USE_SERORESPONSE
+        return _if_response_rates(row)
     if row["alternative"] == "less":
         return "To show that the vaccine protects, remove alternative: it is about efficacy."
     if "ve1" in given and ve1 <= _SUSPECT_EFFICACY:
@@ -105,7 +113,7 @@ def few_cases(rows: Rows, real_method: str) -> Iterator[Notice]:
     few = np.where(np.isnan(rows.get("check_power", np.nan)), _FEW_CASES, _FEW_CASES_CHECKED)
     size = next((name for name in _SIZES if name in rows.given), "the cases at the last look")
     message = "Less than one case is expected in an arm, so the result turns on single cases"
-    if rows["method"] == "asymptotic":
+    if rows.by_formula.all():
         message += ", and no formula can be trusted"
     remedy = f"Raise {size}."
     if rows["solve_for"] in ("sample_size", "cluster_size"):
@@ -113,10 +121,10 @@ def few_cases(rows: Rows, real_method: str) -> Iterator[Notice]:
     yield from notices(rows, fewest < 1, "under_one_case", f"{message}.", remedy)
     yield from notices(
         rows,
-        (rows["method"] == "asymptotic") & (fewest >= 1) & (fewest < few),
+        rows.by_formula & (fewest >= 1) & (fewest < few),
         "few_cases",
         "Few cases are expected in an arm, where power formulas are unreliable.",
-        f"Set method: {real_method}." if real_method else "Use design: cases, whose test is exact.",
+        f"Set method: {real_method}." if real_method else advice.for_formula_that_misses,
     )
 
 
@@ -151,7 +159,7 @@ def response_endpoint(rows: Rows) -> Iterator[Notice]:
         "response_endpoint",
         "The outcome is common, and no less so in the vaccine arm, as an immune response would "
         "be. This analysis treats it as a disease, of which less is better.",
-        _USE_SERORESPONSE,
+        _if_response_rates,
     )
 
 
@@ -188,6 +196,15 @@ def recurrent_episodes(rows: Rows) -> Iterator[Notice]:
                 "counts vary more than this test assumes: its type I error is then higher, and a "
                 "valid test has less power."
             ),
-            "Use design: negative_binomial, with the dispersion of earlier counts; or, to count "
-            "first episodes only, design: cox.",
+            _for_recurrent_episodes(rows),
         )
+
+
+def _for_recurrent_episodes(rows: Rows) -> str:
+    remedies = []
+    if not advice.lost_by("negative_binomial", rows):
+        remedies.append("Use design: negative_binomial, with the dispersion of earlier counts.")
+    if not advice.lost_by("cox", rows):
+        remedies.append("To count first episodes only, use design: cox.")
+    lost = advice.lost_by("negative_binomial", rows)
+    return " ".join(remedies) or f"No design for episodes that recur allows for {lost}."

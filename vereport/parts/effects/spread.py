@@ -32,7 +32,7 @@ def _of_logs(name: str, scale: str, *synonyms: str) -> Key:
     """The key for the SD of the titres' logarithms to one base."""
     return Key(
         name,
-        "number",
+        "spread",
         f"SD of {scale} titres",
         f"Standard deviation of the {scale} titres within a group.",
         limits=Limits(above=0, least=1e-9, most=30),
@@ -46,7 +46,7 @@ KEYS = (
     _of_logs("sd_ln", "natural-log", "ln_sd", "sd_loge", "sd_natural_log"),
     Key(
         "gsd",
-        "number",
+        "spread",
         "Geometric SD",
         "Geometric standard deviation of the titres: the antilog of the SD of their logs.",
         limits=Limits(above=1, most=1e12),
@@ -57,10 +57,11 @@ KEYS = (
     ),
     Key(
         "cv",
-        "level",
+        "variation",
         "Coefficient of variation",
         "Standard deviation of the titres themselves, over their mean.",
         limits=Limits(above=0, least=1e-9, most=20),
+        usual=Limits(below=5),
         heading=("", "CV"),
         synonyms=("gcv", "geometric_cv", "coefficient_variation"),
         sense="titres",

@@ -14,7 +14,6 @@ from ...model.key import Key, Kind
 from ...model.rows import Rows
 from ...stats.sequential import Stopping
 from ...text import numbers
-from ..keys import efficacy as efficacy_keys
 from ..keys import looks as look_keys
 from . import accrual as accrual_exhibits
 
@@ -103,7 +102,7 @@ def rules_table(schedule_of: Callable[[Rows], LookSchedule], solution: Solution)
         if several
         else "Decision rule of the adopted design.",
         columns=[
-            (key, [line.get(name, "" if key.kind == "count" else None) for line in lines])
+            (key, [line.get(name, "" if key.notation == "count" else None) for line in lines])
             for name, key in keys.items()
         ],
         notes=[" ".join(notes).strip()],
@@ -125,7 +124,7 @@ def _bound_cells(schedule: LookSchedule, at: int, reason: str) -> dict[str, Any]
     wins = reason == "efficacy"
     bounds = schedule.success if wins else schedule.futility
     if not bounds.apply[at]:
-        return {"reason": "nothing"}
+        return {"reason": "cannot succeed"}
     found = {"reason": "success" if wins else "futility", "estimate": bounds.estimates[at]}
     if (count := bounds.vaccine_cases[at]) is not None:
         found["split"] = f"{'≤' if wins else '≥'}\u00a0{count:,}"
@@ -245,11 +244,17 @@ def _boundaries_chart(schedule_of: Callable[[Rows], LookSchedule], solution: Sol
         series.append(
             Series("Futility at or below", schedule.cases, schedule.futility.estimates, "joined")
         )
-    bounds = numbers.listing(map(efficacy_keys.VE1.show, schedule.success.estimates))
+    bounds = [
+        f"{numbers.percent(estimate, 1)} at {numbers.counted(cases, 'case')}"
+        for estimate, cases in zip(schedule.success.estimates, schedule.cases, strict=True)
+        if not np.isnan(estimate)
+    ]
     about = " approximately," if "z_bounds" in row else ""
     return Chart(
         caption=f"Stopping boundaries,{about} as the efficacy estimated at each look.",
-        alt=f"Success needs an estimate of at least {bounds}, look by look.",
+        alt=f"Success needs an estimate of at least {numbers.listing(bounds)}."
+        if bounds
+        else "No look can succeed.",
         x=_CASES,
         y=Key("ve", "share", "Estimated efficacy", ""),
         series=series,

@@ -137,6 +137,14 @@ class NormalBoundaries:
         at = cache(self._at_drift)
         return at(drift.at_own_power(lambda d: at(d).stopping.power, self._size_by_probit, row.z))
 
+    def stopping_at(self, can_succeed: Sequence[bool]) -> Stopping:
+        """The chances of stopping at the scenario's drift, if only these looks can succeed."""
+        bounds = zip(self.success, can_succeed, strict=True)
+        success = tuple(bound if possible else math.inf for bound, possible in bounds)
+        return brownian.stopping(self.times, success, self.solved.drift, self.solved.futility, ())[
+            0
+        ]
+
     @property
     def inflation(self) -> float:
         """This size over the one at which the design without looks has the same power."""

@@ -10,28 +10,32 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...model.design import Rates, SizedDesign
-from ...model.findings import Notice, Problem, problems, refuse
+from ...model.findings import Notice, Problem, notices, problems, refuse
 from ...model.key import Key
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, forbids
+from ...runtime import progress
 from ...solving.simulated import Simulated
 from ...stats import drift, rounding
-from ...stats.arrays import Array
+from ...stats.arrays import Array, Numbers
 from ...stats.search import sectioned
 from ...stats.sequential import Stopping
 from ...stats.simulation import Simulator
 from ...text import numbers
+from .. import advice
 from ..effects.efficacy import Efficacy
 from ..exhibits import accrual as accrual_exhibits
 from ..exhibits import looks as look_exhibits
-from ..exhibits.looks import Bounds, LookSchedule
+from ..exhibits.looks import LookSchedule
 from ..keys import looks as look_keys
 from ..sizes import case_dates, participants
 from . import rules as look_rules
+from . import splits
 from .normal_boundaries import Information, NormalBoundaries, scaled
 
 _CLOSEST = 0.001  # the least share of the trial between two looks
+_SECONDS_PER_LOOK = 1.5e-4  # of one power
 _OUTWARDS = np.append(0, np.geomspace(1e-3, 25, 300))  # log ratios from the null
 KEY = look_keys.sequential()
 _REAL_STOPPING_CHANCES = tuple(
@@ -58,6 +62,20 @@ RESULTS = (
         "Inflation",
         "The size over that of a design with one analysis and the same power.",
     ),
+    Key(
+        "split_bounds",
+        "count",
+        "Most vaccine cases for success",
+        "At each look, the most of its cases that may be in the vaccine arm for Z to reach its "
+        "bound; −1 where no split does.",
+    ),
+    Key(
+        "ve_at_split_bounds",
+        "share",
+        "Efficacy at those splits",
+        "At each look, the least estimate with which the trial really stops for success.",
+        decimals=1,
+    ),
     *_REAL_STOPPING_CHANCES,
 )
 LOOK_EVENTS = Key("look_events", "count", "Events at the looks", "The events at each analysis.")
@@ -76,8 +94,8 @@ def with_looks(information: Information, design: SizedDesign) -> SizedDesign:
         parts=(*design.parts, looks),
         exhibits={**design.exhibits, **look_exhibits.exhibits(looks.schedule)},
         unvaried=accrual_exhibits.incidence_curve if information.by_events else None,
-        power_remedy=look_rules.EXACT_INSTEAD,
-        size_remedy=look_rules.EXACT_INSTEAD,
+        power_remedy=advice.for_formula_that_misses,
+        size_remedy=advice.for_inflated_level,
     )
 
 
@@ -99,7 +117,7 @@ def _simulator(
     def tally(drawn: Array) -> Array:
         """The number of trials with each outcome (rows) at each true ratio (columns).
 
-        The rows are: success; success if futility is ignored; the other tail at the last look;
+        The rows are: success; success if futility is ignored; the other tail, at any look;
         then success at each look, and futility at each look.
         """
         z, futile = drawn[:, :, 0] * row.direction, drawn[:, :, 1] > 0
@@ -107,7 +125,7 @@ def _simulator(
         loses = ~wins & np.isfinite(z) & (futile | (z <= low))
         running: Array = np.cumsum(wins | loses, axis=1) - (wins | loses) == 0
         won, lost = ((each & running).sum(axis=2).T for each in (wins, loses))
-        other = (np.isfinite(z[:, -1]) & (z[:, -1] <= -high[-1])).sum(axis=1)
+        other = (np.isfinite(z) & (z <= -high)).any(axis=1).sum(axis=1)
         return np.vstack([won.sum(axis=0), wins.any(axis=1).sum(axis=1), other, won, lost])
 
     return replace(information.simulator(row, ratios, boundaries), tally=tally)
@@ -119,10 +137,11 @@ def _read(row: Rows, shares: Array) -> Rates:
     power, _, _, *by_look = at_truth
     # Futility is non-binding, so the type I error is that of a trial that never stops for it.
     _, size, other_tail, *_ = at_null
+    rates = Rates(power, size, other_tail if row["sides"] == 2 else np.nan)
     if "sequential" not in row:
-        return Rates(power, size, other_tail if row["sides"] == 2 else np.nan)
+        return rates
     chances = zip(_REAL_STOPPING_CHANCES, np.split(np.array(by_look), 2), strict=True)
-    return Rates(power, size, more={key.name: tuple(each.tolist()) for key, each in chances})
+    return rates._replace(more={key.name: tuple(each.tolist()) for key, each in chances})
 
 
 @dataclass(frozen=True)
@@ -132,7 +151,7 @@ class NormalLooks(Part):
     design: SizedDesign
     information: Information
 
-    codes: ClassVar[tuple[str, ...]] = ("futility_closes",)
+    codes: ClassVar[tuple[str, ...]] = ("futility_closes", "success_impossible")
 
     def _boundaries(self, row: Rows) -> NormalBoundaries:
         return NormalBoundaries(self.design, self.information, row)
@@ -141,6 +160,7 @@ class NormalLooks(Part):
         """Each scenario's power with its looks; NaN where its size or effect is not known."""
 
         def one(row: Rows) -> float:
+            progress.heartbeat()()
             known = not np.isnan(sum(row[n] for n in ("ratio1", *self.design.counted.size_keys)))
             if known and "look_events" in row:  # the trial is designed, and runs to its events
                 row = self._with_events(row, row["events_total"])
@@ -160,7 +180,10 @@ class NormalLooks(Part):
         counted, formula = self.design.counted, self.design.formula
         start = counted.at_step(rows, 1e6)
         scenarios = [start.row(at) for at in range(rows.count)]
-        factors = np.array([self._boundaries(row).inflation_needed() for row in scenarios])
+        factors = np.empty(rows.count)
+        for at, row in enumerate(scenarios):
+            progress.heartbeat()()
+            factors[at] = self._boundaries(row).inflation_needed()
         targets = np.array([drift.reference_power(row["target_power"]) for row in scenarios])
         step = counted.first_step(
             rows.set(target_power=targets),
@@ -180,8 +203,8 @@ class NormalLooks(Part):
             return
         looks = group.get("looks") or [1]
         if not (look_keys.are_fractions(looks) or self.information.by_events):
-            advice = look_rules.counts_advice(looks, counts=False)
-            why = f"{{value}} are not fractions of the trial. {advice}"
+            remedy = look_rules.counts_advice(looks, counts=False)
+            why = f"{{value}} are not fractions of the trial. {remedy}"
             yield Problem("sequential.looks", why)
         elif 0 < np.diff(looks, prepend=0).min() < _CLOSEST * looks[-1] * (1 - 1e-9):
             why = f"{{value}} has looks under {_CLOSEST:.1%} of the trial apart. Drop one."
@@ -203,6 +226,25 @@ class NormalLooks(Part):
 
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         return look_rules.problems_before_solving(rows)
+
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> Numbers:
+        group = rows["sequential"]
+        # A size is found once for each allocation, without a search on the sequential power.
+        powers = evaluations / 12 if rows["solve_for"] == "sample_size" else evaluations
+        each_look = _SECONDS_PER_LOOK * (3 if "futility_spending" in group else 1)
+        return (powers + 4) * each_look * (len(group["looks"]) + 3)
+
+    def unsound_answers(self, rows: Rows) -> Iterator[Problem]:
+        for row in map(rows.row, range(rows.count if self.information.by_events else 0)):
+            events = self._cases(self._boundaries(row))
+            if np.any(np.diff(events) == 0):
+                yield Problem(
+                    "sequential.looks",
+                    f"{{value}} gives {events.astype(int).tolist()} events, so two looks have the "
+                    "same data. Space the looks further apart, or drop one.",
+                    (int(row.number),),
+                )
+                return
 
     def completed(self, rows: Rows) -> Rows:
         for at in np.unique(rows.spread(rows.level), return_index=True)[1].tolist():
@@ -248,6 +290,11 @@ class NormalLooks(Part):
             "inflation": boundaries.inflation,
             "expected_cases": replace(stops, looks=tuple(cases)).expected_cases,
         }
+        success = splits.for_success(boundaries, splits.whole(cases))
+        found["split_bounds"] = tuple(
+            -1 if count is None else count for count in success.vaccine_cases
+        )
+        found["ve_at_split_bounds"] = tuple(success.estimates)
         if self.information.by_events:
             found["look_events"] = tuple(cases.astype(int).tolist())
         if "accrual_time" in row:
@@ -278,7 +325,26 @@ class NormalLooks(Part):
         return next((look for look, (low, high) in pairs if low >= high), None)
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        return look_rules.closing_notices(rows, self._closing_look)
+        yield from look_rules.closing_notices(rows, self._closing_look)
+        yield from notices(
+            rows,
+            np.array([bool(self._impossible_looks(rows.row(at))) for at in range(rows.count)]),
+            "success_impossible",
+            self._impossibility,
+            "Make the look later, or keep it for futility and safety alone.",
+        )
+
+    def _impossible_looks(self, row: Rows) -> list[int]:
+        """The cases at each look that has a bound for success, which no split of them reaches."""
+        cases = splits.whole(self._cases(self._boundaries(row)))
+        looks = zip(cases, row["z_bounds"], row["split_bounds"], strict=True)
+        return [total for total, bound, most in looks if most < 0 and not math.isnan(bound)]
+
+    def _impossibility(self, row: Rows) -> str:
+        listed = numbers.listing(map(numbers.number, self._impossible_looks(row)))
+        if self.information.by_events:
+            return f"Success is impossible at {listed} events, whatever the split."
+        return f"Success is impossible at a look that has the {listed} cases that are expected."
 
     def headline(self, row: Rows) -> str:
         if not self.information.by_events or "cases_total" in row:
@@ -291,37 +357,24 @@ class NormalLooks(Part):
     def schedule(self, row: Rows) -> LookSchedule:
         """The adopted scenario's looks, as the tables and the chart need them."""
         boundaries, events = self._boundaries(row), self.information.events(row)
-        cases = np.maximum(np.floor(self._cases(boundaries) + 0.5), 1).astype(int).tolist()
+        cases = splits.whole(self._cases(boundaries))
+        success = splits.for_success(boundaries, cases)
 
         def stopping(ratio: float) -> Stopping:
-            other = self.design.effect.at(row, ratio).row(0)
-            return self._boundaries(self._with_events(other, events)).solved.stopping
-
-        def bounds(name: str, estimates: str, side: int) -> Bounds:
-            """The bounds in the result ``name``. ``side`` is +1 for success and -1 for futility."""
-            counts: list[int | None] = []
-            for at, (total, bound) in enumerate(zip(cases, row[name], strict=True)):
-                vaccine = np.arange(total + 1.0)
-                z, ratio = self.information.at_split(row, boundaries.times[at], vaccine, total)
-                stops = side * (z - bound) >= 0
-                if side < 0 and "futility_ve" in row:
-                    futile = ratio >= boundaries.futile_ratios[at] * (1 - 1e-12)
-                    stops = futile & ~(z >= boundaries.success[at])
-                if not stops.any():
-                    counts.append(None)
-                elif side > 0:
-                    counts.append(int(vaccine[stops].max()))
-                else:
-                    counts.append(int(vaccine[stops].min()))
-            apply = [not math.isnan(bound) for bound in row[name]]
-            return Bounds(
-                apply=apply, vaccine_cases=counts, estimates=row[estimates], statistics=row[name]
+            other = self._boundaries(
+                self._with_events(self.design.effect.at(row, ratio).row(0), events)
+            )
+            # The events are fixed, so a bound that no split reaches stops no trial.
+            return (
+                other.stopping_at(success.apply)
+                if self.information.by_events
+                else other.solved.stopping
             )
 
         return LookSchedule(
             cases=cases,
-            success=bounds("z_bounds", "ve_at_bounds", 1),
-            futility=bounds("futility_z_bounds", "ve_at_futility_bounds", -1),
+            success=success,
+            futility=splits.for_futility(boundaries, cases),
             nominal=row["nominal_alpha"],
             spent=row["alpha_spent"],
             times=row.get("look_times", (math.nan,) * len(cases)),
@@ -336,8 +389,8 @@ class NormalLooks(Part):
             decides += ", and for futility the estimate"
         if self.information.by_events:
             return (
-                f"{decides}. The estimates at its bounds are approximate. The vaccine cases are "
-                "those that cross a bound if the numbers at risk stay in the planned ratio."
+                f"{decides}. The vaccine cases, and the estimates that they give, are those that "
+                "cross a bound if the numbers at risk stay in the planned ratio."
             )
         shares = numbers.listing(map(numbers.percent, boundaries.times))
         return (

@@ -18,7 +18,6 @@ from ..effects import efficacy
 from ..keys.looks import are_fractions
 
 MAX_LOOKS = 20
-EXACT_INSTEAD = "For a rare disease use design: cases, whose test is exact."
 # The futility rules that take one value for all interim looks, or one for each.
 _FUTILITY_BY_LOOK = ("futility_ve", "futility_conditional_power")
 _FUTILITY = ("futility_bounds", "futility_spending", *_FUTILITY_BY_LOOK)

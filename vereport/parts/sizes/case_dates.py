@@ -44,8 +44,18 @@ def of_looks(row: Rows, looks: Sequence[float]) -> tuple[float, ...]:
     def reached(log: Array) -> Array:
         return np.add(*cases_by(row, np.exp(log))) >= counts
 
-    dates = np.where(reached(last), np.exp(sectioned(reached, last - 50, last, 6)), np.nan)
+    dates = np.where(
+        reached(last) & ~only_approached(row, counts),
+        np.exp(sectioned(reached, last - 50, last, 6)),
+        np.nan,
+    )
     return tuple(dates.ravel().tolist())
+
+
+def only_approached(rows: Rows, cases: Array) -> Array:
+    """Whether the expected cases only tend to so many, as when everyone must be a case."""
+    most = np.add(*cases_by(rows, _horizon(rows)))
+    return ("max_follow_up" not in rows) & (np.abs(most / cases - 1) < 1e-9)
 
 
 def with_follow_up(rows: Rows) -> Rows:

@@ -37,7 +37,7 @@ COUNT_VACCINE, COUNT_CONTROL, COUNT_TOTAL = by_arm(
 SIZES = by_arm(
     Key(
         "cluster_size",
-        "number",
+        "size",
         "Mean cluster size",
         "Mean number of evaluable participants in a cluster.",
         limits=Limits(least=1, most=MAX_SUBJECTS),

@@ -194,6 +194,11 @@ class Participants(Part):
         calculated = has_incidence(settings) and "n_control" not in settings
         return {} if calculated else {"rounding": "no participants are calculated"}
 
+    def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> float:
+        if rows["solve_for"] == "follow_up":
+            return 1e-3
+        return 2e-4 if has_incidence(rows) else 0
+
     def completed(self, rows: Rows) -> Rows:
         if are_given(rows):
             rows = Arms().with_given_size(rows)
@@ -227,6 +232,16 @@ class Participants(Part):
                 f"{numbers.number(row['cases_total'])} cases. Enrol more, or need fewer cases."
             ),
         )
+
+    def unsound_answers(self, rows: Rows) -> Iterator[Problem]:
+        if rows["solve_for"] == "follow_up":
+            yield from problems(
+                rows,
+                case_dates.only_approached(rows, rows["cases_total"]),
+                "cases_total",
+                "{value} is all the cases that these participants are ever expected to yield, so "
+                "no time is long enough to expect them. Enrol more, or need fewer cases.",
+            )
 
     def finished(self, rows: Rows) -> Rows:
         refuse(self.problems_after_solving(rows))
