@@ -29,3 +29,28 @@ def test_a_sponsor_s_copies_still_run(copied, tmp_path):
     call("render", study, "--templates", "house", *options, cwd=tmp_path)
     text = visible_text(tmp_path / "reports" / "study" / "study.html")
     assert "Seroprotection" in text and "O’Brien" in text
+
+
+OUTDATED = RELEASE / "outdated"
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "said"),
+    [
+        ("beside-fisher", 1, "Corrected since version 0.3.0: listing Fisher's test"),
+        ("cox-during-enrolment", 1, "Corrected since version 0.3.0: the simulated logrank"),
+        ("now-refused", 0, "Read as stored"),
+    ],
+)
+def test_a_report_that_a_later_release_would_not_write(name, status, said):
+    assert said in call("verify", OUTDATED / name, status=status).stdout
+    call("diff", OUTDATED / name, OUTDATED / name)
+
+
+def test_a_template_of_an_earlier_release_that_lacks_a_design_names_the_value(tmp_path):
+    (tmp_path / "house" / "report").mkdir(parents=True)
+    template = RELEASE.with_name("release-0.1") / "templates" / "report" / "answer.md.j2"
+    shutil.copy(template, tmp_path / "house" / "report")
+    command = ("render", ROOT / "configs" / "safety.yaml", "--templates", "house", "--to", "html")
+    said = call(*command, cwd=tmp_path, status=1).stderr
+    assert "n_control" in said and "update it" in said

@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from helpers import ROOT, calculated, call, study_text
 
+import vereport
+
 STORED = ROOT / "tests" / "fixtures" / "format-1"
 
 
@@ -73,11 +75,10 @@ def test_other_versions_and_floating_point_noise_pass(report):
     assert "Other version: scipy was 0.1" in findings(report, status=0)[1]
 
 
-def test_a_simulated_rate_may_move_only_with_numpy_and_only_within_its_error(report):
+def test_a_simulated_rate_may_move_only_with_a_version_and_only_within_its_error(report):
     def numpy_was(version):
-        rewrite(
-            report, "manifest.json", lambda manifest: manifest["versions"].update(numpy=version)
-        )
+        versions = {"numpy": version, "vereport": vereport.__version__}
+        rewrite(report, "manifest.json", lambda manifest: manifest["versions"].update(versions))
 
     shift(report, 2, "check_power", 0.004)
     numpy_was(np.__version__)
@@ -173,3 +174,8 @@ def test_a_stored_study_is_read_as_it_was_then(report, typed, then, tmp_path):
     assert findings(report, status=0)[0] == {"Read as stored", "OK"}
     (tmp_path / "plain.yaml").write_text(study_text(**then), "utf-8")
     assert "No assumption has changed" in call("diff", report, tmp_path / "plain.yaml").stdout
+
+
+def test_a_difference_in_the_sixth_digit_is_a_change(report):
+    shift(report, 0, "power", 1e-6)
+    assert "Changed result" in findings(report, status=1)[0]

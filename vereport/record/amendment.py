@@ -120,7 +120,7 @@ def _detail_changes(old: load.LoadedStudy, new: load.LoadedStudy) -> Iterator[st
     old_values, new_values = {**old.front, **old.report}, {**new.front, **new.report}
     for key in (*STUDY, *REPORT):
         was, now = old_values.get(key.name, key.default), new_values.get(key.name, key.default)
-        if key.kind == "date":
+        if key.notation == "date":
             yield from _changed("date", _date(was), _date(now))
         elif key.many and was and now and len(now) > len(was) and now[: len(was)] == was:
             yield f"Added to the {key.phrase}: {_quoted(now[len(was) :])}."
@@ -332,7 +332,7 @@ def _moved(lead: str, key: Key, old: Mapping[str, Any], new: Mapping[str, Any]) 
     elif now is None:
         yield f"{subject} is no longer given."
     elif isinstance(now, int | float) and isinstance(was, int | float):
-        by = f" (by {numbers.number(abs(now - was))})" if key.kind == "count" else ""
+        by = f" (by {numbers.number(abs(now - was))})" if key.notation == "count" else ""
         verb = "rose" if now > was else "fell"
         yield f"{subject} {verb} from {before} to {after}{by}."
     else:
@@ -345,7 +345,7 @@ def _result_phrase(key: Key) -> str:
     name = in_sentence(quantity)
     if not arm:
         return name
-    if key.kind in ("count", "expected"):
+    if key.notation in ("count", "expected"):
         name = f"number {name}" if name.startswith("to ") else f"number of {name}"
     return f"{name} in all" if arm == "both arms" else f"{name} in the {arm}"
 

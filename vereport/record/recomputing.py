@@ -20,6 +20,7 @@ from ..study import load
 from ..trial import sharing
 from ..trial.whole import Trial
 from . import simulation_error, stored
+from .corrections import Change
 from .simulation_error import Row
 
 # The warnings that a row is not checked, which lapse if a later release checks it.
@@ -28,14 +29,14 @@ _UNCHECKED_WARNINGS = ("few_cases", "check_skipped")
 _SIMULATED_WARNINGS = ("power_shortfall", "size_inflated", "oversized", "optimum_not_real")
 
 
-def changes(old: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> Iterator[str]:
-    """A sentence for each value or warning in the stored results ``old`` that ``trial`` lacks.
+def changes(old: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> Iterator[Change]:
+    """Each value or warning in the stored results ``old`` that ``trial`` lacks.
 
-    ``other_generator`` says that NumPy's version, and so perhaps its random numbers, has changed.
+    ``other_generator`` says that the random numbers may have changed, with NumPy or a simulator.
     """
     new = stored.trial_results(trial)
     if _outline(old) != _outline(new):
-        yield "the stored analyses or scenarios are not those of the stored study."
+        yield Change("the stored analyses or scenarios are not those of the stored study.")
         return
     solutions = trial.solutions
     if other_generator:
@@ -55,7 +56,7 @@ def _outline(results: Mapping[str, Any]) -> list[tuple[Any, ...]]:
 
 def _analysis_changes(
     old: Mapping[str, Any], solution: Solution, other_generator: bool
-) -> Iterator[str]:
+) -> Iterator[Change]:
     """The changes in one analysis's rows and warnings."""
     new = stored.analysis_results(solution)
     # The code and row of each warning that is still given, or that may rightly have lapsed.
@@ -69,15 +70,17 @@ def _analysis_changes(
         if resampled and row["method"] == "simulation" and row["solve_for"] not in UNTARGETED:
             row, codes = _at_stored_answer(solution, index, old_row, row)
             if not simulation_error.reaches_target(row):
-                yield (
+                yield Change(
                     f"{place}: the stored design recomputes to a power of {row['power']}, "
-                    f"short of its target of {row['target_power']}."
+                    f"short of its target of {row['target_power']}.",
+                    solution,
+                    "power",
                 )
         for key, value in old_row.items():
             if _still_holds(value, row.get(key)):
                 continue
             if not (resampled and simulation_error.explains(key, old_row, row)):
-                yield _difference(place, key, value, row.get(key))
+                yield Change(_difference(place, key, value, row.get(key)), solution, key)
         if old_row.get("check_power") is None and row.get("check_power") is not None:
             codes += _UNCHECKED_WARNINGS
         if resampled:
@@ -86,7 +89,8 @@ def _analysis_changes(
     for warning in old["warnings"]:
         code = warning["code"]
         if not all((code, index) in accounted_for for index in warning["rows"]):
-            yield f"{old['name']}: the stored warning {code} is not given on recomputing."
+            lapsed = f"{old['name']}: the stored warning {code} is not given on recomputing."
+            yield Change(lapsed, solution)
 
 
 def _at_stored_sizes(
@@ -96,7 +100,7 @@ def _at_stored_sizes(
 
     Such a size moves with the search, so the analysis that borrows it is solved again.
     """
-    affected = {each.analysis.name for each in solutions if each.rows.get("method") == "simulation"}
+    affected = {each.analysis.name for each in solutions if each.base.get("method") == "simulation"}
     # A size may be borrowed at second hand. No chain is longer than the number of analyses.
     for _ in range(len(solutions)):
         affected |= {
@@ -126,7 +130,7 @@ def _at_stored_sizes(
 
 def _trial_changes(
     old: Mapping[str, Any], new: Mapping[str, Any], trial: Trial, other_generator: bool
-) -> Iterator[str]:
+) -> Iterator[Change]:
     """The changes in the ``trial`` and ``testing`` results, where those were stored."""
     resampled = [
         solution.base
@@ -139,7 +143,7 @@ def _trial_changes(
     power_tolerance = sum(simulation_error.rate_tolerance(0.5, row) for row in resampled)
 
     if old["testing"] and len(old["testing"]) != len(new["testing"]):
-        yield "the stored testing rules are not those of the stored study."
+        yield Change("the stored testing rules are not those of the stored study.")
     yield from _summary_changes(
         "the trial", old["trial"], new["trial"], power_tolerance, size_tolerance
     )
@@ -154,7 +158,7 @@ def _summary_changes(
     new: Mapping[str, Any],
     power_tolerance: float,
     size_tolerance: float = 0,
-) -> Iterator[str]:
+) -> Iterator[Change]:
     """The changes in the trial's results or in one rule's. ``size_tolerance`` is a share."""
     for key, was in old.items():
         now: Any = new.get(key)
@@ -165,7 +169,7 @@ def _summary_changes(
             tolerance = power_tolerance if key.startswith("power") else size_tolerance * was
             if np.max(np.abs(np.subtract(was, now))) <= tolerance:
                 continue
-        yield _difference(place, key, was, now)
+        yield Change(_difference(place, key, was, now))
 
 
 def _difference(place: str, key: str, was: Any, now: Any) -> str:

@@ -70,6 +70,7 @@ def read_study(path: Path) -> tuple[load.LoadedStudy, list[str]]:
                     f"See what with: vereport diff {path} {file}"
                 )
                 return as_stored, [note]
+            return as_stored, []
     return current, []
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from ..errors import StudyError
 from ..present import matter
 from ..text import numbers
-from . import recomputing, stored
+from . import corrections, recomputing, stored
 from .manifest import RESULTS, STUDY, Manifest, NoManifest
 from .verdict import Verdict
 
@@ -41,14 +41,20 @@ def verify(folder: Path, study: Path | None) -> Verdict:
     try:
         rendered, reading_notes = stored.read_study(folder)
         notes += reading_notes
-        results, other_numpy = stored.read_results(folder), "numpy" in other_versions
-        changes = list(recomputing.changes(results, rendered.solve(), other_generator=other_numpy))
+        results = stored.read_results(folder)
+        resampled = "numpy" in other_versions or "vereport" in other_versions
+        changes = list(recomputing.changes(results, rendered.solve(), other_generator=resampled))
     except StudyError as error:
         failures.append(f"Not recomputed: {error.problems[0]}")
     else:
-        failures += [f"Changed result: {change}" for change in changes[:_MOST_LISTED]]
+        failures += [f"Changed result: {change.sentence}" for change in changes[:_MOST_LISTED]]
         if len(changes) > _MOST_LISTED:
             failures.append(f"Changed result: and {len(changes) - _MOST_LISTED:,} more.")
+        version = manifest.versions.get("vereport")
+        notes[:0] = [
+            f"Corrected since version {version}: {reason} Render the report again."
+            for reason in corrections.reasons(changes, version)
+        ]
         if current and current.meaning != rendered.meaning:
             same_bytes = current.source == rendered.source
             how = "is not read as when" if same_bytes else "has changed since"
