@@ -106,3 +106,20 @@ def test_plain_papermill_and_nbconvert_make_a_section(tmp_path):
             [sys.executable, "-m", *command], cwd=tmp_path, check=True, capture_output=True
         )
     assert "needs 78 cases" in visible_text(tmp_path / "out.pdf")
+
+
+@pytest.mark.parametrize(
+    ("notebook", "parameters"),
+    [
+        ("gmt_ratio", {"analyses": [{"design": "gmt_ratio"}]}),
+        ("gmt_ratio", {"ratio0": 0.5}),
+        ("front", {"analyses": [{"design": "gmt_ratio"}]}),
+    ],
+)
+def test_a_notebook_never_reports_its_example_in_place_of_a_study(notebook, parameters):
+    import papermill
+
+    with pytest.raises(papermill.PapermillExecutionError, match="vereport render"):
+        papermill.execute_notebook(
+            ROOT / "notebooks" / f"{notebook}.ipynb", None, parameters, progress_bar=False
+        )
