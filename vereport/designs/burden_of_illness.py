@@ -157,6 +157,7 @@ DESIGN = SizedDesign(
     name="burden_of_illness",
     title="Ratio of two burden-of-illness scores",
     question="Does it make disease rarer or milder?",
+    summary="ratio of the mean burden-of-illness scores",
     endpoint="burden",
     inputs=INPUTS,
     outputs=OUTPUTS,

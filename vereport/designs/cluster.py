@@ -141,6 +141,7 @@ DESIGN = SizedDesign(
     name="cluster",
     title="Ratio of two attack rates, cluster-randomised",
     question="Does it lower the attack rate, with clusters randomised?",
+    summary="ratio of the attack rates",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "p_vaccine")),

@@ -156,6 +156,7 @@ DESIGN = SizedDesign(
     name="cluster_rates",
     title="Ratio of two incidence rates, cluster-randomised",
     question="Does it lower the incidence, with clusters randomised?",
+    summary="ratio of the clusters’ mean incidence rates",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "rate_vaccine")),

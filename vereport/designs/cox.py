@@ -135,6 +135,11 @@ def power(rows: Rows) -> Array:
     return by_test(rows, partial(_power, rows), "formula")
 
 
+def power_if_cut_short(row: Rows, counts: Array) -> Array:
+    """The power of a single analysis, were it made with each of these counts of events."""
+    return power(row.set(cases_total=counts))
+
+
 def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
     if "rate_control" in row:
         hazard, model = row["rate_control"], follow_up.model(row)
@@ -268,6 +273,7 @@ DESIGN = SizedDesign(
     name="cox",
     title="Hazard ratio",
     question="Does it delay the first event?",
+    summary="hazard ratio",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation"),
@@ -281,6 +287,7 @@ DESIGN = SizedDesign(
         "assurance": _ASSURANCE.chart,
         "accrual": accrual_exhibits.accrual,
     },
+    cut_short=power_if_cut_short,
     nuisances=("p_event_control", "rate_control"),
     size_remedy=advice.for_inflated_level,
 )

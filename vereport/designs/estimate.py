@@ -300,6 +300,7 @@ DESIGN = Design(
     name="estimate",
     title="Estimate of efficacy",
     question="What efficacy and interval would these data give?",
+    summary="ratio of the risks or rates",
     endpoint="observed data",
     inputs=INPUTS,
     outputs=OUTPUTS,

@@ -92,19 +92,20 @@ def ends(rows: Rows) -> tuple[Numbers, Numbers]:
 
 
 def hypothesis(row: Rows) -> Hypothesis:
-    null = antigen_words.span(row, itemgetter("ratio0"), numbers.number)
     true = antigen_words.span(row, itemgetter("ratio1"), numbers.number)
-    limit = f"its margin ({null})" if null.differs else str(null)
-    least = {own[LEAST.name] for own in antigens.each(row) if LEAST.name in own}
-    estimate = f", estimate ≥ {numbers.number(min(least))}" if len(least) == 1 else ""
-    claim = f"show that the GMT ratio exceeds {limit}{antigen_words.for_all(row)}"
-    if least:
-        claim += ", and to meet the criterion on its estimate"
+    aims = antigen_words.aims(row, "ratio0", 1, lambda null: f"GMT ratio > {numbers.number(null)}")
+    least = {own.get(LEAST.name) for own in antigens.each(row)}
+    criterion = ""
+    if len(least) > 1:
+        criterion = ", with any criterion on the estimate"
+    elif smallest := least.pop():
+        criterion = f", with an estimate of at least {numbers.number(smallest)}"
+    claim = f"show {aims}{criterion}"
     return Hypothesis(
-        alternative=f"GMT ratio > {null}{estimate}{antigen_words.for_all(row)}",
+        alternative=f"{aims}{criterion}",
         truth=f"ratio {true}",
         claim=claim,
-        premise=f"the true ratio is {true}{antigen_words.according_to_antigen(true)}",
+        premise=f"the true GMT ratio is {true}{antigen_words.according_to_antigen(true)}",
     )
 
 
@@ -146,12 +147,14 @@ DESIGN = SizedDesign(
     name="gmt_ratio",
     title="Ratio of geometric mean titres",
     question="Are its titres as high as a control's, or higher?",
+    summary="ratio of the geometric mean titres",
     endpoint="titres",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "least GMT ratio"),
         *_OWN,
         antigen_keys.key(*_OWN),
+        spread.MEASURE,
         *immune_keys.TWO_ARMS,
     ),
     outputs=(*immune_keys.RESULTS, *immune_keys.TWO_ARM_RESULTS, spread.FOLD_SPREAD),

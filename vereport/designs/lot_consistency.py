@@ -206,7 +206,7 @@ def pairs(solution: Solution) -> Sheet | None:
         return None
     joint = Key("power", "probability", "Joint power", "The chance that every comparison succeeds.")
     return Sheet(
-        caption=f"The joint power at {solution.place.size}, and figures from each pair alone.",
+        caption="The joint power at the adopted size, and figures from each pair alone.",
         columns=[(key, [row[key.name]]) for key in (joint, *PAIRS)],
         targets=[row["target_power"]],
     )
@@ -225,6 +225,7 @@ DESIGN = SizedDesign(
     name="lot_consistency",
     title="Consistency of lots",
     question="Do manufacturing lots give equivalent titres?",
+    summary="ratio of the geometric mean titres of each pair of lots",
     endpoint="titres of lots",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(
@@ -232,6 +233,7 @@ DESIGN = SizedDesign(
         LOTS,
         *_OWN,
         antigen_keys.key(*_OWN),
+        spread.MEASURE,
         N_PER_LOT,
     ),
     outputs=(

@@ -171,6 +171,7 @@ DESIGN = SizedDesign(
     name="negative_binomial",
     title="Ratio of two rates of recurrent episodes",
     question="Does it lower the rate of episodes that recur?",
+    summary="ratio of the rates of episodes",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "rate_vaccine")),

@@ -124,6 +124,7 @@ DESIGN = SizedDesign(
     name="poisson_rates",
     title="Ratio of two incidence rates",
     question="Does it lower the incidence over person-time?",
+    summary="ratio of the incidence rates",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(

@@ -116,6 +116,7 @@ DESIGN = SizedDesign(
     name="proportions",
     title="Ratio of two attack rates",
     question="Does it lower the attack rate over a fixed follow-up?",
+    summary="ratio of the attack rates",
     inputs=INPUTS,
     outputs=OUTPUTS,
     effect=Efficacy(real_method="exact", keys=("ve1", "ratio1", "p_vaccine")),

@@ -82,9 +82,9 @@ def hypothesis(row: Rows) -> Hypothesis:
     null, true = (
         antigen_words.span(row, itemgetter(k), numbers.percent) for k in ("p0", "p_vaccine")
     )
-    limit = f"its threshold ({null})" if null.differs else str(null)
+    limit = "its own threshold" if null.differs else str(null)
     return Hypothesis(
-        alternative=f"response rate > {null}{antigen_words.for_all(row)}",
+        alternative=f"response rate > {limit}{antigen_words.for_all(row)}",
         truth=str(true),
         claim=f"show that the response rate exceeds {limit}{antigen_words.for_all(row)}",
         premise=f"{true} truly respond{antigen_words.according_to_antigen(true)}",
@@ -122,7 +122,7 @@ def _impossible(rows: Rows) -> Iterator[Notice]:
         _responders_needed(rows) > rows["n_vaccine"],
         "success_impossible",
         "Success is impossible with so few participants, even if all of them respond.",
-        "Raise n_vaccine, or solve for the size.",
+        f"{rows.enlarging('n_vaccine')}, or solve for the size.",
     )
 
 
@@ -130,6 +130,7 @@ DESIGN = SizedDesign(
     name="response_rate",
     title="Response rate against a threshold",
     question="Do enough respond, in one arm?",
+    summary="response rate",
     endpoint="response in one arm",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(

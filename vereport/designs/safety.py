@@ -111,6 +111,7 @@ DESIGN = SizedDesign(
     name="safety",
     title="Chance of seeing an adverse event",
     question="Would a rare adverse event be seen?",
+    summary="risk of the event",
     endpoint="adverse events",
     topic="Immune response and safety",
     inputs=(
@@ -121,6 +122,7 @@ DESIGN = SizedDesign(
     outputs=(
         Key("power", "probability", "Chance of seeing it", _SEEING),
         replace(TARGET, name="target_power"),
+        replace(settings.POWER_IN_TRIAL, label="Chance in this trial"),
         *immune_keys.ONE_ARM_RESULTS,
         *LIMITS,
     ),

@@ -102,16 +102,15 @@ def ends(rows: Rows) -> tuple[Numbers, Numbers]:
 
 
 def hypothesis(row: Rows) -> Hypothesis:
-    null = antigen_words.span(row, itemgetter("difference0"), numbers.points)
-    limit = f"{null} percentage points"
-    limit = f"its margin ({limit})" if null.differs else limit
     vaccine = antigen_words.span(row, itemgetter("p_vaccine"), numbers.percent)
     control = antigen_words.span(row, itemgetter("p_control"), numbers.percent)
-    for_all = antigen_words.for_all(row)
+    aims = antigen_words.aims(
+        row, "difference0", 0, lambda null: f"difference > {numbers.points(null)} points"
+    )
     return Hypothesis(
-        alternative=f"difference > {null} points{for_all}",
+        alternative=aims,
         truth=f"{vaccine} against {control}",
-        claim=f"show that the difference in response rates exceeds {limit}{for_all}",
+        claim=f"show {aims}",
         premise=f"{vaccine} respond in the vaccine arm and {control} in the control arm"
         + antigen_words.according_to_antigen(vaccine, control),
     )
@@ -172,6 +171,7 @@ DESIGN = SizedDesign(
     name="seroresponse",
     title="Difference of two response rates",
     question="Do as many respond, or more, as to a control?",
+    summary="difference between the response rates",
     endpoint="response",
     topic="Immune response and safety",
     inputs=immune_keys.inputs(

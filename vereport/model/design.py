@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -12,7 +12,7 @@ from ..stats.arrays import Array
 from ..text import numbers
 from .exhibits import Chart, Sheet
 from .findings import Notice, Words
-from .key import UNTARGETED, Key
+from .key import UNTARGETED, Key, Unit
 from .part import Counted, Effect, ExtraUnknown, Part, Power
 from .place_in_trial import PlaceInTrial
 from .rows import Rows
@@ -33,6 +33,8 @@ class Design:
     topic: str = "Efficacy"
     # What it measures. Advice never leads from a design to one that measures something else.
     endpoint: str = "disease"
+    # What it estimates, as the summary measure of an estimand; for efficacy, the ratio behind it.
+    summary: str = ""
     # A design that is not randomised is a separate study, and no part of the trial.
     randomised: bool = True
     # A case-control study observes effectiveness. It has no efficacy, no trial and no arms.
@@ -144,6 +146,10 @@ class SizedDesign(Design):
     power_remedy: Words = ""
     # What prose calls the result ``power``.
     chance: str = "power"
+    # If it can be event-driven: one scenario's power, were it to end with each of some counts.
+    cut_short: Callable[[Rows, Array], Array] | None = None
+    # Whether it is made on whatever cases there are, so that its power is an average over those.
+    is_averaged: bool = False
 
     @property
     def roles(self) -> tuple[Part, ...]:
@@ -154,12 +160,12 @@ class SizedDesign(Design):
         return self.counted.total
 
     def headline(self, row: Rows) -> str:
-        stated, real = row["power"], row.get("check_power", np.nan)
-        by_formula = numbers.power(stated, row["target_power"])
-        if abs(stated - real) > _NOTABLE + 2 * row.get("check_se", 0):
-            power = f"{numbers.power(real, row['target_power'])} power ({by_formula} by formula)"
-        else:
-            power = f"{by_formula} {self.chance}"
+        stated, target = row.stated_power, row["target_power"]
+        power = f"{numbers.power(stated, target)} {self.chance}"
+        if row.is_cut_short:
+            power += " on the cases that it has"
+        elif abs(stated - row["power"]) > _NOTABLE + 2 * row.get("check_se", 0):
+            power += f" ({numbers.power(row['power'], target)} by formula)"
         more = "".join(part.headline(row) for part in (self.effect, *self.parts))
         return f"{self.counted.headline(row)}, {power}{more}"
 
@@ -182,7 +188,11 @@ class SizedDesign(Design):
             size = numbers.tail(row["actual_alpha"])
             return f"type I error {size}" if brief else f"with a one-sided type I error of {size}"
         sides, alpha = "one" if row["sides"] == 1 else "two", numbers.number(row["alpha"])
-        return f"{sides}-sided {alpha}" if brief else f"at a {sides}-sided level of {alpha}"
+        return (
+            f"{sides}-sided α\u00a0=\u00a0{alpha}"
+            if brief
+            else f"at a {sides}-sided level of {alpha}"
+        )
 
     def needed(self, row: Rows) -> str:
         """The size that the real test needs, in words; empty if it was not found.
@@ -224,6 +234,8 @@ class Analysis:
     axes: tuple[tuple[str, ...], ...]
     # Values that were perhaps not meant as they were read.
     doubts: tuple[Notice, ...] = ()
+    # The units in which the author wrote some keys, where those are not the analysis's own.
+    units: Mapping[str, Unit] = field(default_factory=dict)
     # The size keys that another analysis or a joint target fills in.
     borrowed: tuple[str, ...] = ()
     # Once they are filled in: the written keys, with those sizes in place of ``size_from``.
@@ -235,7 +247,7 @@ class Analysis:
 
     @property
     def is_short(self) -> bool:
-        """Whether its section of the report is only a statement, a table and a figure."""
+        """Whether its section of the report is a page at most, with no sensitivity analysis."""
         return self.role not in (None, "primary")
 
     @property
@@ -244,7 +256,9 @@ class Analysis:
 
     @property
     def subset(self) -> float | None:
-        return self.written.get("subset")
+        """The share or the number of participants that it keeps, if that is given as a figure."""
+        subset = self.written.get("subset")
+        return None if isinstance(subset, str) else subset
 
     @property
     def standalone(self) -> Mapping[str, Any]:
@@ -265,15 +279,22 @@ class Analysis:
     def varying(self) -> list[str]:
         return [name for axis in self.axes for name in axis]
 
+    def adopted(self) -> "Analysis":
+        """The analysis with its adopted scenario alone."""
+        return replace(self, inputs=self.inputs.only(self.base), axes=())
+
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """An analysis with its results."""
+    """An analysis with its results. With a target, those are what each scenario needs alone."""
 
     analysis: Analysis
     rows: Rows
     warnings: tuple[Notice, ...]
     place: PlaceInTrial = field(default=PlaceInTrial())
+    # The same analysis at the size that it has in the trial: all its scenarios if it borrows its
+    # size, and else the adopted one. Its warnings are those of the adopted scenario.
+    placed: "Solution | None" = None
 
     @property
     def design(self) -> Design:
@@ -287,4 +308,8 @@ class Solution:
     @property
     def in_trial(self) -> Rows:
         """The adopted scenario, with the participants that it has in the trial."""
-        return self.place.in_trial or self.base
+        return (self.placed or self).base
+
+    def adopted(self) -> "Solution":
+        """The solution with its adopted scenario alone."""
+        return replace(self, analysis=self.analysis.adopted(), rows=self.rows.only(self.rows.base))

@@ -6,6 +6,9 @@ from typing import Any, Literal
 
 from .key import Key
 
+# A chart of fewer says nothing that a table does not.
+FEWEST_POINTS = 3
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sheet:
@@ -19,6 +22,8 @@ class Sheet:
     targets: Sequence[float | None] = ()
     # Whether the table is read as a whole, and so stays on one page if it can.
     whole: bool = False
+    # Whether a narrow screen shows each row as a card of its own.
+    cards: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,24 @@ class Chart:
     series: Sequence[Series]
     levels: Mapping[str, float] | None = None
     legend_title: str = ""
+
+
+@dataclass(frozen=True)
+class Box:
+    """A box of a diagram, with the places of the boxes in the column before that lead to it."""
+
+    text: str
+    sources: tuple[int, ...] = ()
+    dashed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagram:
+    """A figure of boxes in columns, which is read from left to right."""
+
+    caption: str
+    alt: str
+    columns: Sequence[Sequence[Box]]
 
 
 def adopted(x: Any, y: Any) -> Series:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 from ..text import numbers
@@ -55,6 +56,8 @@ OPTIMAL = "optimal"
 UNTARGETED = ("power", "follow_up")
 ARMS = ("vaccine", "control")
 
+DAYS = {"day": Fraction(1), "week": Fraction(7), "month": Fraction(1461, 48)}
+DAYS["year"] = 12 * DAYS["month"]
 MAX_SUBJECTS = 10**9
 MAX_CASES = 100_000
 
@@ -94,6 +97,23 @@ def _limit(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1 else f"{value:g}"
 
 
+@dataclass(frozen=True)
+class Unit:
+    """The unit in which an author wrote a value, such as "% per year" or "per 10,000"."""
+
+    # The size of one of it, on the key's own scale.
+    scale: float
+    # What follows the figure. A unit of time has a singular too.
+    words: str
+    singular: str = ""
+
+    def show(self, value: float) -> str:
+        """A value in this unit."""
+        figure = float(f"{value / self.scale:.12g}")
+        words = self.singular if figure == 1 and self.singular else self.words
+        return f"{numbers.number(figure)}{'' if words.startswith('%') else ' '}{words}"
+
+
 PROBABILITY = Limits(above=0, least=1e-12, below=1)
 POSITIVE = Limits(above=0, least=1e-12, most=1e12)
 SUBJECTS = Limits(least=1, most=MAX_SUBJECTS)
@@ -120,6 +140,8 @@ class Key:
     # Each choice, and the words that name it in prose.
     choices: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     default: Any = field(default=None, kw_only=True)
+    # A word that may stand in place of its number, such as ``needed``.
+    word: str = field(default="", kw_only=True)
     # Whether a list is a scenario axis. By default, it is for numbers.
     axis: bool | None = field(default=None, kw_only=True)
     # The value is itself a list, in which null is allowed if ``gaps`` is set.
@@ -131,6 +153,10 @@ class Key:
     half_width: bool = field(default=False, kw_only=True)
     # The share is a risk that is often below 1%, so that a bare 0.8 may be meant as 0.8%.
     often_rare: bool = field(default=False, kw_only=True)
+    # The text may also be a mapping, from each of several things to some text.
+    may_map: bool = field(default=False, kw_only=True)
+    # The label holds an author's words, such as an arm's name, and is never rearranged.
+    verbatim: bool = field(default=False, kw_only=True)
     # The keys that this one sets, one for each arm.
     sets: tuple[str, ...] = field(default=(), kw_only=True)
     # A group's keys.
@@ -172,6 +198,8 @@ class Key:
     @property
     def phrase(self) -> str:
         """The label inside a sentence: "Attack rate, control arm" as "control attack rate"."""
+        if self.verbatim:
+            return in_sentence(self.label)
         quantity, _, arm = self.label.removesuffix(", both arms").partition(", ")
         return f"{arm.removesuffix('arm')}{in_sentence(quantity)}"
 

@@ -111,13 +111,16 @@ class Unknown:
 class Hypothesis:
     """A hypothesis in words.
 
-    A table shows ``alternative`` and ``truth``. Prose reads "power to <claim> if <premise>".
+    A table shows ``alternative`` and ``truth``. Prose reads "If <condition>, there is power to
+    <aim>", or "power to <claim> if <premise>"; where those need the same words, give the last two.
     """
 
     alternative: str
     truth: str
     claim: str
     premise: str
+    aim: str = ""
+    condition: str = ""
 
 
 class Effect(Part, Protocol):

@@ -3,8 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .findings import Notice
-from .rows import Rows
+
+@dataclass(frozen=True, kw_only=True)
+class Side:
+    """The participants on one side of a comparison: some arms of some cohorts, pooled."""
+
+    arms: tuple[str, ...] = ()
+    # None of them is named where the side has every cohort, or the trial has none.
+    cohorts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,25 +20,32 @@ class PlaceInTrial:
     The defaults are those of an analysis on its own, which is then the whole trial.
     """
 
-    # Whether its adopted size is the trial's.
+    # Its two sides, if the study declares its trial and so has names for them.
+    vaccine: Side = field(default=Side())
+    control: Side = field(default=Side())
+    # Whether it has everyone who is enrolled.
     is_the_trial: bool = True
     # Whether it is the analysis that sets the trial's size.
     governs: bool = False
+    # Whether the trial or any cohort is as large as it is for this analysis's target or count.
+    sets_size: bool = False
     # Whether its success is the trial's: it is the only primary analysis, or the only one.
     decides: bool = True
-    # The trial's allocation, and the adopted scenario as it stands in the trial, if they are known.
+    # Whether the trial runs until this analysis has its cases.
+    ends_trial: bool = False
+    # The ratio in which its two sides are enrolled, if that is known.
     allocation: float | None = None
-    in_trial: Rows | None = None
-    # Whether ``in_trial`` differs in size from the adopted scenario.
+    # The trial's kind of control, if any analysis says: placebo or active.
+    comparator: str | None = None
+    # Whether it has another size in the trial than its adopted scenario has alone.
     moved: bool = False
-    # The warnings that apply to it only as a part of this trial.
-    warnings: tuple[Notice, ...] = ()
     # Whether its given size is only some of the trial's participants.
     is_part: bool = False
     # Whether the trial randomises clusters, and this analysis does not allow for them.
     ignores_clusters: bool = False
-    # The analysis that it takes its size from, and each group's participants before its dropout.
+    # The analysis that it takes its size from.
     source: str | None = None
+    # If the trial hands it its participants: each group's, before its dropout.
     taken: Mapping[str, int] = field(default_factory=dict)
     # The source's most vaccine cases for success, by the cases at each look.
     bounds: Mapping[int, int] = field(default_factory=dict)
@@ -41,10 +54,6 @@ class PlaceInTrial:
     joint_target: float | None = None
 
     @property
-    def size(self) -> str:
-        """What to call the size of its adopted scenario."""
-        if not self.moved:
-            return "the adopted size"
-        if self.source:
-            return f"the size that it takes from “{self.source}” alone"
-        return "the size that this analysis needs on its own"
+    def is_randomised(self) -> bool:
+        """Whether randomisation puts participants on their side, as it does not across cohorts."""
+        return not self.control.arms or self.control.cohorts == self.vaccine.cohorts

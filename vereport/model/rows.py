@@ -31,6 +31,8 @@ class Rows(Mapping[str, Any]):
     given: tuple[str, ...] = ()
     base: int = 0
     trace: Trace = field(default=Trace())
+    # Whether the trial sets the sizes and the allocation, so that no advice may name their keys.
+    sized_by_trial: bool = False
     # By scenario: its place in the grid; +1 or -1 for the tail that the test counts; and whether
     # its allocation is to be the best one.
     number: Array | int = 0
@@ -67,6 +69,24 @@ class Rows(Mapping[str, Any]):
         """Whether a scenario's power is the formula's; a column only if the methods differ."""
         return np.asarray(self.get("method") == "asymptotic")
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether one scenario is analysed on the cases that it has, should they be too few."""
+        return not np.isnan(self.get("cases_in_trial", np.nan))
+
+    @property
+    def stated_power(self) -> float:
+        """The one power that is stated of a scenario: the real test's, with the cases it has."""
+        if self.is_cut_short:
+            return float(self["power_in_trial"])
+        checked = self.get("check_power", np.nan)
+        return float(self["power"] if np.isnan(checked) else checked)
+
+    def enlarging(self, key: str) -> str:
+        """The advice to raise a size key, which the author cannot do where the trial sets it."""
+        is_set = self.sized_by_trial and key.startswith(("n_", "clusters_"))
+        return "Enlarge the trial, or this analysis's part of it" if is_set else f"Raise {key}"
+
     def column(self, name: str) -> Array:
         """A column with a value for every scenario, even if it does not vary."""
         return self.spread(self[name])
@@ -89,6 +109,10 @@ class Rows(Mapping[str, Any]):
         """These rows with some columns added or replaced."""
         return replace(self, columns={**self.columns, **columns})
 
+    def without(self, *names: str) -> "Rows":
+        """These rows less some columns."""
+        return replace(self, columns={k: v for k, v in self.columns.items() if k not in names})
+
     def take(self, index: Array | Sequence[int]) -> "Rows":
         """Some of the scenarios."""
         return self._mapped(lambda v: v[index] if _varies(v) else _single(v))
@@ -96,6 +120,10 @@ class Rows(Mapping[str, Any]):
     def row(self, index: int) -> "Rows":
         """One scenario, in plain Python values."""
         return self._mapped(lambda v: _single(v[index] if _varies(v) else v))
+
+    def only(self, index: int) -> "Rows":
+        """One scenario, as if there were no other."""
+        return replace(self.row(index), number=0, base=0)
 
     def _mapped(self, pick: Callable[[Any], Any]) -> "Rows":
         """The rows with ``pick`` applied to everything that is held by scenario."""

@@ -3,7 +3,7 @@
 ``docs/verifying.md`` lists the same.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,8 +24,11 @@ class Change:
 class _Correction:
     # The releases that had the fault.
     versions: tuple[str, ...]
+    # Whether it explains a change in a result of an analysis that has the fault.
     explains: Callable[[Solution, str], bool]
     reason: str
+    # Whether the fault also reaches the results of the trial, and of its testing rules.
+    reaches_trial: bool = False
 
 
 def _is_simulated(solution: Solution, key: str) -> bool:
@@ -56,7 +59,30 @@ def _everyone_a_case(solution: Solution, key: str) -> bool:
     return key == "look_times"
 
 
-_BOTH = ("0.1.0", "0.3.0")
+def _subset_count(solution: Solution, key: str) -> bool:
+    return (solution.analysis.subset or 0) > 1
+
+
+def _borrowed_clusters(solution: Solution, key: str) -> bool:
+    is_borrowed = bool(solution.analysis.size_from) and "clusters_total" in solution.rows
+    return is_borrowed and key.startswith("enrol")
+
+
+def _events_in_larger_trial(solution: Solution, key: str) -> bool:
+    return "look_events" in solution.rows and solution.place.moved and key.startswith("power")
+
+
+def _cases_that_cannot_wait(solution: Solution, key: str) -> bool:
+    return "cases_in_trial" in solution.in_trial and key.startswith("power")
+
+
+def _secondary_without_incidence(solution: Solution, key: str) -> bool:
+    lacks_people = bool(np.isnan(solution.base.get("n_total", 0)))
+    return lacks_people and not solution.place.ends_trial and key.startswith("power")
+
+
+_SECOND = ("0.3.0",)
+_BOTH = ("0.1.0", *_SECOND)
 _CORRECTIONS = (
     _Correction(
         ("0.1.0",),
@@ -84,15 +110,54 @@ _CORRECTIONS = (
         _everyone_a_case,
         "a look at which every participant must be a case had a time that came of rounding error.",
     ),
+    _Correction(
+        _SECOND,
+        _subset_count,
+        "a subset that is a count was rounded down in each arm, and so lost a participant.",
+        reaches_trial=True,
+    ),
+    _Correction(
+        _SECOND,
+        _borrowed_clusters,
+        "the enrolment left out the larger clusters of an analysis that takes another's.",
+        reaches_trial=True,
+    ),
+    _Correction(
+        _SECOND,
+        _events_in_larger_trial,
+        "an event-driven Cox analysis was given more power in a larger trial, which only brings "
+        "its events sooner.",
+        reaches_trial=True,
+    ),
+    _Correction(
+        _SECOND,
+        _cases_that_cannot_wait,
+        "an analysis was given the power of a count of cases for which the trial does not wait.",
+        reaches_trial=True,
+    ),
+    _Correction(
+        _SECOND,
+        _secondary_without_incidence,
+        "a secondary analysis with no incidence kept the others from the trial's size.",
+        reaches_trial=True,
+    ),
 )
 
 
-def reasons(changes: Iterable[Change], version: str | None) -> list[str]:
+def reasons(
+    changes: Sequence[Change], solutions: Sequence[Solution], version: str | None
+) -> list[str]:
     """The reason for each correction that explains any of the changes in a release's report."""
-    in_analyses = [(change.solution, change.key) for change in changes if change.solution]
+
+    def explains(correction: _Correction, change: Change) -> bool:
+        if change.solution:
+            return correction.explains(change.solution, change.key)
+        return correction.reaches_trial and any(
+            correction.explains(solution, change.key) for solution in solutions
+        )
+
     return [
         correction.reason
         for correction in _CORRECTIONS
-        if version in correction.versions
-        and any(correction.explains(solution, key) for solution, key in in_analyses)
+        if version in correction.versions and any(explains(correction, each) for each in changes)
     ]

@@ -86,7 +86,8 @@ class Overrides:
     def _unused(self, kind: str, files: dict[str, Path]) -> Iterator[str]:
         """A problem for each file that replaces no shipped one, and that no other file names."""
         shipped = resources.folder(kind)
-        known = [path.relative_to(shipped).as_posix() for path in shipped.rglob("*.*")]
+        names = (path.relative_to(shipped).as_posix() for path in shipped.rglob("*.*"))
+        known = [name for each in names for name in (each, each.removeprefix("released/"))]
         known += _OPTIONAL_TEMPLATES
         # A file of the sponsor's own, such as a logo, is used if another of theirs names it.
         sources = [*self._files("templates").values(), *self._files("notebooks").values()]

@@ -153,6 +153,8 @@ def _pass_or_miss(comparisons: Sequence[Comparison]) -> str:
 def _figure(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_figure, value))
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_figure(each)}" for name, each in value.items())
     return f"{value:.9g}".replace("-", "−") if isinstance(value, int | float) else str(value)
 
 

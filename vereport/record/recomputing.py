@@ -17,8 +17,7 @@ from ..model.findings import Refusal
 from ..model.key import UNTARGETED
 from ..solving import solve, warnings
 from ..study import load
-from ..trial import sharing
-from ..trial.whole import Trial
+from ..trial.whole import SolvedStudy
 from . import simulation_error, stored
 from .corrections import Change
 from .simulation_error import Row
@@ -29,7 +28,9 @@ _UNCHECKED_WARNINGS = ("few_cases", "check_skipped")
 _SIMULATED_WARNINGS = ("power_shortfall", "size_inflated", "oversized", "optimum_not_real")
 
 
-def changes(old: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> Iterator[Change]:
+def changes(
+    old: Mapping[str, Any], trial: SolvedStudy, *, other_generator: bool
+) -> Iterator[Change]:
     """Each value or warning in the stored results ``old`` that ``trial`` lacks.
 
     ``other_generator`` says that the random numbers may have changed, with NumPy or a simulator.
@@ -39,11 +40,48 @@ def changes(old: Mapping[str, Any], trial: Trial, *, other_generator: bool) -> I
         yield Change("the stored analyses or scenarios are not those of the stored study.")
         return
     solutions = trial.solutions
-    if other_generator:
-        solutions = _at_stored_sizes(old["analyses"], solutions)
+    # A simulated search ends elsewhere on other random numbers, and the trial's size with it.
+    size_may_move = other_generator and any(map(_is_searched_by_simulation, solutions))
+    if size_may_move:
+        solutions = _at_stored_sizes(old["analyses"], trial)
     yield from _trial_changes(old, new, trial, other_generator)
     for old_analysis, solution in zip(old["analyses"], solutions, strict=True):
+        if size_may_move:
+            old_analysis = _without_results_in_trial(old_analysis)
         yield from _analysis_changes(old_analysis, solution, other_generator)
+        yield from _changes_in_trial(old_analysis, solution, other_generator)
+
+
+def _is_searched_by_simulation(solution: Solution) -> bool:
+    is_solved = solution.base.get("solve_for") not in UNTARGETED or bool(solution.place.joint)
+    return is_solved and solution.base.get("method") == "simulation"
+
+
+def _without_results_in_trial(old: Mapping[str, Any]) -> dict[str, Any]:
+    rows = [row | {"power_in_trial": None} for row in old["rows"]]
+    return {**old, "rows": rows, "in_trial": {}}
+
+
+def _changes_in_trial(
+    old: Mapping[str, Any], solution: Solution, other_generator: bool
+) -> Iterator[Change]:
+    """The changes in one analysis's ``in_trial``, where that was stored."""
+    old_row, row = dict(old["in_trial"]), stored.analysis_results(solution)["in_trial"]
+    resampled = other_generator and row.get("check_method") == "simulation"
+    place = f"{old['name']}, in the trial"
+    given = {warning["code"] for warning in row["warnings"]}
+    if resampled:
+        given.update((*_SIMULATED_WARNINGS, "target_missed"))
+    for warning in old_row.pop("warnings", []):
+        if (code := warning["code"]) not in given:
+            yield Change(
+                f"{place}: the stored warning {code} is not given on recomputing.", solution
+            )
+    for key, value in old_row.items():
+        if _still_holds(value, row.get(key)):
+            continue
+        if not (resampled and simulation_error.explains(key, old_row, row)):
+            yield Change(_difference(place, key, value, row.get(key)), solution, key)
 
 
 def _outline(results: Mapping[str, Any]) -> list[tuple[Any, ...]]:
@@ -85,6 +123,8 @@ def _analysis_changes(
             codes += _UNCHECKED_WARNINGS
         if resampled:
             codes += _SIMULATED_WARNINGS
+        if solution.rows.get("is_harm") or "ratio0" in solution.rows.given:
+            codes.append("response_endpoint")  # a false alarm, where an excess is to be ruled out
         accounted_for |= {(code, index) for code in codes}
     for warning in old["warnings"]:
         code = warning["code"]
@@ -94,13 +134,18 @@ def _analysis_changes(
 
 
 def _at_stored_sizes(
-    old_analyses: Sequence[Mapping[str, Any]], solutions: Sequence[Solution]
+    old_analyses: Sequence[Mapping[str, Any]], trial: SolvedStudy
 ) -> list[Solution]:
     """The solutions, with any size that is borrowed from a simulated search put back as stored.
 
     Such a size moves with the search, so the analysis that borrows it is solved again.
     """
-    affected = {each.analysis.name for each in solutions if each.base.get("method") == "simulation"}
+    solutions = trial.solutions
+    affected = {
+        each.analysis.name
+        for each in solutions
+        if trial.is_declared or _is_searched_by_simulation(each)
+    }
     # A size may be borrowed at second hand. No chain is longer than the number of analyses.
     for _ in range(len(solutions)):
         affected |= {
@@ -121,7 +166,7 @@ def _at_stored_sizes(
                     name: np.array([row[name] for row in old["rows"]], float)
                     for name in analysis.borrowed
                 }
-                analysis = sharing.resolved(analysis, sizes)
+                analysis = replace(analysis, inputs=analysis.inputs.set(**sizes))
                 rows = solve.finish(analysis.design, solve.plan(analysis.design, analysis.inputs))
                 solution = replace(solution, rows=rows, warnings=warnings.of(analysis, rows))
         found.append(solution)
@@ -129,15 +174,19 @@ def _at_stored_sizes(
 
 
 def _trial_changes(
-    old: Mapping[str, Any], new: Mapping[str, Any], trial: Trial, other_generator: bool
+    old: Mapping[str, Any], new: Mapping[str, Any], trial: SolvedStudy, other_generator: bool
 ) -> Iterator[Change]:
     """The changes in the ``trial`` and ``testing`` results, where those were stored."""
     resampled = [
-        solution.base
+        solution.in_trial
         for solution in trial.solutions
-        if other_generator and solution.base.get("check_method") == "simulation"
+        if other_generator and solution.in_trial.get("check_method") == "simulation"
     ]
-    searched = [row for row in resampled if row["method"] == "simulation"]
+    searched = [
+        each.base
+        for each in trial.solutions
+        if other_generator and _is_searched_by_simulation(each)
+    ]
     size_tolerance = max(map(simulation_error.size_tolerance, searched), default=0)
     # A simulated power's error is greatest at one half.
     power_tolerance = sum(simulation_error.rate_tolerance(0.5, row) for row in resampled)
@@ -165,11 +214,14 @@ def _summary_changes(
         # If sizes may move, another analysis may come to govern the trial's.
         if _still_holds(was, now) or (size_tolerance and key == "governing"):
             continue
+        if isinstance(was, dict) and isinstance(now, dict):  # the arms, or the cohorts
+            yield from _summary_changes(f"{place}, {key}", was, now, 0, size_tolerance)
+            continue
         with contextlib.suppress(TypeError, ValueError):  # only numbers have a tolerance
             tolerance = power_tolerance if key.startswith("power") else size_tolerance * was
             if np.max(np.abs(np.subtract(was, now))) <= tolerance:
                 continue
-        yield Change(_difference(place, key, was, now))
+        yield Change(_difference(place, key, was, now), key=key)
 
 
 def _difference(place: str, key: str, was: Any, now: Any) -> str:
@@ -207,4 +259,5 @@ def _at_stored_answer(
         return row, []
     found = stored.analysis_results(at_answer)
     kept = {name: row[name] for name in ("solve_for", "target_power", "allocation_ratio")}
+    kept["power_in_trial"] = row.get("power_in_trial")
     return {**row, **found["rows"][0], **kept}, [warning["code"] for warning in found["warnings"]]

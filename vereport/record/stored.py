@@ -11,7 +11,7 @@ from ..model.design import Solution
 from ..model.key import Key
 from ..present import results
 from ..study import load, readings
-from ..trial.whole import Trial
+from ..trial.whole import SolvedStudy
 from .manifest import RESULTS, STUDY, Manifest, NoManifest
 
 # Results carry twelve digits; machines and library versions may differ in the last few.
@@ -19,14 +19,14 @@ _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-11
 
 
-def trial_results(trial: Trial) -> dict[str, Any]:
+def trial_results(trial: SolvedStudy) -> dict[str, Any]:
     """A solved trial's results, as ``results.json`` would hold them."""
     return json.loads("".join(results.json_text(trial)))
 
 
 def analysis_results(solution: Solution) -> dict[str, Any]:
     """One analysis's results, as ``results.json`` would hold them."""
-    return trial_results(Trial(solutions=[solution]))["analyses"][0]
+    return trial_results(SolvedStudy(solutions=[solution]))["analyses"][0]
 
 
 def result_name(key: Key) -> str:
@@ -101,6 +101,8 @@ def _checked_analysis(analysis: Any) -> dict[str, Any]:
         "design": str(analysis["design"]),
         "base": positions.index(analysis["base"]),  # a ValueError unless it is a row's position
         "rows": [dict(row.items()) for row in analysis["rows"]],
+        # The first two releases did not store this.
+        "in_trial": dict(analysis.get("in_trial", {}).items()),
         "warnings": [
             {part: warning[part] for part in ("code", "rows", "message")}
             for warning in analysis["warnings"]

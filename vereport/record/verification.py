@@ -43,7 +43,8 @@ def verify(folder: Path, study: Path | None) -> Verdict:
         notes += reading_notes
         results = stored.read_results(folder)
         resampled = "numpy" in other_versions or "vereport" in other_versions
-        changes = list(recomputing.changes(results, rendered.solve(), other_generator=resampled))
+        solved = rendered.solve()
+        changes = list(recomputing.changes(results, solved, other_generator=resampled))
     except StudyError as error:
         failures.append(f"Not recomputed: {error.problems[0]}")
     else:
@@ -53,7 +54,7 @@ def verify(folder: Path, study: Path | None) -> Verdict:
         version = manifest.versions.get("vereport")
         notes[:0] = [
             f"Corrected since version {version}: {reason} Render the report again."
-            for reason in corrections.reasons(changes, version)
+            for reason in corrections.reasons(changes, solved.solutions, version)
         ]
         if current and current.meaning != rendered.meaning:
             same_bytes = current.source == rendered.source

@@ -129,11 +129,11 @@ def best_power(row: Rows) -> float:
 
 
 def least_power(row: Rows) -> float:
-    """A lower bound on ``best_power``, under any dependence between the analysis's antigens."""
+    """A lower bound on the stated power, under any dependence between the analysis's antigens."""
     for name in ("check_power_least", "power_least"):
         if not np.isnan(row.get(name, np.nan)):
             return float(row[name])
-    return best_power(row)
+    return row.stated_power
 
 
 def verdicts(rows: Rows) -> dict[str, list[int]]:
@@ -142,12 +142,15 @@ def verdicts(rows: Rows) -> dict[str, list[int]]:
     stated, other = rows.get("power", np.nan), rows.get("other_tail_alpha", np.nan)
     level, doubt = rows.level if "alpha" in rows else np.nan, 2 * error(rows, power)
 
+    # The formula's power is at the count, and a simulated trial may run out of cases before that.
+    lacks_cases = np.equal(rows.get("runs_out_of_cases", 0), 1)
+
     def exceeds(rate: Any, factor: float) -> Any:
         return rate > factor * level * (1 + _NOISE) + 2 * error(rows, rate)
 
     conditions = {
         "checked": ~np.isnan(rows.get("check_power", np.nan)),
-        "shortfall": stated - power > _SHORTFALL + doubt,
+        "shortfall": (stated - power > _SHORTFALL + doubt) & ~lacks_cases,
         "surplus": power - stated > _SURPLUS + doubt,
         "below_target": power < rows.get("target_power", np.nan) - doubt - 1e-12,
         "inflated": exceeds(size, INFLATION),

@@ -87,8 +87,8 @@ def undetectable(design: SizedDesign, row: Rows) -> str:
     effect = design.effect
     other = detectable(effect, replace(row, direction=-row.direction), design.formula).row(0)
     aside = "" if np.isnan(other[effect.goal]) else effect.other_side(other)
+    larger = row.enlarging(design.counted.size_keys[-1])
     return (
         f"no {effect.noun} gives {numbers.percent(row['target_power'])} "
-        f"{design.chance} at this size. Raise {design.counted.size_keys[-1]}, or lower the "
-        f"target.{aside}"
+        f"{design.chance} at this size. {larger}, or lower the target.{aside}"
     )

@@ -1,5 +1,6 @@
 """An analysis from its inputs to its results: the quick work first, and then the slow."""
 
+import contextlib
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,11 +10,13 @@ import numpy as np
 from ..model.design import Design, SizedDesign
 from ..model.findings import Refusal, refuse
 from ..model.rows import Rows
+from ..runtime import progress
 from ..runtime.caching import remembered
 from ..stats.arrays import Array
 from . import allocation, check, formula, needs
 from .closed_form import ClosedForm
 
+_SLOWEST_AT_SIZE = 300  # estimated seconds
 _SHARES_TRIED = 45  # roughly, by an exact search for the best allocation
 # How often the formula is evaluated, roughly, for each goal.
 _EVALUATIONS = {"power": 2, "follow_up": 2, "sample_size": 36, "cluster_size": 32, "effect": 100}
@@ -24,12 +27,7 @@ def plan(design: Design, rows: Rows) -> Rows:
     """The quick work: solving by formula. Raises ``Refusal`` if a target or limit cannot be met."""
     if not isinstance(design, SizedDesign):
         return rows.set(**{k: v for part in design.parts for k, v in part.results(rows).items()})
-    rows = design.effect.prepared(rows).set(target_power=rows.get("power", np.nan))
-    rows = replace(rows, optimal=np.isnan(rows.get("allocation_ratio", 1)))
-    if rows["solve_for"] != "sample_size":
-        rows = design.counted.with_given_size(rows)
-    for part in design.parts:
-        rows = part.completed(rows)
+    rows = prepared(design, rows)
     if np.any(rows.optimal):
         rows = allocation.by_formula(rows, partial(formula.solve, design))
     rows = formula.solve(design, rows)
@@ -37,6 +35,17 @@ def plan(design: Design, rows: Rows) -> Rows:
     for part in design.all_parts:
         refuse(part.problems_after_solving(rows))
     refuse(check.beyond_limits(design, rows))
+    return rows
+
+
+def prepared(design: SizedDesign, rows: Rows) -> Rows:
+    """The inputs with all that follows from them, ready for the formula."""
+    rows = design.effect.prepared(rows).set(target_power=rows.get("power", np.nan))
+    rows = replace(rows, optimal=np.isnan(rows.get("allocation_ratio", 1)))
+    if rows["solve_for"] != "sample_size":
+        rows = design.counted.with_given_size(rows)
+    for part in design.parts:
+        rows = part.completed(rows)
     return rows
 
 
@@ -88,24 +97,37 @@ def power(design: SizedDesign, rows: Rows) -> Array:
     return design.real.curve(design, rows)
 
 
-def with_changes(
-    design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any
-) -> Rows:
+def powers(design: SizedDesign, rows: Rows, *, slowest: float) -> Array:
+    """Each prepared scenario's power by its own method.
+
+    The formula stands in for a real test that would take over ``slowest`` seconds. At such a size
+    it is at its best.
+    """
+    if rows.by_formula.all() or isinstance(design.real, ClosedForm):
+        return rows.spread(design.formula(rows))
+    rows = formula.solve(design, rows)
+    found = np.array(rows.column("power"))
+    for index in rows.where(~rows.by_formula & (check.costs(design, rows) <= slowest)):
+        progress.heartbeat()()
+        row = rows.row(index)
+        if design.real.method == "exact":
+            found[index] = design.real.curve(design, row).item()
+        else:
+            found[index] = design.real.rates(design, row).power
+    return found
+
+
+def with_changes(design: Design, given: Rows, **changes: Any) -> Rows:
     """One scenario's inputs, solved with some of them changed."""
-    columns = {name: value for name, value in given.items() if name not in without} | changes
-    names = tuple(name for name in given.given if name not in without)
-    row = Rows(columns, given=tuple(dict.fromkeys((*names, *changes))))
+    row = replace(given.set(**changes), given=tuple(dict.fromkeys((*given.given, *changes))))
     return finish(design, plan(design, row), searching=False).row(0)
 
 
-def at_size(design: Design, given: Rows, *, without: tuple[str, ...] = (), **changes: Any) -> Rows:
-    """One scenario solved ``with_changes``, by the formula if it is too large for exact work.
-
-    At such a size the formula is at its best.
-    """
-    try:
-        return with_changes(design, given, without=without, **changes)
-    except Refusal:
-        return with_changes(
-            design, given, without=without, **changes, method="asymptotic", check="none"
-        )
+def at_size(design: Design, rows: Rows) -> Rows:
+    """Scenarios whose size is given, solved; by formula if they are too large for exact work."""
+    with contextlib.suppress(Refusal):
+        planned = plan(design, rows)
+        if seconds(design, planned) <= _SLOWEST_AT_SIZE:
+            return finish(design, planned, searching=False)
+    by_formula = rows.set(method="asymptotic", check="none")
+    return finish(design, plan(design, by_formula), searching=False)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.design import Analysis, Design, SizedDesign
+from ..model.design import Analysis, Design, SizedDesign, Solution
 from ..model.findings import Notice, Refusal, notices, worded
 from ..model.rows import Rows
 from ..runtime.caching import remembered
@@ -14,8 +14,11 @@ from ..text import numbers
 from . import allocation, check, inputs, needs, solve
 
 _OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", "optimum_not_real")
-# The warnings that may come or go when the size changes.
-SIZE_DEPENDENT_CODES = (*_OWN_CODES, "few_cases", "under_one_case", "few_clusters")
+# The warnings that an analysis earns only as a part of its trial.
+_TRIAL_CODES = (
+    *("clustering_ignored", "target_missed", "undeclared_trial", "ends_early"),
+    *("margin_against_placebo", "two_comparators"),
+)
 # The warnings that the reader gives, of values that were perhaps not meant as they were read.
 DOUBT_CODES = (
     *("suspect_list", "suspect_value", "suspect_name", "suspect_pairing"),
@@ -28,50 +31,69 @@ def codes(design: Design) -> list[str]:
     """The warnings that an analysis can earn, and that its author can justify."""
     own = _OWN_CODES if isinstance(design, SizedDesign) else ()
     parts = (code for part in design.all_parts for code in part.codes)
-    return list(
-        dict.fromkeys([*own, *parts, *DOUBT_CODES, "suspect_allocation", "clustering_ignored"])
-    )
+    return list(dict.fromkeys([*own, *parts, *DOUBT_CODES, "suspect_allocation", *_TRIAL_CODES]))
 
 
 @remembered
 def of(analysis: Analysis, rows: Rows) -> tuple[Notice, ...]:
     """Every warning of a solved analysis."""
+    found = _earned(analysis, rows)
+    earned = {*_TRIAL_CODES, *(notice.code for notice in found)}
+    return (*found, *_unused(analysis, rows, earned))
+
+
+@remembered
+def in_trial(solution: Solution, of_trial: tuple[Notice, ...]) -> tuple[Notice, ...]:
+    """The warnings of the adopted scenario at its size in the trial, with those ``of_trial``."""
+    assert solution.placed
+    placed, is_as_solved = solution.placed.adopted(), _is_as_solved(solution)
+    own = [
+        notice for notice in solution.warnings if notice.code not in ("unused_key", *_TRIAL_CODES)
+    ]
+    if not is_as_solved or (solution.rows.count > 1 and own):
+        own = _earned(placed.analysis, placed.rows)
+    found = [*own, *of_trial]
+    unused = _unused(solution.analysis, solution.rows, {notice.code for notice in found})
+    return tuple(replace(notice, rows=(0,)) for notice in (*found, *unused))
+
+
+def _is_as_solved(solution: Solution) -> bool:
+    """Whether the trial leaves the adopted scenario with nothing new to be warned of."""
+    return not solution.place.moved and not {"duration", "analysis_time"} & set(solution.in_trial)
+
+
+def _earned(analysis: Analysis, rows: Rows) -> list[Notice]:
+    """The warnings of the reader, of the check and of the design's parts."""
     design, found = analysis.design, list(allocation.warnings(rows))
     if isinstance(design, SizedDesign):
         found += _check_warnings(design, rows, analysis.inputs)
-    found += (notice for part in design.roles for notice in part.warnings(rows))
-    idle = inputs.idle(design, rows)
-    unused = [f"The key {k} has no effect, because {idle[k]}." for k in rows.given if k in idle]
-    own = [notice for part in design.parts for notice in part.warnings(rows)]
+    found += (notice for part in design.all_parts for notice in part.warnings(rows))
     # Where a part gives the same warning as the reader, it has more to say.
-    said = {notice.code for notice in found + own}
-    found = [doubt for doubt in analysis.doubts if doubt.code not in said] + found
-    earned = {"clustering_ignored", *(notice.code for notice in found + own)}
+    said = {notice.code for notice in found}
+    return [doubt for doubt in analysis.doubts if doubt.code not in said] + found
+
+
+def _unused(analysis: Analysis, rows: Rows, earned: set[str]) -> list[Notice]:
+    """The warnings of keys that change nothing, and of reasons for warnings that do not apply."""
+    idle = inputs.idle(analysis.design, rows)
+    unused = [f"The key {k} has no effect, because {idle[k]}." for k in rows.given if k in idle]
     unused += [
         f"The rationale for {code} is not printed, because that warning does not apply."
-        for code in codes(design)
+        for code in codes(analysis.design)
         if code in analysis.rationale and code not in earned
     ]
     everywhere = tuple(range(rows.count))
-    found += (Notice(code="unused_key", rows=everywhere, message=f"{u} Remove it.") for u in unused)
-    return (*found, *own)
+    return [Notice(code="unused_key", rows=everywhere, message=f"{u} Remove it.") for u in unused]
 
 
-def in_trial(analysis: Analysis, row: Rows) -> tuple[Notice, ...]:
-    """The warnings that depend on the size, for the adopted scenario at its size in the trial."""
-    given = replace(analysis.inputs.row(analysis.base), number=0, base=0)
-    found = of(replace(analysis, inputs=given), replace(row, number=0, base=0))
-    return tuple(notice for notice in found if notice.code in SIZE_DEPENDENT_CODES)
-
-
-def clustering_ignored(rows: Rows) -> Notice:
+def clustering_ignored(scenarios: int) -> Notice:
     """The warning for an analysis of independent participants, in a trial of clusters."""
     finding = (
         "The trial randomises clusters, but this analysis takes participants to be independent, "
         "which overstates its power."
     )
     remedy = "Use a cluster design; or give this one its size, divided by the design effect."
-    everywhere, message = tuple(range(rows.count)), f"{finding} {remedy}"
+    everywhere, message = tuple(range(scenarios)), f"{finding} {remedy}"
     return Notice(code="clustering_ignored", rows=everywhere, message=message, finding=finding)
 
 
@@ -84,7 +106,7 @@ def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[No
 
     def real(row: Rows) -> str:
         powers = (numbers.power(row[n], row["target_power"]) for n in ("check_power", "power"))
-        return "The real test has {} power, not the {} that the formula gives.".format(*powers)
+        return "The {} power is {}, not the {} that the formula gives.".format(_basis(row), *powers)
 
     if rows.by_formula.any():
         yield from notices(
@@ -117,7 +139,7 @@ def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[No
         among(at for at in verdicts["checked"] if needs.is_oversized(design, rows.row(at))),
         "oversized",
         lambda row: (
-            f"{real(row)} It would still reach the target with a tenth fewer participants."
+            f"{real(row)} The target would still be reached with a tenth fewer participants."
             f"{_needed(design, row)}"
         ),
         lambda row: _plan_on_the_test(design, row),
@@ -128,13 +150,18 @@ def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[No
             (rows["check_n_total_equal"] <= rows["check_n_total"]) & (rows["vaccine_share"] != 0.5),
             "optimum_not_real",
             lambda row: (
-                "The formula’s best allocation saves nothing: the real test needs "
+                f"The formula’s best allocation saves nothing: by {_basis(row)} power, it takes "
                 f"{numbers.number(row['check_n_total'])} evaluable participants at "
                 f"{numbers.allocation(row['allocation_ratio'])} and "
                 f"{numbers.number(row['check_n_total_equal'])} at 1:1."
             ),
             "Set allocation_ratio: 1.",
         )
+
+
+def _basis(row: Rows) -> str:
+    """The word for how the real test's rates were found."""
+    return "simulated" if row.get("check_method") == "simulation" else "exact"
 
 
 def _plan_on_the_test(design: SizedDesign, row: Rows) -> str:
@@ -150,7 +177,7 @@ def _plan_on_the_test(design: SizedDesign, row: Rows) -> str:
 def _needed(design: SizedDesign, row: Rows) -> str:
     """A sentence on the size that the real test needs; empty if that is not known."""
     words = design.needed(row)
-    return f" To reach the target it needs {words}." if words else ""
+    return f" The target needs {words}." if words else ""
 
 
 def _inflation(row: Rows) -> str:
@@ -164,7 +191,7 @@ def _inflation(row: Rows) -> str:
     if verdicts["other_tail_inflated"]:
         tails.append(f"{numbers.tail(other)} in the tail away from the true effect")
     return (
-        f"The real test has a one-sided type I error of {numbers.listing(tails)}, against a "
+        f"The {_basis(row)} one-sided type I error is {numbers.listing(tails)}, against a "
         f"nominal {numbers.number(row.level)}."
     )
 
@@ -173,10 +200,11 @@ def _level_remedy(design: SizedDesign, given: Rows) -> str:
     """The first change that is tried and keeps the level; empty if none does."""
     tests = design.keys["test"].choices if "test" in design.keys else ()
     changes: list[tuple[str, Any]] = [("test", test) for test in tests if test != given["test"]]
-    if given["solve_for"] == "sample_size" and given.get("allocation_ratio", 1) != 1:
+    can_reallocate = given["solve_for"] == "sample_size" and not given.sized_by_trial
+    if can_reallocate and given.get("allocation_ratio", 1) != 1:
         changes.append(("allocation_ratio", 1))
     for name, value in changes:
-        written = {key: given[key] for key in given.given} | {name: value}
+        written = {key: given[key] for key in given.given if key in design.keys} | {name: value}
         row = replace(given.set(**{name: value}), number=0, base=0)
         method = inputs.defaults(design, written).get("method")
         # A test that would change the method, or cannot take the null, is no remedy.

@@ -1,6 +1,7 @@
 """Whole numbers of subjects: the two rounding rules, and enrolment."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -28,6 +29,21 @@ def enrolment(evaluable: Numbers, dropout: Numbers) -> Array:
     30
     """
     return ceil(evaluable / np.round(1 - dropout, 15))
+
+
+def by_largest_remainder(total: int, shares: Sequence[float]) -> list[int]:
+    """Whole parts that add up to a total. The earlier part wins a tie.
+
+    >>> by_largest_remainder(8000, [2, 1]), by_largest_remainder(10, [1, 1, 1])
+    ([5333, 2667], [4, 3, 3])
+    """
+    weights = [Fraction(share).limit_denominator(10**9) for share in shares]
+    exact = [int(total) * weight / sum(weights) for weight in weights]
+    parts = [int(each) for each in exact]
+    by_remainder = sorted(range(len(parts)), key=lambda index: parts[index] - exact[index])
+    for index in by_remainder[: int(total) - sum(parts)]:
+        parts[index] += 1
+    return parts
 
 
 def split(step: Numbers, allocation: Numbers, rule: str) -> tuple[Numbers, Numbers]:

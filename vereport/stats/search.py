@@ -30,6 +30,28 @@ def smallest_whole(holds: Callable[[Array], Array], lowest: Array, highest: Numb
     return np.where(possible, passes, np.nan)
 
 
+def first_whole(holds: Callable[[float], bool], lowest: float, highest: float) -> float:
+    """The least whole number in a range at which a monotone condition holds; NaN if none.
+
+    It works upwards by doubling, and so never tries a number far beyond the answer.
+
+    >>> first_whole(lambda n: n * n >= 50, 1, 1e9)
+    8.0
+    """
+    fails, passes = lowest - 1.0, float(lowest)
+    while not (passes <= highest and holds(passes)):
+        if not passes < highest:
+            return np.nan
+        fails, passes = passes, min(2 * passes, highest)
+    while passes - fails > 1:
+        middle = (fails + passes) // 2
+        if holds(middle):
+            passes = middle
+        else:
+            fails = middle
+    return float(passes)
+
+
 def root(function: Callable[[float], float], low: float, high: float) -> float:
     """Where a function is 0, between two points at which its signs differ; else the nearer one."""
     from scipy.optimize import brentq  # which is slow to import, and seldom needed

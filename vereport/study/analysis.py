@@ -17,6 +17,7 @@ from ..model.rows import Rows
 from ..solving import inputs, warnings
 from ..text import numbers, typos
 from . import (
+    authors_units,
     borrowing,
     defaults,
     doubts,
@@ -61,7 +62,7 @@ class AnalysisReader:
         self.count = 1
 
     def read(
-        self, position: int, most_scenarios: int, sized_jointly: Collection[str]
+        self, position: int, most_scenarios: int, sized_jointly: Collection[str], *, has_trial: bool
     ) -> Analysis | None:
         """The analysis, or None if any mistake was logged.
 
@@ -81,12 +82,18 @@ class AnalysisReader:
         labels = self.entries.values({key.name: key for key in (*LABELS, *SHARING)})
         self._refuse_subset_over_all()
         name = labels.get("name") or f"Analysis {position}"
+        self._count_lots(labels.get("vaccine_arm") or ())
         values = self._values()
         given = self._given(values, design)
 
-        given, borrowed = self._fit_defaults_and_size(
-            design, values, given, labels, jointly=name in sized_jointly
+        source = borrowing.Source(
+            design=design,
+            given=given | labels,
+            inherited=set(self.entries.inherited),
+            has_trial=has_trial,
+            jointly=name in sized_jointly,
         )
+        given = self._fit_defaults_and_size(source, values, given, labels)
         self._note_defaults_taken(design, name)
         design = design.with_variants(given)
         self.report(inputs.problems_on_reading(design, given))
@@ -95,11 +102,13 @@ class AnalysisReader:
             self._refuse_too_many(values)
             return None
 
-        axes = self._expand(design, values, given, is_borrowing=bool(borrowed))
+        axes = self._expand(design, values, given)
         # What depends on an unreadable choice cannot be judged.
         if not (_is_unreadable(given, "alternative") or _is_unreadable(given, "solve_for")):
             with np.errstate(all="ignore"):
                 self.report(inputs.problems_before_solving(design, self.rows))
+        if _is_of_a_harm(design, labels.get("role"), self.rows):
+            self.rows = self.rows.set(is_harm=True)
         reasons = self._rationale(design, given | labels)
         base, position_of_base = self._base(given)
         if len(self.log.mistakes) > mistakes_before:
@@ -119,10 +128,11 @@ class AnalysisReader:
             endpoint=labels.get("endpoint"),
             rationale=reasons,
             written=written,
-            inputs=replace(self.rows, base=position_of_base),
+            inputs=replace(self.rows, base=position_of_base, sized_by_trial=source.is_the_trial),
             axes=axes,
+            units=authors_units.of([self.entries, *self.scenarios], self.keys, self.time_unit),
             doubts=doubts.as_notices(own_doubts, self.path, self.rows, self.varying),
-            borrowed=borrowed,
+            borrowed=source.borrowed,
         )
 
     def _design(self) -> Design | None:
@@ -227,40 +237,45 @@ class AnalysisReader:
 
     def _fit_defaults_and_size(
         self,
-        design: Design,
+        source: borrowing.Source,
         values: dict[str, Any],
         given: dict[str, Any],
         labels: dict[str, Any],
-        *,
-        jointly: bool,
-    ) -> tuple[dict[str, Any], tuple[str, ...]]:
+    ) -> dict[str, Any]:
         """Drop the keys that do not apply, and put placeholders for a size that is borrowed.
 
-        Returns the new ``given`` and the borrowed keys. ``values`` is changed in place.
+        Returns the new ``given``. ``values`` and ``labels`` are changed in place.
         """
-        borrows, inherited = jointly or "size_from" in labels, self.entries.inherited
-        problems = list(borrowing.problems_on_reading(design, given | labels, jointly=jointly))
+        inherited, problems = self.entries.inherited, list(source.problems())
         self.report(problem for problem in problems if problem.key not in inherited)
         clashing = {problem.key for problem in problems if problem.clash}
         given = {key: value for key, value in given.items() if key not in clashing}
-        borrowed: tuple[str, ...] = ()
-        if borrows:
-            borrowed = borrowing.size_keys(design, given, jointly=jointly)
-            given |= dict.fromkeys(borrowed, _PLACEHOLDER_SIZE)
-            if design.total:
-                given.setdefault("solve_for", "power")
+        supplied: dict[str, Any] = dict.fromkeys(source.borrowed, _PLACEHOLDER_SIZE)
+        if source.goal:
+            supplied["solve_for"] = given.get("solve_for", source.goal)
+        given |= supplied
+
         from_defaults = [key for key in given if key in inherited]
-        dropped = clashing | defaults.inapplicable(design, given, from_defaults)
+        dropped = clashing | defaults.inapplicable(source.design, given, from_defaults)
         for key in dropped:
             values.pop(key, None)
-            is_set_by_borrowing = key in borrowed or (borrows and key == "solve_for")
-            if not is_set_by_borrowing:
+            labels.pop(key, None)
+            if key not in supplied:
                 given.pop(key, None)
         self.entries.inherited -= dropped
-        return given, borrowed
+        return given
+
+    def _count_lots(self, arms: Collection[str]) -> None:
+        """Where the lots are arms of the trial, their number need not be given."""
+        is_given = "lots" in self.entries.nodes and "lots" not in self.entries.inherited
+        if "lots" in self.keys and len(arms) > 1 and not is_given:
+            self.entries.nodes["lots"] = Node(
+                str(len(arms)), self.entries.nodes["vaccine_arm"].line
+            )
+            self.entries.inherited.discard("lots")
 
     def _note_defaults_taken(self, design: Design, analysis_name: str) -> None:
-        declared = {key.name: key for key in (*LABELS, *design.inputs)}
+        declared = {key.name: key for key in (*LABELS, *SHARING, *design.inputs)}
         for name in self.entries.inherited:
             self.defaults.note_taken(declared[name], analysis_name)
         if self.has_default_design:
@@ -278,12 +293,12 @@ class AnalysisReader:
         self.report([Problem(longest, message)])
 
     def _expand(
-        self, design: Design, values: dict[str, Any], given: dict[str, Any], *, is_borrowing: bool
+        self, design: Design, values: dict[str, Any], given: dict[str, Any]
     ) -> tuple[tuple[str, ...], ...]:
         """Make a row for each scenario, and return the keys that vary, axis by axis."""
         design_defaults = inputs.defaults(design, given)
         implied = {name: value for name, value in design_defaults.items() if name not in values}
-        if is_borrowing and "solve_for" in given:
+        if "solve_for" in given and "solve_for" not in values:
             implied["solve_for"] = given["solve_for"]
         readable = _readable(values, given)
         rows = grid.expand(design, readable, _readable(implied, given))
@@ -395,6 +410,14 @@ class AnalysisReader:
         values = ", ".join(f"{name}: {_shown(first[name])}" for name in self.varying)
         more = f", and in {len(rows) - 1:,} more" if len(rows) > 1 else ""
         return f" This is in scenario {rows[0] + 1:,} ({values}){more}."
+
+
+def _is_of_a_harm(design: Design, role: str | None, rows: Rows) -> bool:
+    """Whether a comparison of risks is one of safety: by its role, or by its null and its scale."""
+    if "ve1" not in design.keys or not design.randomised:
+        return False
+    allows_excess = np.all(rows.get("ratio0", 1) > 1) and rows.get("comparator") != "active"
+    return role == "safety" or bool(allows_excess and "ve1" not in rows.given and role is None)
 
 
 def _is_unreadable(given: dict[str, Any], name: str) -> bool:

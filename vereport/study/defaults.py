@@ -10,7 +10,7 @@ from ..model.key import Key
 from ..solving import inputs
 from ..text import numbers
 from . import authors, scalars, sidedness
-from .keys import DESCRIPTIONS, DESIGN, LABELS, RATIONALE
+from .keys import DESCRIPTIONS, DESIGN, LABELS, MEMBERSHIP, RATIONALE
 from .log import Log
 from .mappings import Entries
 from .nodes import Node
@@ -19,7 +19,7 @@ from .nodes import Node
 def keys() -> dict[str, Key]:
     """Every key that may have a default."""
     declared = (key for name in designs.NAMES for key in designs.find(name).inputs)
-    return {key.name: key for key in (DESIGN, *DESCRIPTIONS, *declared, RATIONALE)}
+    return {key.name: key for key in (DESIGN, *DESCRIPTIONS, *MEMBERSHIP, *declared, RATIONALE)}
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Defaults:
 
     def offered(self, design: Design, written: Collection[str]) -> dict[str, Node]:
         """The defaults for the design's keys, but for those that ``written`` keys override."""
-        known = {key.name: key for key in (*LABELS, *design.inputs)}
+        known = {key.name: key for key in (*LABELS, *MEMBERSHIP, *design.inputs)}
         overridden = {name for given in written for name in _linked(design, given)}
         return {
             name: node
@@ -59,10 +59,15 @@ class Defaults:
         """Record that the named analysis has taken the default for this key."""
         self.taken.setdefault(key.name, {}).setdefault(key.sense, (key.phrase, analysis))
 
-    def mistakes(self) -> Iterator[tuple[int, str, str]]:
-        """The line, path and message for each default that is never taken, or has two meanings."""
+    def mistakes(self, misplaced: Mapping[str, str]) -> Iterator[tuple[int, str, str]]:
+        """The line, path and message for each default that is never taken, or has two meanings.
+
+        ``misplaced`` are the keys that the trial sets, each with its remedy.
+        """
         for name, node in self.nodes.items():
-            if not (meanings := self.taken.get(name)):
+            if not (meanings := self.taken.get(name, {})) and name in misplaced:
+                why = f"{node.typed()} cannot be given in a trial, which sets it. {misplaced[name]}"
+            elif not meanings:
                 why = (
                     f"{node.typed()} is taken by no analysis: each gives its own or a linked key, "
                     "or cannot take this one. Remove it, or give it in an analysis to see why."

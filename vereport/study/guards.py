@@ -11,9 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..model.key import Key, Kind, Limits
+from ..model.key import DAYS, Key, Kind, Limits
 from ..text import folds, numbers
-from . import units
 from .quantities import Context, Quantity
 from .scalars import Unreadable
 
@@ -144,7 +143,7 @@ def _few_or_a_percentage(found: Quantity, key: Key) -> str:
 def _long_duration(found: Quantity, key: Key, context: Context) -> str:
     if key.kind != "duration" or found.unit or not context.time_unit:
         return ""
-    years = Fraction(found.size) * units.DAYS[context.time_unit] / units.DAYS["year"]
+    years = Fraction(found.size) * DAYS[context.time_unit] / DAYS["year"]
     if years <= _LONGEST_USUAL_YEARS:
         return ""
     return (

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from .. import designs
-from ..model.key import MAX_SUBJECTS, Key, Limits
+from ..model.key import MAX_SUBJECTS, SUBJECTS, Key, Limits
 from ..parts.keys.settings import TARGET
 
 FORMAT = 1
@@ -122,11 +122,13 @@ DESCRIPTIONS = (
         choices={role: role for role in ("primary", "secondary", "safety", "exploratory")},
     ),
     _text("population", "Population", "The analysis set, in the protocol's words.", "analysis_set"),
-    _text(
+    Key(
         "intercurrent_events",
+        "text",
         "Intercurrent events",
-        "How intercurrent events are handled.",
-        "estimand",
+        "How intercurrent events are handled: as text, or as a mapping from each to its handling.",
+        may_map=True,
+        synonyms=("estimand",),
     ),
 )
 LABELS = (NAME, *DESCRIPTIONS)
@@ -136,12 +138,86 @@ def _both_arms(per_arm: re.Match[str]) -> str:
     return f"A count is the total enrolled over both arms: at 1:1, write {2 * int(per_arm[1])}."
 
 
-# The keys by which an analysis takes its size from another.
+def _names(name: str, label: str, definition: str, *synonyms: str) -> Key:
+    """A key for one name, or a list of them."""
+    return Key(name, "text", label, definition, many=True, synonyms=synonyms)
+
+
+TRIAL = (
+    Key(
+        "arms",
+        "group",
+        "Arms",
+        "Their names with whole shares, or a list of names for equal shares. By default, vaccine "
+        "and control at 1:1.",
+        many=True,
+        synonyms=("groups", "treatments"),
+        relatives={
+            "allocation_ratio allocation ratio randomisation randomization": "Give the shares "
+            "under arms, as in {Vaccine: 2, Placebo: 1}."
+        },
+    ),
+    _text(
+        "control",
+        "Control arm",
+        "It may be left out if just one arm's name holds placebo, control or comparator.",
+        "control_arm",
+        "reference",
+    ),
+    Key(
+        "cohorts",
+        "group",
+        "Cohorts",
+        "Separate groups, each randomised to all the arms. Each has a count or is needed, as all "
+        "in a list are; or else each has a percentage.",
+        many=True,
+        synonyms=("strata", "age_groups", "populations"),
+    ),
+    Key(
+        "enrol",
+        "count",
+        "Enrolment",
+        "The total who are enrolled, if that is given and not solved for.",
+        limits=SUBJECTS,
+        axis=False,
+        synonyms=("enroll", "enrolment", "enrollment", "n", "n_total", "size", "sample_size"),
+    ),
+    Key(
+        "round_to",
+        "count",
+        "Rounding of the enrolment",
+        "Each cohort that is solved for is raised to a multiple of this.",
+        limits=SUBJECTS,
+        axis=False,
+        synonyms=("round", "rounding", "round_up"),
+    ),
+)
+# The keys by which an analysis says which of a declared trial's participants it has.
+MEMBERSHIP = (
+    _names(
+        "vaccine_arm",
+        "Vaccine side",
+        "An arm, or a list that is pooled, or the lots. By default, the only arm that is not the "
+        "control; for safety, every arm that is no analysis's control.",
+        "arm",
+    ),
+    _names(
+        "control_arm", "Control side", "An arm, or a list that is pooled. By default, the control."
+    ),
+    _names("cohort", "Cohort", "A cohort, or a list that is pooled. By default, all.", "stratum"),
+    _names(
+        "control_cohort",
+        "Cohort of the control side",
+        "Another cohort to compare with, which is then not a randomised comparison.",
+    ),
+)
+# Those keys, and the ones by which an analysis takes a part of the trial or another's size.
 SHARING = (
+    *MEMBERSHIP,
     _text(
         "size_from",
         "Size taken from",
-        "The analysis whose adopted enrolment this one takes.",
+        "With no trial, the analysis whose enrolment this one takes; for an estimate, its bounds.",
         "n_from",
         "same_size_as",
     ),
@@ -149,7 +225,9 @@ SHARING = (
         "subset",
         "subset",
         "Subset",
-        "The share, or the number, of those participants that this analysis keeps.",
+        "The share, or the number, of its participants that this analysis keeps; or, in a trial, "
+        "needed for as many as its target needs.",
+        word="needed",
         limits=Limits(above=0, most=MAX_SUBJECTS),
         axis=False,
         synonyms=("subsample", "substudy", "subcohort"),
@@ -208,7 +286,14 @@ FORMAT_KEY = Key(
 )
 # The keys at the top of the file.
 SECTIONS = (
-    Key("study", "group", "Study", "", members=STUDY, synonyms=("trial", "metadata")),
+    Key("study", "group", "Study", "", members=STUDY, synonyms=("metadata",)),
+    Key(
+        "trial",
+        "group",
+        "Trial",
+        "Who is enrolled; or none, for separate calculations.",
+        members=TRIAL,
+    ),
     Key("analyses", "group", "Analyses", "", synonyms=("analysis", "endpoints", "designs")),
     Key("report", "group", "Report", "", members=REPORT, synonyms=("output", "document")),
     FORMAT_KEY,

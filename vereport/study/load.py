@@ -5,7 +5,6 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +14,14 @@ from ..errors import StudyError
 from ..model.design import Analysis, Solution
 from ..model.findings import Problem, Refusal
 from ..model.grid import MAX_SCENARIOS
-from ..trial import sharing
+from ..model.key import Unit
+from ..trial import membership, size_from, whole
+from ..trial.declaration import Trial
+from ..trial.layout import Work
 from ..trial.testing import Rule
 from ..trial.testing import mistakes as rule_mistakes
-from ..trial.whole import Solver, Trial
-from . import decoding, front, readings, testing, tree
+from ..trial.whole import SolvedStudy
+from . import borrowing, decoding, front, readings, testing, tree, trial
 from .analysis import AnalysisReader
 from .defaults import Defaults
 from .keys import FORMAT, FORMAT_KEY, SECTIONS
@@ -27,6 +29,7 @@ from .log import Log
 from .mappings import Entries
 from .nodes import Node, from_python
 from .planning import Planner
+from .trial import TrialSection
 
 # Past this many mistakes, no further analysis is read.
 _MOST_MISTAKES = 1000
@@ -43,6 +46,7 @@ class LoadedStudy:
     # The file as it was read; empty if the study came from Python.
     source: bytes
     rules: Sequence[Rule]
+    section: TrialSection
     _planner: Planner
     _log: Log
     # Where each analysis (by name), each rule and the title stand, for problems found later.
@@ -56,6 +60,7 @@ class LoadedStudy:
         sections: dict[str, Any] = {"study": self.front}
         if self.report:
             sections["report"] = self.report
+        sections |= self.section.written
         sections["analyses"] = [analysis.written for analysis in self.analyses]
         if self.rules:
             sections["testing"] = [testing.as_written(rule) for rule in self.rules]
@@ -65,6 +70,11 @@ class LoadedStudy:
     def meaning(self) -> str:
         """Text that is the same for two files that differ only in comments, spelling or layout."""
         return json.dumps(self.written)
+
+    @property
+    def units(self) -> list[Mapping[str, Unit]]:
+        """The units that each analysis is written in, which its report keeps."""
+        return [analysis.units for analysis in self.analyses]
 
     @property
     def remarks(self) -> list[str]:
@@ -99,25 +109,27 @@ class LoadedStudy:
                 reader.report([Problem(reader.varying[0], f"{reader.count:,} scenarios {why}")])
         self._log.raise_if_any()
 
-    def solve(self) -> Trial:
+    def solve(self) -> SolvedStudy:
         """Do the exact and simulated work. Refuses a target that this shows to be out of reach."""
 
-        def blame(part: Analysis | Rule) -> AbstractContextManager[None]:
-            """A context in which a refusal is logged at the lines of this analysis or rule."""
+        def blame(part: Analysis | Rule | Trial) -> AbstractContextManager[None]:
+            """A context in which a refusal is logged at the lines of that part of the file."""
             if isinstance(part, Analysis):
                 return _reporting_refusals(self._readers[part.name].report)
-            return _reporting_refusals(
-                partial(testing.report, self._rule_entries[self.rules.index(part)])
-            )
+            if isinstance(part, Rule):
+                return _reporting_refusals(self._rule_entries[self.rules.index(part)].report)
+            assert self.section.entries
+            return _reporting_refusals(self.section.entries.report)
 
-        analyses = {analysis.name: analysis for analysis in self.analyses}
-        return Solver(
-            analyses=analyses,
+        work = Work(
+            analyses={analysis.name: analysis for analysis in self.analyses},
             rules=self.rules,
             plan=self._planner.plan,
             blame=blame,
             check=self._log.raise_if_any,
-        ).solve()
+        )
+        with np.errstate(all="ignore"):
+            return whole.solve(work, self.section.trial, is_one_trial=self.section.is_one_trial)
 
 
 def read_file(path: Path, *, reading: readings.Reading = readings.CURRENT) -> LoadedStudy:
@@ -146,7 +158,7 @@ def read_values(study: Mapping[str, Any]) -> LoadedStudy:
 def solve_analysis(keys: Mapping[str, Any], position: int = 1) -> Solution:
     """The solution of one analysis, from its keys. ``position`` numbers it if it has no name."""
     log = Log()
-    study = _study([(from_python(keys), "")], [], Defaults(), log, position)
+    study = _study([(from_python(keys), "")], [], Defaults(), TrialSection(), log, position)
     log.raise_if_any()
     return study.solve().solutions[0]
 
@@ -171,7 +183,11 @@ def _read(root: Node, log: Log, source: bytes) -> LoadedStudy:
     report = front.read_report(entries.nodes.get("report"), log)
     defaults = Defaults.read(entries.nodes.get("defaults"), log)
     items = entries.analyses(has_default_design="design" in defaults.nodes)
-    study = _study(items, testing.read(entries.items("testing"), log), defaults, log)
+    section = trial.read(entries.nodes.get("trial"), log)
+    if not section.is_one_trial and "testing" in entries.nodes:
+        why = "separate calculations are not tested together. Remove it, or remove trial: none."
+        entries.report([Problem("testing", why)])
+    study = _study(items, testing.read(entries.items("testing"), log), defaults, section, log)
     log.raise_if_any()
     title_line = (study_node or root).line
     return replace(study, front=about, report=report, source=source, _title_line=title_line)
@@ -181,6 +197,7 @@ def _study(
     items: Sequence[tuple[Node, str]],
     rules: Sequence[tuple[Rule, Entries]],
     defaults: Defaults,
+    section: TrialSection,
     log: Log,
     first_position: int = 1,
 ) -> LoadedStudy:
@@ -193,7 +210,9 @@ def _study(
     ]
     for position, (node, path) in enumerate(items, start=first_position):
         reader = AnalysisReader(node, path, log, defaults)
-        analysis = reader.read(position, scenarios_left, sized_jointly)
+        analysis = reader.read(
+            position, scenarios_left, sized_jointly, has_trial=bool(section.trial)
+        )
         scenarios_left -= reader.count
         if scenarios_left < 0 or len(log.mistakes) > _MOST_MISTAKES:
             break
@@ -203,23 +222,27 @@ def _study(
             reader.report([Problem("name", f"{analysis.name} is used twice. Rename one analysis.")])
             continue
         analyses[analysis.name], readers[analysis.name] = analysis, reader
-        if not (analysis.size_from or analysis.borrowed):
+        if not (analysis.size_from or analysis.borrowed or analysis.inputs.sized_by_trial):
             with _reporting_refusals(reader.report):
                 planner.plan(analysis)
     # While an analysis is unreadable, its name would seem unknown, and its defaults untaken.
     if len(analyses) == len(items):
-        for mistake in defaults.mistakes():
+        for mistake in defaults.mistakes(borrowing.SET_BY_TRIAL if section.trial else {}):
             log.add(*mistake)
         for name, analysis in analyses.items():
-            readers[name].report(sharing.mistakes(analysis, analyses))
+            readers[name].report(size_from.mistakes(analysis, analyses))
+            if section.trial and section.is_sound and membership.is_member(analysis):
+                with _reporting_refusals(readers[name].report):
+                    membership.of(analysis, section.trial, list(analyses.values()))
         for rule, entries in rules:
-            testing.report(entries, rule_mistakes(rule, analyses))
+            entries.report(rule_mistakes(rule, analyses, has_trial=bool(section.trial)))
     return LoadedStudy(
         front={},
         report={},
         analyses=list(analyses.values()),
         source=b"",
         rules=[rule for rule, _ in rules],
+        section=section,
         _planner=planner,
         _log=log,
         _readers=readers,

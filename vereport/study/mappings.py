@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..model.design import Design
+from ..model.findings import Problem
 from ..model.key import Key
 from . import hints, names, scalars, values
 from .log import Log
@@ -107,6 +108,10 @@ class Entries:
                 self.log.add(node.line, path, _EMPTY)
                 return None
             return read_group(node, key.members, path, self.log, self.design, time_unit)
+        if key.notation == "text" and key.many:
+            return self._names(key)
+        if key.may_map and isinstance(node.value, dict) and node.value:
+            return self._texts_by_name(key, node.value)
         try:
             found = values.read(node, key, Context(time_unit=time_unit, reading=self.log.reading))
         except scalars.Unreadable as error:
@@ -146,6 +151,35 @@ class Entries:
             else:
                 found.append((node, path))
         return found
+
+    def _names(self, key: Key) -> list[str] | None:
+        """The names in a key's list; None if any mistake was logged."""
+        one, found = replace(key, many=False, required=False), []
+        for node, _ in self.items(key.name):
+            found.append(replace(self, nodes={key.name: node}).value(one))
+            if found[-1] and found.count(found[-1]) == 2:
+                why = f"{node.typed()} is listed twice. Give it once."
+                self.log.add(node.line, self.path_of(key.name), why)
+        return found if found and None not in found else None
+
+    def _texts_by_name(self, key: Key, nodes: Mapping[str, Node]) -> dict[str, str] | None:
+        """A mapping of texts, such as each intercurrent event's handling; None if unreadable."""
+        own = Entries(self.path_of(key.name), self.nodes[key.name].line, self.log)
+        found = {}
+        for name, node in nodes.items():
+            text = Key(name[:_LONGEST_NAME], "text", "", "")
+            own.nodes = {text.name: Node(name, node.line)}
+            checked_name = own.value(text)
+            own.nodes = {text.name: node}
+            found[checked_name] = own.value(text)
+        return None if None in (*found, *found.values()) else found
+
+    def report(self, problems: Iterable[Problem]) -> None:
+        """Log each problem at the line of its key."""
+        for problem in problems:
+            node = self.nodes.get(problem.key)
+            message = problem.message.replace("{value}", node.typed() if node else "this")
+            self.log.add(node.line if node else self.line, self.path_of(problem.key), message)
 
     def _named_things(self, node: Node, key: Key) -> tuple[dict[str, Any], ...] | None:
         """The values of a list such as ``antigens``; None if any mistake was logged.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..model.key import OPTIMAL, Key, in_sentence
+from ..model.key import DAYS, OPTIMAL, Key, in_sentence
 from . import notation, readings, units
 from .scalars import MAX_LENGTH, Unreadable, short, tidy
 
@@ -197,7 +197,7 @@ def _in_time_units(unit: str, value: str, context: Context) -> Fraction:
             "Add time_unit as the unit that your rates are per, which need not be this one: "
             "time_unit: year if they are per person-year.",
         )
-    return units.DAYS[unit] / units.DAYS[context.time_unit]
+    return DAYS[unit] / DAYS[context.time_unit]
 
 
 def _not_zero(divisor: Fraction, value: str) -> Fraction:

@@ -50,6 +50,7 @@ def schema_text() -> str:
             },
             "study": _mapping(common_keys.STUDY),
             "report": _mapping(common_keys.REPORT),
+            "trial": {"anyOf": [{"const": "none"}, _trial()]},
             "defaults": _defaults(),
             "testing": {"anyOf": [rule, {"type": "array", "minItems": 1, "items": rule}]},
             "analyses": {
@@ -96,6 +97,21 @@ def _analysis(design: Design) -> dict[str, Any]:
     schema["properties"] |= {
         key.name: _described(key, shapes[key.name]) for key in common_keys.STRUCTURE
     }
+    return schema
+
+
+def _trial() -> dict[str, Any]:
+    """The schema of ``trial``, whose arms and cohorts are lists of names, or keyed by name."""
+    schema = _mapping(key for key in common_keys.TRIAL if key.notation != "group")
+    sizes = {
+        "arms": {"type": ["integer", "string"], "minimum": 1},
+        "cohorts": {"type": ["number", "string"], "exclusiveMinimum": 0},
+    }
+    for key in common_keys.TRIAL:
+        if key.name in sizes:
+            keyed = {"type": "object", "minProperties": 1, "additionalProperties": sizes[key.name]}
+            listed = {"type": "array", "minItems": 1, "items": {"anyOf": [_TEXT, keyed]}}
+            schema["properties"][key.name] = _described(key, {"anyOf": [keyed, listed, _TEXT]})
     return schema
 
 
@@ -161,6 +177,8 @@ def _single_value(key: Key) -> dict[str, Any]:
         return {"enum": list(key.choices)}
     if key.notation == "flag":
         return {"enum": [True, False, "yes", "no"]}
+    if key.may_map:
+        return {"anyOf": [_TEXT, {"type": "object", "additionalProperties": _TEXT}]}
     if key.notation not in NUMERIC:
         return dict(_TEXT)
     limits = {word: getattr(key.limits, name) for name, word in _BOUNDS.items()}
@@ -170,6 +188,8 @@ def _single_value(key: Key) -> dict[str, Any]:
     pattern = "[0-9]"
     if key.notation == "allocation":
         pattern += f"|^({OPTIMAL}|equal)$"
+    if key.word:
+        pattern += f"|^{key.word}$"
     if key.name == "sides":
         pattern += "|^(one|two)"
     return {"anyOf": [number, {"type": "string", "pattern": pattern}]}

@@ -1,6 +1,6 @@
 """The ``testing`` section: the rules by which analyses are tested together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from ..model.findings import Problem
@@ -22,7 +22,7 @@ def read(items: list[tuple[Node, str]], log: Log) -> list[tuple[Rule, Entries]]:
         entries.require("analyses")
         names = tuple(_name(item, item_path, log) for item, item_path in entries.items("analyses"))
         if len(log.mistakes) == mistakes_before:
-            report(entries, _problems_on_reading(given, names, sized_together))
+            entries.report(_problems_on_reading(given, names, sized_together))
         if "power" in given:
             sized_together.update(names)
         found.append((Rule(**{"rule": "", **given}, analyses=names), entries))
@@ -56,11 +56,3 @@ def _problems_on_reading(
         yield from forbids(given, "power", why="with this rule. Give each analysis its own.")
     elif "power" in given and (twice := [name for name in names if name in already_sized]):
         yield Problem("power", f"“{twice[0]}” is sized by another rule too. Join the two rules.")
-
-
-def report(entries: Entries, problems: Iterable[Problem]) -> None:
-    """Log each problem at the line of its key."""
-    for problem in problems:
-        node = entries.nodes.get(problem.key)
-        message = problem.message.replace("{value}", node.typed() if node else "this")
-        entries.log.add(node.line if node else entries.line, entries.path_of(problem.key), message)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-DAYS = {"day": Fraction(1), "week": Fraction(7), "month": Fraction(1461, 48)}
-DAYS["year"] = 12 * DAYS["month"]
+from ..model.key import DAYS
+
 _NAMES = {"d": "day", "wk": "week", "mo": "month", "mth": "month", "y": "year", "yr": "year"}
 _NAMES |= {unit: unit for unit in DAYS}
 UNIT = "|".join(f"{unit}s?" for unit in sorted(_NAMES, key=len, reverse=True))

@@ -138,6 +138,8 @@ def _number_or_word(text: str, key: Key, context: Context) -> Quantity | str:
         return choice(text, key)
     if key.notation == "allocation" and scalars.word(text) == OPTIMAL:
         return OPTIMAL
+    if key.word and scalars.word(text) == key.word:
+        return key.word
     return quantities.quantity(units.restore_spaces(text), key, context)
 
 

@@ -1,1 +1,1 @@
-"""The analyses together: shared sizes, what governs, and testing rules. Private."""
+"""The analyses together: who is enrolled, what each analysis has of them, and testing. Private."""

@@ -14,7 +14,7 @@ from ..model.findings import Problem
 from ..model.rows import Rows
 from ..solving import check
 from ..text import numbers
-from . import sharing
+from .membership import unknown_name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,14 +30,18 @@ class Rule:
     power: float | None = None
 
 
-def mistakes(rule: Rule, analyses: Mapping[str, Analysis]) -> Iterator[Problem]:
+def mistakes(rule: Rule, analyses: Mapping[str, Analysis], *, has_trial: bool) -> Iterator[Problem]:
     """What is wrong with a rule's members."""
     members = [analyses[name] for name in rule.analyses if name in analyses]
     for name in rule.analyses:
         if name not in analyses:
-            yield Problem("analyses", sharing.unknown_name(name, list(analyses)))
+            yield Problem("analyses", unknown_name(name, list(analyses)))
         elif "alpha" not in analyses[name].inputs:
             yield Problem("analyses", f"“{name}” tests no hypothesis. Leave it out of the rule.")
+        elif has_trial and not analyses[name].design.randomised:
+            yield Problem(
+                "analyses", f"“{name}” is no part of the trial. Leave it out of the rule."
+            )
     levels = [m.inputs.row(m.base).level for m in members if "alpha" in m.inputs]
     if rule.alpha is not None and sum(levels) > rule.alpha * (1 + 1e-9):
         yield Problem(
@@ -66,7 +70,7 @@ def allocation(members: Sequence[Analysis]) -> float:
 
 def combined(rule: Rule, rows: Sequence[Rows]) -> dict[str, Any]:
     """A rule's result: for independent tests, and the least under any dependence."""
-    powers = [check.best_power(row) for row in rows]
+    powers = [row.stated_power for row in rows]
     least = [check.least_power(row) for row in rows]
     independent: Any
     if rule.rule == "any":

@@ -62,6 +62,7 @@ DESIGN = SizedDesign(
     name="case_control",
     title="Case-control study of effectiveness",
     question="How effective is it in the field, by cases and controls?",
+    summary="odds ratio of vaccination, cases over controls",
     endpoint="vaccination of cases",
     topic="Effectiveness",
     inputs=keys.INPUTS,

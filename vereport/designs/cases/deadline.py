@@ -7,14 +7,11 @@ from ...model.rows import Rows
 from ...parts.sizes import participants
 from ...stats import sequential
 from ...stats.arrays import Array, Numbers
-from ...stats.counts import total_table
 from .boundaries import ExactBoundaries
 from .split import estimate_cap, exact_power, theta
 
-_NEGLIGIBLE = 1e-14
 
-
-def _power_if_cut_short(row: Rows, counts: Array) -> Array:
+def power_if_cut_short(row: Rows, counts: Array) -> Array:
     """The power if the trial ends with each of these counts of cases.
 
     It has the looks so far, and one more that spends the alpha that is left.
@@ -34,15 +31,8 @@ def _power_if_cut_short(row: Rows, counts: Array) -> Array:
 
 def power_at_end(row: Rows) -> dict[str, float]:
     """One scenario's power, averaged over the cases that it may have by the planned end."""
-    arms = participants.counts(row, row["n_vaccine"], row["n_control"])
-    whole = row["power"] if row["method"] == "exact" else exact_power(row).item()
-    power = row["probability_of_cases"] * whole
-    if sum(arm.window()[0] for arm in arms) < row["cases_total"]:
-        counts, chances = total_table(*arms)
-        short = (counts < row["cases_total"]) & (counts > 0) & (chances > _NEGLIGIBLE)
-        if short.any():
-            power += chances[short] @ _power_if_cut_short(row, counts[short])
-    return {"power_at_end": min(power, 1.0)}
+    at_count = row["power"] if row["method"] == "exact" else exact_power(row).item()
+    return {"power_at_end": participants.averaged_power(row, at_count, power_if_cut_short)}
 
 
 class Deadline(Part):

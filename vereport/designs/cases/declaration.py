@@ -10,13 +10,14 @@ from ...parts.exhibits import looks as look_exhibits
 from ...parts.sizes import follow_up, participants
 from ...parts.sizes.case_count import CaseCount
 from ...solving.enumerated import Enumerated
-from . import boundaries, deadline, incidence, keys, monitoring, split
+from . import any_count, boundaries, deadline, incidence, keys, monitoring, split
 
 _ASSURANCE = Assurance(split.exact_power)
 DESIGN = SizedDesign(
     name="cases",
     title="Event-driven design",
     question="How many cases must accrue, by an exact test?",
+    summary="ratio of the rates of disease",
     inputs=keys.INPUTS,
     outputs=keys.OUTPUTS,
     effect=Efficacy(real_method="exact", reversible=False),
@@ -33,7 +34,8 @@ DESIGN = SizedDesign(
         deadline.Deadline(),
         _ASSURANCE,
     ),
-    variants={"sequential": monitoring.with_looks},
+    variants={"sequential": monitoring.with_looks, any_count.applies: any_count.variant},
+    cut_short=deadline.power_if_cut_short,
     unvaried=accrual_exhibits.incidence_curve,
     exhibits={
         **look_exhibits.WITHOUT_LOOKS,

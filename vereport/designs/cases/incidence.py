@@ -17,7 +17,7 @@ from ...stats import cox
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import binomial_cdf
 from ...text import numbers
-from .split import theta
+from .split import success_bound, theta
 
 NEEDED = "p_control, or rate_control with exposure or the accrual keys"
 _EXPOSURES = ("exposure", "exposure_vaccine", "exposure_control")
@@ -55,6 +55,9 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
     by_risk = "p_control" in rows
     risk = rows["p_control" if by_risk else "implied_risk_control"]
 
+    total = rows.get("cases_total", np.ceil(rows["events_total"]))
+    bound = rows.get("max_vaccine_cases", success_bound(rows.set(cases_total=total)))
+
     def shift(ratio: Numbers) -> Array:
         """How much depletion adds to the chance of a count within the final bound."""
         per_v = (
@@ -63,8 +66,7 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
             else participants.cases_per_participant(rows.set(ratio1=ratio))[0]
         )
         real, assumed = (
-            binomial_cdf(rows["max_vaccine_cases"], rows["cases_total"], theta(rows, each))
-            for each in (per_v / risk, ratio)
+            binomial_cdf(bound, total, theta(rows, each)) for each in (per_v / risk, ratio)
         )
         return real - assumed
 

@@ -44,7 +44,7 @@ def formula_power(rows: Rows) -> Array:
     return np.minimum(power, cases.asymptotic_power(total, least, true, 0, 1))
 
 
-def _success_bound(rows: Rows) -> Array:
+def success_bound(rows: Rows) -> Array:
     """The most vaccine cases with which a single analysis succeeds."""
     total = rows["cases_total"]
     bound = cases.exact_bound(total, theta(rows, rows["ratio0"]), rows.level)
@@ -56,7 +56,7 @@ def exact_power(rows: Rows) -> Array:
     if np.all(rows.direction < 0):  # the other tail, in which the arms change places
         bound = cases.exact_bound(total, 1 - theta(rows, rows["ratio0"]), rows.level)
         return binomial_cdf(bound, total, 1 - share)
-    return binomial_cdf(_success_bound(rows), total, share)
+    return binomial_cdf(success_bound(rows), total, share)
 
 
 def seconds(rows: Rows, solving: bool) -> Array:
@@ -124,7 +124,7 @@ class OneLook(Part):
     codes = ("success_impossible",)
 
     def finished(self, rows: Rows) -> Rows:
-        bound = _success_bound(rows)
+        bound = success_bound(rows)
         size = binomial_cdf(bound, rows["cases_total"], theta(rows, rows["ratio0"]))
         return with_final_bound(rows.set(actual_alpha=size), bound)
 

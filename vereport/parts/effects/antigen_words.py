@@ -1,11 +1,15 @@
 """The words of a hypothesis whose values may differ between antigens."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...model.rows import Rows
 from ...stats.arrays import Numbers
+from ...text import numbers
 from . import antigens
+
+_MOST_MARGINS_NAMED = 2
 
 
 @dataclass(frozen=True)
@@ -44,3 +48,28 @@ def for_all(row: Rows) -> str:
 def according_to_antigen(*spans: Span) -> str:
     """The end of a premise in which any value differs between the antigens; else empty."""
     return ", according to the antigen" if any(each.differs for each in spans) else ""
+
+
+def aims(row: Rows, key: str, no_effect: float, beyond: Callable[[float], str]) -> str:
+    """What is to be shown, by the antigens' margins: "non-inferiority (ratio > 0.5) for 2 …".
+
+    ``beyond`` puts one margin into words. Those of one kind are each named, unless many.
+    """
+    margins = [float(own[key]) for own in antigens.each(row)]
+    kinds: dict[str, list[float]] = {"non-inferiority": [], "superiority": []}
+    for margin in margins:
+        kinds["non-inferiority" if margin < no_effect else "superiority"].append(margin)
+    if len(set(margins)) == 1:
+        kind = next(name for name, found in kinds.items() if found)
+        return f"{kind} ({beyond(margins[0])}){for_all(row)}"
+    parts = []
+    for kind, found in kinds.items():
+        counts = Counter(found)
+        if len(counts) > _MOST_MARGINS_NAMED:
+            parts.append(f"{kind}, each at its own margin, for {len(found)} antigens")
+            continue
+        parts += [
+            f"{kind} ({beyond(margin)}) for {numbers.counted(count, 'antigen')}"
+            for margin, count in counts.items()
+        ]
+    return numbers.listing(parts)

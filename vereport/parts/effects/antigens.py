@@ -1,6 +1,6 @@
 """Strains or serotypes that must all succeed. Each is the analysis, with some values its own."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,6 +42,14 @@ def _for_antigen(rows: Rows, antigen: Given) -> Rows:
 def each(rows: Rows) -> list[Rows]:
     """The rows of each antigen; with none, the rows themselves."""
     return [_for_antigen(rows, antigen) for antigen in rows.get("antigens", ())] or [rows]
+
+
+def each_changed(row: Rows, change: Callable[[Rows], Mapping[str, float]]) -> Rows:
+    """One scenario in which ``change`` has given every antigen some new values."""
+    if "antigens" not in row:
+        return row.set(**change(row))
+    pairs = zip(row["antigens"], each(row), strict=True)
+    return row.set(antigens=tuple({**antigen, **change(own)} for antigen, own in pairs))
 
 
 def some_replace(rows: Rows, key: Key) -> bool:
@@ -276,12 +284,12 @@ def table(solution: Solution) -> Sheet | None:
     checked = row["method"] == "asymptotic" and row.get("check_method")
     powers = {"antigen_power": "Power by formula" if row["method"] == "asymptotic" else "Power"}
     if checked:
-        powers["check_antigen_power"] = "Real power"
+        powers["check_antigen_power"] = "Exact power"
     columns += [(Key(name, "probability", label, ""), row[name]) for name, label in powers.items()]
     stated = row["check_antigen_power" if checked else "antigen_power"]
     powers_differ = len(set(stated)) > 1
     return Sheet(
-        caption=f"Each antigen at {solution.place.size}.",
+        caption="Each antigen’s assumptions and power.",
         columns=columns,
         marked=row["antigen_names"].index(row["limiting_antigen"]) if powers_differ else None,
         notes=["The antigen in bold has the least power."] if powers_differ else [],

@@ -251,8 +251,7 @@ class Assurance(Part):
 
         ends = at(np.array(prior.ends))
         return Chart(
-            caption=f"Power at {solution.place.size}, over the uncertainty in the "
-            f"{_noun(prior.name)}.",
+            caption=f"Power at the adopted size, over the uncertainty in the {_noun(prior.name)}.",
             alt=f"Over the interval, the power runs from {' to '.join(map(numbers.power, ends))}.",
             x=keys[prior.name],
             y=settings.POWER,
@@ -282,7 +281,7 @@ class Assurance(Part):
             "outline",
         )
         return Chart(
-            caption=f"Contours of the power at {solution.place.size}, over the true efficacy "
+            caption=f"Contours of the power at the adopted size, over the true efficacy "
             f"and the {_noun(name)}.",
             alt=f"Lines of equal power, whose average is {numbers.power(row['assurance'])}.",
             x=solution.design.keys[name],

@@ -53,6 +53,11 @@ def is_relative(rows: Rows) -> bool:
     return rows.get("comparator") == "active"
 
 
+def is_harm(rows: Rows) -> bool:
+    """Whether the outcome is a harm, so that the effect is spoken of as a relative risk."""
+    return bool(rows.get("is_harm"))
+
+
 @dataclass(kw_only=True)
 class Efficacy(Part):
     """The effect of a design that compares disease between two arms.
@@ -167,6 +172,8 @@ class Efficacy(Part):
     def headline(self, row: Rows) -> str:
         if row["solve_for"] != "ve1":
             return ""
+        if is_harm(row):
+            return f" at a relative risk of {numbers.number(1 - self.shown_value(row))}"
         return f" at an {self.noun} of {numbers.percent(self.shown_value(row))}"
 
     def other_side(self, row: Rows) -> str:
@@ -182,23 +189,42 @@ class Efficacy(Part):
         return numbers.beyond(row["ve1"], row["ve0"]) if row["solve_for"] == "ve1" else row["ve1"]
 
     def hypothesis(self, row: Rows) -> Hypothesis:
+        if is_harm(row):
+            return self._hypothesis_of_harm(row)
         symbol, noun = ("rVE", "relative efficacy") if is_relative(row) else ("VE", self.noun)
         null, above = numbers.percent(row["ve0"]), row.direction > 0
         truth = numbers.percent(self.shown_value(row))
-        sign = ">" if above else "<"
-        if row["sides"] == 2:
-            sign = "≠"
-        alternative = f"{symbol} {sign} {null}"
-        claim = f"show that {noun} {'exceeds' if above else 'is below'} {null}"
+        alternative = f"{symbol} {'>' if above else '<'} {null}"
+        beyond = f"{'exceeds' if above else 'is below'} {null}"
+        claim, aim = f"show that {noun} {beyond}", f"show that it {beyond}"
+        if above and row["ve0"] < 0:
+            aim = f"show non-inferiority, meaning that it {beyond}"
+        criterion = ""
         if "min_ve_estimate" in row:
             least = numbers.percent(row["min_ve_estimate"])
             alternative += f", estimate ≥ {least}"
-            claim += f", with an estimate of at least {least}"
+            criterion = f", with an estimate of at least {least}"
         return Hypothesis(
             alternative=alternative,
             truth=f"{symbol} {truth}",
-            claim=claim,
+            claim=claim + criterion,
             premise=f"it is truly {truth}",
+            aim=aim + criterion,
+            condition=f"the true {noun} is {truth}",
+        )
+
+    def _hypothesis_of_harm(self, row: Rows) -> Hypothesis:
+        null, truth = numbers.number(row["ratio0"]), numbers.number(1 - self.shown_value(row))
+        claim, sign = f"rule out a relative risk of {null}", "<"
+        if row.direction < 0:
+            claim, sign = f"show that the relative risk exceeds {null}", ">"
+        if "min_ve_estimate" in row:
+            claim += f", with an estimate of at most {numbers.number(1 - row['min_ve_estimate'])}"
+        return Hypothesis(
+            alternative=f"relative risk {sign} {null}",
+            truth=f"relative risk {truth}",
+            claim=claim,
+            premise=f"the true relative risk is {truth}",
         )
 
     def in_words(self, row: Rows) -> str:

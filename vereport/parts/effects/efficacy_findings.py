@@ -115,7 +115,7 @@ def few_cases(rows: Rows, real_method: str) -> Iterator[Notice]:
     message = "Less than one case is expected in an arm, so the result turns on single cases"
     if rows.by_formula.all():
         message += ", and no formula can be trusted"
-    remedy = f"Raise {size}."
+    remedy = f"{rows.enlarging(size)}."
     if rows["solve_for"] in ("sample_size", "cluster_size"):
         remedy = "Size the trial for a true efficacy nearer the null."
     yield from notices(rows, fewest < 1, "under_one_case", f"{message}.", remedy)
@@ -153,9 +153,10 @@ def _is_like_response(rows: Rows) -> Array:
 
 def response_endpoint(rows: Rows) -> Iterator[Notice]:
     """A warning that the outcome looks like an immune response, and not like a disease."""
+    rules_out_excess = "ratio0" in rows.given and rows["ratio0"] > 1
     return notices(
         rows,
-        _is_like_response(rows),
+        _is_like_response(rows) & ~np.asarray(rules_out_excess) & (not rows.get("is_harm")),
         "response_endpoint",
         "The outcome is common, and no less so in the vaccine arm, as an immune response would "
         "be. This analysis treats it as a disease, of which less is better.",

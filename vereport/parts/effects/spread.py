@@ -68,6 +68,15 @@ KEYS = (
     ),
 )
 NAMES = tuple(key.name for key in KEYS)
+MEASURE = Key(
+    "measure",
+    "choice",
+    "Measure",
+    "Whether the report speaks of titres (GMT), as by default, or of concentrations (GMC).",
+    choices={"titre": "titre", "concentration": "concentration"},
+    setting=True,
+    common_mistakes={"gmcs?|conc.*": "Did you mean concentration?", "gmts?": "Did you mean titre?"},
+)
 FOLD_SPREAD = Key(
     "fold_spread",
     "number",
@@ -88,6 +97,16 @@ def sigma(rows: Rows) -> Array:
     if key.name in _LOGS:
         return rows[key.name] * _LOGS[key.name]
     return np.log(rows["gsd"]) if key.name == "gsd" else np.sqrt(np.log1p(rows["cv"] ** 2))
+
+
+def multiplied(row: Rows, factor: float) -> dict[str, float]:
+    """One scenario's measure of spread, were the SD of its logs so many times as large."""
+    key = stated(row)
+    assert key
+    if key.name in _LOGS or factor == 1:
+        return {key.name: round(row[key.name] * factor, 12)}
+    logs = float(sigma(row)) * factor
+    return {key.name: math.exp(logs) if key.name == "gsd" else math.sqrt(math.expm1(logs**2))}
 
 
 def _fold(rows: Rows) -> Array:

@@ -23,11 +23,13 @@ def accrual(solution: Solution) -> Chart | None:
     if "accrual_time" not in row or not looks[-1]:
         return None
     look_dates = case_dates.of_looks(row, looks)
-    end = np.nanmax([row["accrual_time"] + row["min_follow_up"], *look_dates])
+    # A trial that has its cases early is drawn only to a little past its last analysis.
+    planned_end = row["accrual_time"] + row["min_follow_up"]
+    end = np.nanmax([np.fmin(planned_end, 1.25 * look_dates[-1]), *look_dates])
     dates = np.linspace(0, end, 61)
     vaccine, control = case_dates.cases_by(row, dates)
     return Chart(
-        caption="Expected accrual of cases at the assumed efficacy, with the analyses.",
+        caption="Expected accrual of cases as assumed, with the analyses.",
         alt=f"Cases accrue to {numbers.fixed(vaccine[-1] + control[-1], 0)} by time "
         f"{numbers.number(end)}{in_units(row)}.",
         x=Key("time", "number", f"Time from the first entry{in_units(row)}", ""),

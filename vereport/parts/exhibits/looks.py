@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from ...model.design import Exhibit, Solution
-from ...model.exhibits import Chart, Series, Sheet, nothing
+from ...model.exhibits import FEWEST_POINTS, Chart, Series, Sheet, nothing
 from ...model.key import Key, Kind
 from ...model.rows import Rows
 from ...stats.sequential import Stopping
 from ...text import numbers
+from ..effects.efficacy import is_harm
 from ..keys import looks as look_keys
 from . import accrual as accrual_exhibits
 
@@ -81,7 +82,7 @@ def rules_table(schedule_of: Callable[[Rows], LookSchedule], solution: Solution)
             if real:
                 chances["real"] = real[at]
             when = _cases_and_time(schedule, at) if reason == reasons[0] else {}
-            lines.append(when | _bound_cells(schedule, at, reason) | chances)
+            lines.append(when | _bound_cells(row, schedule, at, reason) | chances)
     conditional = [
         f"{numbers.power(chance)} at {numbers.number(cases)} cases"
         for chance, cases in zip(
@@ -94,11 +95,11 @@ def rules_table(schedule_of: Callable[[Rows], LookSchedule], solution: Solution)
         notes.append("Futility is non-binding.")
     if conditional:
         notes.append(
-            "At the futility bound, the chance of final success at the efficacy then estimated is "
+            "At the futility bound, the chance of final success at the effect then estimated is "
             f"{numbers.listing(conditional)}."
         )
     return Sheet(
-        caption="What stops the trial at each look, and the chance of it."
+        caption="The bounds at each look, and the chance of stopping there."
         if several
         else "Decision rule of the adopted design.",
         columns=[
@@ -119,13 +120,15 @@ def _cases_and_time(schedule: LookSchedule, at: int) -> dict[str, str]:
     return found
 
 
-def _bound_cells(schedule: LookSchedule, at: int, reason: str) -> dict[str, Any]:
+def _bound_cells(row: Rows, schedule: LookSchedule, at: int, reason: str) -> dict[str, Any]:
     """The cells of the rules table that give a look's bound for one reason."""
     wins = reason == "efficacy"
     bounds = schedule.success if wins else schedule.futility
     if not bounds.apply[at]:
         return {"reason": "cannot succeed"}
-    found = {"reason": "success" if wins else "futility", "estimate": bounds.estimates[at]}
+    found = {"reason": "success" if wins else "futility"}
+    if not np.isnan(bounds.estimates[at]):
+        found["estimate"] = _effect(row, bounds.estimates[at], is_estimate=True)
     if (count := bounds.vaccine_cases[at]) is not None:
         found["split"] = f"{'≤' if wins else '≥'}\u00a0{count:,}"
     if bounds.statistics:
@@ -150,15 +153,15 @@ def _confidence(level: float) -> str:
 
 def _rule_columns(row: Rows) -> dict[str, Key]:
     """The columns of the rules table. Those of kind "count" hold text that is formatted already."""
-    true = f"At {numbers.percent(_shown_efficacy(row))}"
+    true, null = (f"At {_effect(row, ve)}" for ve in (_shown_efficacy(row), row["ve0"]))
     by_theory = "By normal theory." if "z_bounds" in row else ""
-    stops, chance = "Stops at", "Chance, by true efficacy"
+    stops, chance = "Stops at", f"Chance, by true {_noun(row)}"
     listed: tuple[tuple[str, Kind, str, str, str], ...] = (
         ("cases", "count", "", "Cases", ""),
         ("time", "count", "", f"Time{accrual_exhibits.in_units(row)}", look_keys.TIMES.definition),
         ("reason", "count", "", "Stops for", ""),
         ("split", "count", stops, "Vaccine cases", ""),
-        ("estimate", "share", stops, "Estimate", ""),
+        ("estimate", "count", stops, "Estimate", ""),
         ("z", "count", stops, "Z", "The test statistic, which is positive for benefit."),
         ("nominal", "count", stops, "Nominal level", "The one-sided p-value at the bound."),
         (
@@ -170,8 +173,8 @@ def _rule_columns(row: Rows) -> dict[str, Key]:
         ),
         ("spent", "count", "", "Alpha spent", "Type I error so far, with futility ignored."),
         ("true", "probability", chance, true, by_theory),
-        ("real", "probability", chance, f"{true}, real", "In simulated trials of the test itself."),
-        ("null", "probability", chance, f"At {numbers.percent(row['ve0'])}", by_theory),
+        ("real", "probability", chance, f"{true}, simulated", ""),
+        ("null", "probability", chance, null, by_theory),
     )
     return {
         name: Key(
@@ -179,6 +182,17 @@ def _rule_columns(row: Rows) -> dict[str, Key]:
         )
         for name, kind, group, label, meaning in listed
     }
+
+
+def _noun(row: Rows) -> str:
+    return "relative risk" if is_harm(row) else "efficacy"
+
+
+def _effect(row: Rows, efficacy: float, *, is_estimate: bool = False) -> str:
+    """An efficacy as it is printed; for a harm, the relative risk."""
+    if is_harm(row):
+        return numbers.fixed(1 - efficacy, 2) if is_estimate else numbers.number(1 - efficacy)
+    return numbers.percent(efficacy, 1 if is_estimate else None)
 
 
 def _shown_efficacy(row: Rows) -> float:
@@ -201,7 +215,9 @@ def _chances_table(
     shown = [
         _shown_efficacy(row) if efficacy == row["ve1"] else efficacy for efficacy in efficacies
     ]
-    columns: list[tuple[Key, Any]] = [(Key("ve1", "share", "True efficacy", ""), shown)]
+    columns: list[tuple[Key, Any]] = [
+        (Key("effect", "count", f"True {_noun(row)}", ""), [_effect(row, ve) for ve in shown])
+    ]
     columns += [
         (Key("look", "probability", "", "", heading=(group, f"{look:,}")), chances[:, at].tolist())
         for at, look in enumerate(schedule.cases)
@@ -217,7 +233,7 @@ def _chances_table(
     if "z_bounds" in row:
         notes.append("The chances are by normal theory, with the cases at each look held.")
     return Sheet(
-        caption=f"Chance of stopping for {word} in the adopted design, by true efficacy.",
+        caption=f"Chance of stopping for {word} at each look, by true {_noun(row)}.",
         columns=columns,
         marked=efficacies.index(row["ve1"]),
         notes=[" ".join(notes)],
@@ -235,28 +251,37 @@ def _true_efficacies(row: Rows) -> list[float]:
     return sorted({null, true, *others})
 
 
-def _boundaries_chart(schedule_of: Callable[[Rows], LookSchedule], solution: Solution) -> Chart:
-    """The bounds on the scale of the estimated efficacy."""
+def _boundaries_chart(
+    schedule_of: Callable[[Rows], LookSchedule], solution: Solution
+) -> Chart | None:
+    """The bounds on the scale of the estimated effect, if there are enough to draw."""
     row = solution.base
     schedule = schedule_of(row)
-    series = [Series("Success at or above", schedule.cases, schedule.success.estimates, "joined")]
+    sign, offset = (-1, 1) if is_harm(row) else (1, 0)
+
+    def line(label: str, bounds: Bounds) -> Series:
+        estimates = [offset + sign * estimate for estimate in bounds.estimates]
+        return Series(label, schedule.cases, estimates, "joined")
+
+    better, worse = ("below", "above") if is_harm(row) else ("above", "below")
+    series = [line(f"Success at or {better}", schedule.success)]
     if any(schedule.futility.apply):
-        series.append(
-            Series("Futility at or below", schedule.cases, schedule.futility.estimates, "joined")
-        )
+        series.append(line(f"Futility at or {worse}", schedule.futility))
+    if sum(np.count_nonzero(~np.isnan(each.y)) for each in series) < FEWEST_POINTS:
+        return None
     bounds = [
-        f"{numbers.percent(estimate, 1)} at {numbers.counted(cases, 'case')}"
+        f"{_effect(row, estimate, is_estimate=True)} at {numbers.counted(cases, 'case')}"
         for estimate, cases in zip(schedule.success.estimates, schedule.cases, strict=True)
         if not np.isnan(estimate)
     ]
     about = " approximately," if "z_bounds" in row else ""
     return Chart(
-        caption=f"Stopping boundaries,{about} as the efficacy estimated at each look.",
-        alt=f"Success needs an estimate of at least {numbers.listing(bounds)}."
+        caption=f"Stopping boundaries,{about} as the {_noun(row)} estimated at each look.",
+        alt=f"Success needs an estimate at or {better} {numbers.listing(bounds)}."
         if bounds
         else "No look can succeed.",
         x=_CASES,
-        y=Key("ve", "share", "Estimated efficacy", ""),
+        y=Key("estimate", "number" if is_harm(row) else "share", f"Estimated {_noun(row)}", ""),
         series=series,
-        levels={f"Null, {numbers.percent(row['ve0'])}": row["ve0"]},
+        levels={f"Null, {_effect(row, row['ve0'])}": offset + sign * row["ve0"]},
     )

@@ -98,7 +98,7 @@ COMPARATOR = Key(
 )
 OUTPUTS = (
     *(settings.POWER, settings.TARGET_POWER, N_VACCINE, N_CONTROL, N_TOTAL, *EVENTS, *ENROLMENT),
-    *(settings.ACTUAL_ALPHA, *OPTIMUM, *settings.CHECK_RESULTS),
+    *(settings.ACTUAL_ALPHA, *OPTIMUM, *settings.CHECK_RESULTS, settings.POWER_IN_TRIAL),
 )
 
 

@@ -100,6 +100,12 @@ SAWTOOTH = Key(
 )
 SCENARIO = Key("scenario", "count", "Scenario", "", heading=("", "No."))
 POWER = Key("power", "probability", "Power", "Probability that the null hypothesis is rejected.")
+POWER_IN_TRIAL = Key(
+    "power_in_trial",
+    "probability",
+    "Power in this trial",
+    "With the participants, or the cases, that the trial gives the analysis.",
+)
 ACTUAL_ALPHA = Key(
     "actual_alpha",
     "tail",
@@ -114,7 +120,7 @@ def needed(unit: str, noun: str) -> Key:
     return Key(
         f"check_{unit}_total",
         "count",
-        f"{noun.capitalize()} that the real test needs",
+        f"{noun.capitalize()} needed by the check",
         "The total at which the real test reaches the target. Found for the adopted scenario if "
         "the formula is off, and for a formula's optimal allocation.",
     )
@@ -131,15 +137,15 @@ CHECK_RESULTS = (
     Key(
         "check_power",
         "probability",
-        "Power of the real test",
-        "Power of the test itself at the stated size.",
+        "Exact or simulated power",
+        "Power of the test as it will be run, at the stated size.",
         heading=("Real test", "Power"),
     ),
     Key(
         "check_alpha",
         "tail",
-        "Type I error of the real test",
-        "Probability that the test itself rejects, in one tail, when the null is true.",
+        "Exact or simulated type I error",
+        "Probability that the test, as it will be run, rejects in one tail under the null.",
         heading=("Real test", "Type I error"),
     ),
     Key(
@@ -159,7 +165,7 @@ CHECK_RESULTS = (
     Key(
         "check_n_total_equal",
         "count",
-        "Total that the real test needs at 1:1",
+        "Total needed at 1:1 by the check",
         "With a formula's optimal allocation, the participants that the real test needs at 1:1.",
     ),
 )

@@ -17,6 +17,8 @@ from ...stats.sequential import Stopping
 from ...stats.simulation import Simulator
 from . import rules as look_rules
 
+_NEGLIGIBLE_TIME = 1e-3  # a share of the trial between two looks
+
 
 class Information(Protocol):
     """What normal theory needs to know of a design's test, to give it interim looks."""
@@ -144,6 +146,16 @@ class NormalBoundaries:
         return brownian.stopping(self.times, success, self.solved.drift, self.solved.futility, ())[
             0
         ]
+
+    def power_if_ended_at(self, time: float) -> float:
+        """The power with the looks before a fraction of the trial, and a last one there."""
+        earlier = sum(look < time - _NEGLIGIBLE_TIME for look in self.times)
+        times = (*(look / time for look in self.times[:earlier]), 1.0)
+        success, _ = brownian.success_bounds(times, (*self.spent[:earlier], self.row.level))
+        futility = (*self.solved.futility[:earlier], -math.inf)
+        return brownian.stopping(times, success, self.solved.drift * math.sqrt(time), futility)[
+            0
+        ].power
 
     @property
     def inflation(self) -> float:

@@ -36,6 +36,7 @@ from .normal_boundaries import Information, NormalBoundaries, scaled
 
 _CLOSEST = 0.001  # the least share of the trial between two looks
 _SECONDS_PER_LOOK = 1.5e-4  # of one power
+_COUNTS_TRIED = 25
 _OUTWARDS = np.append(0, np.geomspace(1e-3, 25, 300))  # log ratios from the null
 KEY = look_keys.sequential()
 _REAL_STOPPING_CHANCES = tuple(
@@ -90,6 +91,7 @@ def with_looks(information: Information, design: SizedDesign) -> SizedDesign:
         effect=replace(design.effect, reversible=False, real_method=""),
         formula=looks.power,
         sizing=looks.first_step,
+        cut_short=looks.power_if_cut_short if information.by_events else None,
         real=simulated(information, design),
         parts=(*design.parts, looks),
         exhibits={**design.exhibits, **look_exhibits.exhibits(looks.schedule)},
@@ -167,6 +169,20 @@ class NormalLooks(Part):
             return self._boundaries(row).solved.stopping.power if known else math.nan
 
         return np.array([one(rows.row(at)) for at in range(rows.count)])
+
+    def power_if_cut_short(self, row: Rows, counts: Array) -> Array:
+        """The power if the trial ends with each of these counts of events.
+
+        It has the looks so far, and one more that spends the alpha that is left.
+        """
+        total = row["cases_total"]
+        if self.design.counted.unit != "cases":  # its size is the participants who yield them
+            row = self._with_events(row.without("cases_total"), total)
+        boundaries = self._boundaries(row)
+        # The power is smooth in the count, so a few counts give all the others.
+        tried = np.unique(np.linspace(counts[0], counts[-1], _COUNTS_TRIED).round())
+        powers = [boundaries.power_if_ended_at(count / total) for count in tried]
+        return np.interp(counts, tried, powers)
 
     def _with_events(self, row: Rows, events: float) -> Rows:
         """The scenario, scaled to the size at which it expects so many events."""

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+import numpy as np
+
 from ...model.findings import Problem, problems, refuse
 from ...model.key import ARMS, MAX_SUBJECTS
 from ...model.part import Part, Power
@@ -68,8 +70,10 @@ class Arms(Part):
 
     def with_given_size(self, rows: Rows) -> Rows:
         vaccine, control = self.size_keys
+        if vaccine in rows and self.ratio in rows.given:  # a trial gives both, for its cases
+            return rows
         if vaccine in rows:
-            return rows.set(**{self.ratio: rows[vaccine] / rows[control]})
+            return rows.set(**{self.ratio: np.divide(rows[vaccine], rows[control])})
         size = rounding.ceil(rows[self.ratio] * rows[control])
         refuse(
             problems(

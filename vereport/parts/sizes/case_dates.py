@@ -36,6 +36,11 @@ def first_date(rows: Rows, holds: Callable[[Array], Array]) -> Array:
     return np.where(holds(horizon), np.exp(logs), np.nan)
 
 
+def of_total(rows: Rows) -> Array:
+    """The date at which the expected cases reach the total; NaN if they never do."""
+    return first_date(rows, lambda date: np.add(*cases_by(rows, date)) >= rows["cases_total"])
+
+
 def of_looks(row: Rows, looks: Sequence[float]) -> tuple[float, ...]:
     """The date at which the expected cases reach each look's; NaN if they never do."""
     counts = np.array(looks)[:, None]
@@ -60,8 +65,8 @@ def only_approached(rows: Rows, cases: Array) -> Array:
 
 def with_follow_up(rows: Rows) -> Rows:
     """The rows with the follow-up at which the expected cases reach the total."""
-    rows, total = rows.set(min_follow_up=0), rows["cases_total"]
-    duration = first_date(rows, lambda date: np.add(*cases_by(rows, date)) >= total)
+    rows = rows.set(min_follow_up=0)
+    duration = of_total(rows)
     refuse(problems(rows, np.isnan(duration), "cases_total", _never_reached))
     return rows.set(duration=duration, min_follow_up=np.maximum(duration - rows["accrual_time"], 0))
 

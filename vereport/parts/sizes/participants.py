@@ -1,6 +1,6 @@
 """From a number of cases to people and time, for a trial that runs until it has its cases."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from ...model.rules import Given, forbids, needs
 from ...solving.inputs import no_optimum
 from ...stats import cox, rounding
 from ...stats.arrays import Array, Numbers
-from ...stats.counts import Counts, total_at_least
+from ...stats.counts import Counts, total_at_least, total_table
 from ...stats.search import smallest_whole
 from ...text import numbers
 from ..keys import settings
@@ -24,6 +24,7 @@ from .arms import Arms
 
 # Chances of reaching the cases: the one that the results ending in _90 have, and one to warn of.
 _SURE, _UNLIKELY = 0.9, 0.25
+_NEGLIGIBLE = 1e-14
 INCIDENCES = ("rate_control", "p_control", "p_event_control")
 _PEOPLE = ("n_vaccine", "n_control")
 SOLVE_FOR = replace(
@@ -68,6 +69,19 @@ RESULTS = (
         "Time by which the total is reached with a probability of 90%, if it ever is.",
         heading=("Time to the cases", "90% sure"),
     ),
+    Key(
+        "analysis_time",
+        "duration",
+        "Time of the analysis",
+        "In the trial: the time from the first entry at which the analysis is made, whether or "
+        "not it has its cases.",
+    ),
+    Key(
+        "cases_in_trial",
+        "expected",
+        "Cases by then",
+        "In the trial: the cases that are expected when an analysis that cannot wait is made.",
+    ),
 )
 
 
@@ -83,6 +97,8 @@ def are_given(rows: Rows) -> bool:
 
 def cases_per_participant(rows: Rows) -> tuple[Numbers, Numbers]:
     """The cases expected of one vaccine and one control subject."""
+    if "analysis_time" in rows:
+        return case_dates.risks_by(rows, rows["analysis_time"])
     if "accrual_time" in rows:
         return follow_up.event_probabilities(rows)
     if "p_control" in rows:
@@ -118,6 +134,34 @@ def counts(
 def chance_of_cases(rows: Rows, n_v: Numbers, n_c: Numbers, each: Sequence[Numbers] = ()) -> Array:
     """The probability that so many subjects yield the total."""
     return total_at_least(*counts(rows, n_v, n_c, each), rows.column("cases_total"))
+
+
+def averaged_power(row: Rows, at_count: float, cut_short: Callable[[Rows, Array], Array]) -> float:
+    """One scenario's power, averaged over the cases that it may have when it is analysed.
+
+    It has the power ``at_count`` if it has its total, and that of ``cut_short`` with fewer.
+    """
+    arms = counts(row, row["n_vaccine"], row["n_control"])
+    power = total_at_least(*arms, row.column("cases_total")).item() * at_count
+    if sum(arm.window()[0] for arm in arms) < row["cases_total"]:
+        totals, chances = total_table(*arms)
+        short = (totals < row["cases_total"]) & (totals > 0) & (chances > _NEGLIGIBLE)
+        if short.any():
+            power += chances[short] @ cut_short(row, totals[short])
+    return min(float(power), 1.0)
+
+
+def times_to(rows: Rows) -> dict[str, Array]:
+    """When the total is expected, and when it is 90% sure; NaN if it never is."""
+    sizes = rows["n_vaccine"], rows["n_control"]
+
+    def is_sure(date: Array) -> Array:
+        return chance_of_cases(rows, *sizes, case_dates.risks_by(rows, date)) >= _SURE
+
+    return {
+        "duration": case_dates.of_total(rows),
+        "duration_90": case_dates.first_date(rows, is_sure),
+    }
 
 
 def _step_expected_to_yield(rows: Rows) -> Array:
@@ -246,25 +290,25 @@ class Participants(Part):
     def finished(self, rows: Rows) -> Rows:
         refuse(self.problems_after_solving(rows))
         if rows["solve_for"] == "follow_up":
-
-            def is_sure(date: Array) -> Array:
-                sizes = rows["n_vaccine"], rows["n_control"]
-                return chance_of_cases(rows, *sizes, case_dates.risks_by(rows, date)) >= _SURE
-
-            rows = rows.set(duration_90=case_dates.first_date(rows, is_sure))
+            rows = rows.set(**times_to(rows))
+        if "max_follow_up" in rows and are_given(rows):
+            most = np.add(*case_dates.cases_by(rows, rows["accrual_time"] + rows["max_follow_up"]))
+            rows = rows.set(runs_out_of_cases=most < rows["cases_total"])
         return rows.set(**chances(rows)) if has_incidence(rows) else rows
 
     def warnings(self, rows: Rows) -> Iterator[Notice]:
-        if rows["solve_for"] == "follow_up":
+        if "duration" in rows:
             yield from notices(
                 rows,
-                rows["min_follow_up"] <= 0,
+                rows["duration"] <= rows["accrual_time"] * (1 - 1e-9),
                 "cases_during_accrual",
                 "The cases are expected before enrolment is complete, so many participants would "
                 "have little follow-up or none.",
                 "Enrol fewer, or faster.",
             )
-        elif are_given(rows):
+        # An analysis that the end of the trial times has no planned end of its own.
+        cannot_wait = "analysis_time" in rows and "duration" not in rows
+        if are_given(rows) and rows["solve_for"] != "follow_up" and not cannot_wait:
             yield from notices(
                 rows,
                 rows["probability_of_cases"] < _UNLIKELY,
