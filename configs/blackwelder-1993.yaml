@@ -3,6 +3,8 @@
 study:
   title: Three tests of a relative risk, after Blackwelder (1993)
 
+trial: none                     # separate calculations
+
 analyses:
   # Section 3.1. The formulas ask for 2,119, 2,797 and 2,031 children.
   - &placebo

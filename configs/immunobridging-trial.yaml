@@ -10,10 +10,13 @@ study:
 report:
   appendix: A
 
+trial:
+  arms: [Lot 1, Lot 2, Lot 3, Comparator]
+
 defaults:                       # for every analysis that can take them
   comparator: active
   alpha: 0.025
-  allocation_ratio: 3:1         # three lots, and the comparator
+  vaccine_arm: [Lot 1, Lot 2, Lot 3]   # pooled, except where they are compared
   dropout: 10%
 
 analyses:
@@ -53,7 +56,6 @@ analyses:
   - name: Lot consistency
     role: secondary
     design: lot_consistency
-    size_from: Titres           # the lots share the vaccine arm
     margin: 1.5
     ratio1: 1.1
     sd_log10: 0.55
@@ -62,7 +64,6 @@ analyses:
   - name: Safety
     role: safety
     design: safety
-    size_from: Titres
     dropout: 0                  # everyone who is vaccinated counts
     p_event: [0.2%, 0.1%, 0.05%]
 

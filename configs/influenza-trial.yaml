@@ -25,6 +25,9 @@ report:
   paper: letter
   appendix: B
 
+trial:
+  arms: [VX-1, Placebo]         # 1:1; the enrolment is the least that meets every target
+
 defaults:                       # for every analysis that can take them
   comparator: placebo
   alpha: 0.025
@@ -36,7 +39,9 @@ analyses:
     role: primary
     endpoint: Laboratory-confirmed influenza-like illness, 14 days or more after vaccination
     population: Per-protocol set
-    intercurrent_events: Follow-up is censored at receipt of another influenza vaccine.
+    intercurrent_events:
+      Another influenza vaccine: follow-up is censored at its receipt (hypothetical strategy)
+      Death from another cause: follow-up ends (while-alive strategy)
     design: cases
     power: 90%
     ve0: 30%
@@ -46,7 +51,7 @@ analyses:
       looks: [0.5, 0.75, 1]
       spending: obrien_fleming
     time_unit: month
-    rate_control: 0.004
+    rate_control: 4 per 1000 person-months
     accrual_time: 2
     min_follow_up: 5
     rationale:
@@ -55,12 +60,11 @@ analyses:
       rate_control: Mean of three seasons' surveillance in this age group.
       dropout: Withdrawals and exclusions from the per-protocol set.
 
-  # The others take their size from it, so they move when its assumptions do.
+  # The others have no target, so each is given its power in the trial.
   - name: Severe influenza
     role: secondary
     endpoint: Laboratory-confirmed influenza with pneumonia or hospital admission
     design: proportions
-    size_from: Primary efficacy
     method: exact
     ve0: 0
     ve1: [70%, 75%]
@@ -72,7 +76,6 @@ analyses:
     role: secondary
     endpoint: Total symptom score over the season
     design: burden_of_illness
-    size_from: Primary efficacy
     dropout: 12%
     ve0: 30%
     p_control: 2.4%
@@ -87,7 +90,6 @@ analyses:
     role: secondary
     endpoint: Haemagglutination-inhibition titre 28 days after vaccination
     design: gmt_ratio
-    size_from: Primary efficacy
     subset: 5%
     ratio0: 2
     ratio1: 3
@@ -96,14 +98,13 @@ analyses:
   - name: Safety
     role: safety
     design: safety
-    size_from: Primary efficacy
     dropout: 0                    # everyone who is vaccinated counts
     p_event: [0.1%, 0.05%, 0.02%]
 
   - name: Illustrative outcomes
     role: exploratory
     design: estimate
-    size_from: Primary efficacy   # also its bounds, to say which splits succeed
+    size_from: Primary efficacy   # its participants and bounds, to say which splits succeed
     test: exact_conditional
     ve0: 30%
     scenarios:

@@ -2,6 +2,8 @@
 study:
   title: Efficacy on a burden-of-illness score (PASS chapter 121)
 
+trial: none                     # separate calculations
+
 analyses:
   # From 5,686 to 13,469 in each arm.
   - name: Example 1

@@ -2,6 +2,8 @@
 study:
   title: Non-inferiority on the ratio of two Poisson rates (PASS chapter 188)
 
+trial: none                     # separate calculations
+
 analyses:
   # 5,120, 3,445 and 2,449 in each arm.
   - name: Example 1

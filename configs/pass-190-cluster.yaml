@@ -2,6 +2,8 @@
 study:
   title: Non-inferiority in a cluster-randomised design (PASS chapter 190)
 
+trial: none                     # separate calculations
+
 analyses:
   # 24, 89, 6, 22, 3 and 10 clusters in each arm. The check shows what so few clusters do.
   - name: Example 1

@@ -3,6 +3,8 @@
 study:
   title: Non-inferiority on the hazard ratio (PASS chapter 735)
 
+trial: none                     # separate calculations
+
 analyses:
   # 3,162 in all at an efficacy of 0, down to 138 at 50%.
   - name: Example 1

@@ -10,14 +10,14 @@ from typing import Any
 
 from . import designs
 from .model.key import Key
-from .present import results
+from .present import first_page, results
 from .present.house_style import HouseStyle
 from .present.result import Result
 from .record.overrides import Overrides
 from .rendering import Request
 from .study import load
 from .study.keys import LABELS, STRUCTURE
-from .trial.whole import Trial
+from .trial.whole import SolvedStudy
 
 __all__ = ["Result", "Study", "load_study", "render"]
 
@@ -39,11 +39,21 @@ class Study:
     trial: dict[str, Any] = field(default_factory=dict, hash=False)
     testing: list[dict[str, Any]] = field(default_factory=list, hash=False)
 
+    _solved: SolvedStudy | None = field(default=None, repr=False, compare=False)
+
+    def _repr_html_(self) -> str | None:
+        """The report's first page."""
+        if self._solved is None:
+            return None
+        return first_page.in_jupyter(self.title, self._solved, self.results[0]._style)
+
     def to_json(self) -> str:
         """The text of ``results.json``."""
         solutions = [result._solution for result in self.results]
         return "".join(
-            results.json_text(Trial(solutions=solutions, size=self.trial, testing=self.testing))
+            results.json_text(
+                SolvedStudy(solutions=solutions, size=self.trial, testing=self.testing)
+            )
         )
 
 
@@ -60,6 +70,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         title=study.front.get("title", ""),
         results=tuple(Result(each, HouseStyle.of(study.report)) for each in solved.solutions),
         **results.whole(solved),
+        _solved=solved,
     )
 
 

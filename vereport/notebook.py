@@ -4,57 +4,41 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-import numpy as np
-
 from .execute import handover, parameters
 from .model.design import Solution
 from .model.exhibits import Chart, Sheet
 from .present import (
+    annex,
     answer,
-    assumptions,
-    charts,
+    exhibits,
+    first_page,
     markup,
     matter,
     results,
-    sheets,
-    statements,
     tables,
     variables,
     wording,
 )
 from .present.markup import Fragment
+from .present.prose import Writer
 from .present.result import Result
 
 __all__ = ["Appendix", "Section"]
 
-_SHEETS = {
-    "assumptions": assumptions.table,
-    "results": sheets.results,
-    "tests": sheets.tests,
-    "dropout": sheets.dropout,
-    "check": sheets.checks,
-}
-
-
-class _ProseWriter:
-    """Writes prose with the sponsor's templates, spelling and noun."""
-
-    def __init__(self) -> None:
-        self._templates, self._style = handover.templates(), handover.style()
-
-    def _prose(self, template: str, context: dict[str, Any], box: str = "") -> Fragment:
-        """A template's prose, inside a ``div`` of the class ``box`` if one is named."""
-        text = statements.render(template, context, self._templates, restyled=bool(self._style))
-        html = markup.to_html(text)
-        if box and html:
-            html = f'<div class="{box}">\n{html}</div>\n'
-        return self._style.fragment(Fragment(html))
-
 
 def _tag_conditions(solution: Solution) -> list[str]:
     """The conditions that hold for an analysis, as ``if:`` and ``unless:`` tags name them."""
-    design, rows = solution.design, solution.rows
     conditions = ["short"] if solution.analysis.is_short else []
+    if solution.rows.count > 1:
+        conditions.append("scenarios")
+    for each in (solution, solution.placed or solution):
+        conditions += _values_held(each)
+    return list(dict.fromkeys(conditions))
+
+
+def _values_held(solution: Solution) -> list[str]:
+    """The keys that have a value, and each choice as ``key=choice``."""
+    design, rows, conditions = solution.design, solution.rows, []
     for name in results.column_names(solution):
         if design.keys[name].notation == "choice":
             for choice in dict.fromkeys(rows.column(name).tolist()):
@@ -75,12 +59,13 @@ def _has_value(value: Any) -> bool:
     return cleaned is not None and value is not False
 
 
-class Section(_ProseWriter):
+class Section:
     """The section of one analysis. ``position`` is its place in the study, from 1."""
 
     def __init__(self, analysis: Mapping[str, Any], position: int = 1) -> None:
         parameters.refuse_unused()
-        super().__init__()
+        self._writer = Writer(handover.templates(), handover.style())
+        self._style = self._writer.style
         self._result = Result(handover.solution(analysis, position), self._style)
         self._solution = self._result._protected_solution
         self._anchor = answer.anchor(position)
@@ -93,17 +78,29 @@ class Section(_ProseWriter):
 
     def heading(self) -> Fragment:
         """The section's heading. It also tells the exporters which ``if:`` tags hold."""
-        title = markup.text(self._style.words(self._solution.analysis.title))
-        metadata = {"design": self._solution.design.name, "facts": _tag_conditions(self._solution)}
+        analysis = self._solution.analysis
+        title = markup.text(self._style.words(wording.title(analysis)))
+        metadata = {
+            "design": analysis.design.name,
+            "design_title": self._style.words(wording.words(analysis.design.title, analysis)),
+            "facts": _tag_conditions(self._solution),
+        }
         return Fragment(f'<h2 id="{self._anchor}">{title}</h2>\n', metadata)
 
     def statement(self) -> Fragment:
         """The summary statement."""
-        return self._prose(f"statements/{self._solution.design.name}", self._variables, "statement")
+        return self._writer.prose(
+            f"statements/{self._solution.design.name}", self._variables, "statement"
+        )
+
+    def decision_rule(self) -> Fragment:
+        """What counts as success, and when the analysis is made."""
+        design = self._solution.design.name
+        return self._writer.fragment(self._writer.part("rule", design, self._variables))
 
     def text(self, template: str) -> Fragment:
         """The prose of any template, named by its path less ``.md.j2``."""
-        return self._prose(template, self._variables)
+        return self._writer.prose(template, self._variables)
 
     def warnings(self) -> Fragment:
         """The analysis's warnings, if it has any."""
@@ -124,35 +121,32 @@ class Section(_ProseWriter):
         most = 1 if self._solution.analysis.is_short else None
         return sum(islice(self._shown(names), most), Fragment())
 
+    def figure(self, *names: str) -> Fragment:
+        """The first of the named figures that applies to this analysis."""
+        return sum(islice(self._shown(names), 1), Fragment())
+
     def _shown(self, names: Sequence[str]) -> Iterator[Fragment]:
         """Each named exhibit that applies, made only when it is asked for."""
-        analysis = self._solution.analysis
-        exhibits = _SHEETS | charts.exhibits(analysis.design)
         for name in names:
-            if name not in exhibits:
-                raise ValueError(
-                    f"There is no exhibit {name!r}. Use one of: {', '.join(exhibits)}."
-                )
-            with np.errstate(all="ignore"):
-                exhibit = exhibits[name](self._solution)
-            anchor = f"{self._anchor}-{name}"
+            exhibit, anchor = exhibits.made(name, self._solution), f"{self._anchor}-{name}"
             if isinstance(exhibit, Sheet):
-                yield self._style.fragment(tables.table(wording.sheet(exhibit, analysis), anchor))
+                yield self._style.fragment(tables.table(exhibit, anchor))
             elif isinstance(exhibit, Chart):
                 from .present import figures
 
-                chart = self._style.chart(wording.chart(exhibit, analysis))
-                yield figures.figure(chart, anchor, analysis.inputs.get("time_unit"))
+                unit = self._solution.rows.get("time_unit")
+                yield figures.figure(self._style.chart(exhibit), anchor, unit)
 
 
-class Appendix(_ProseWriter):
+class Appendix:
     """The front and back matter of a study, which is a mapping shaped like the study file."""
 
     def __init__(self, study: Mapping[str, Any]) -> None:
         parameters.refuse_unused()
         self._about, self._report, self._trial = handover.study(study)
         self._solutions = self._trial.solutions
-        super().__init__()
+        self._writer = Writer(handover.templates(), handover.style())
+        self._style = self._writer.style
 
     @property
     def results(self) -> tuple[Result, ...]:
@@ -165,18 +159,15 @@ class Appendix(_ProseWriter):
 
     def answer(self) -> Fragment:
         """The trial, each analysis in it, the testing rules and the warnings."""
-        trial = self._style.protect_user_text(self._trial, *self._solutions)
-        context = variables.of_first_page(trial)
-        return (
-            self._prose("report/answer", context, "statement")
-            + self._style.fragment(answer.overview(trial.solutions))
-            + self._prose("report/testing", context)
-            + self._prose("report/warnings", context, "warning")
-        )
+        return first_page.of(self._trial, self._writer)
 
     def contents(self) -> Fragment:
         """The place of the table of contents, which the exporters fill."""
         return Fragment("<nav></nav>\n")
+
+    def methods(self) -> Fragment:
+        """The methods that all designs share, and the detail of each check."""
+        return annex.common_methods(self._trial, self._writer)
 
     def references(self) -> Fragment:
         """The works that the methods cite."""
@@ -184,7 +175,7 @@ class Appendix(_ProseWriter):
 
     def software(self, study_sha256: str = "") -> Fragment:
         """The versions of the software, and the study file's hash."""
-        return self._prose(
+        return self._writer.prose(
             "report/software", {"versions": matter.versions(), "sha256": study_sha256}
         )
 

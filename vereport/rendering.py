@@ -15,7 +15,7 @@ from .record.overrides import Overrides
 from .runtime import full_disk, progress
 from .study import load
 from .text import numbers
-from .trial.whole import Trial
+from .trial.whole import SolvedStudy
 from .typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 
 FORMATS = ("html", "pdf", "docx")
@@ -27,7 +27,7 @@ class Job:
     """A valid, solved study, and where its report goes."""
 
     study: load.LoadedStudy
-    trial: Trial
+    trial: SolvedStudy
     path: Path
     folder: Path
 

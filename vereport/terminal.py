@@ -1,6 +1,7 @@
 """What the commands print. Nothing here reads a user's text as markup."""
 
 import contextlib
+import math
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from .model.design import Solution
     from .model.exhibits import Sheet
     from .present.tables import Heading
-    from .trial.whole import Trial
+    from .trial.whole import SolvedStudy
 
 _WIDTH = 100
 # What a note calls the row that a report would set in bold.
@@ -72,16 +73,11 @@ def showing_progress() -> Iterator[None]:
 
 
 def warn(source: object, solutions: Sequence["Solution"]) -> None:
-    """Print a study's warnings."""
+    """Print a study's warnings, which are about each adopted scenario as it stands in the trial."""
     complain(
         f"{source}: warning: {solution.analysis.name}: {warning.message} [{warning.code}]"
         for solution in solutions
-        for warning in solution.warnings
-    )
-    complain(
-        f"{source}: warning: {solution.analysis.name}, in this trial: {each.message} [{each.code}]"
-        for solution in solutions
-        for each in solution.place.warnings
+        for warning in (solution.placed or solution).warnings
     )
 
 
@@ -98,33 +94,49 @@ def choices() -> Iterator[str]:
     yield "Write a study file for one with: vereport init DESIGN"
 
 
-def tables(trial: "Trial") -> Iterator[str]:
-    """The lines of each analysis's tables, and then of the trial as a whole."""
-    from .present import wording
-
-    for position, solution in enumerate(trial.solutions):
-        design = solution.design
-        if position > 0:
-            yield ""
-        yield f"{solution.analysis.name} ({design.name}): {design.headline(solution.base)}"
+def tables(trial: "SolvedStudy") -> Iterator[str]:
+    """The lines of the trial as a whole, and then of each analysis's tables."""
+    lines = list(_trial_lines(trial)) if _is_more_than_one_analysis(trial) else []
+    for solution in trial.solutions:
+        placed = solution.placed or solution
+        if lines:
+            lines.append("")
+        headline = placed.design.headline(placed.base)
+        lines.append(f"{solution.analysis.name} ({solution.design.name}): {headline}")
         for sheet in _sheets(solution):
-            yield ""
-            yield from _sheet_lines(wording.sheet(sheet, solution.analysis))
-    if len(trial.solutions) > 1 and any(each.design.randomised for each in trial.solutions):
-        yield ""
-        yield from _trial_lines(trial)
+            lines += ["", *_sheet_lines(sheet)]
+    return iter(lines)
+
+
+def _is_more_than_one_analysis(trial: "SolvedStudy") -> bool:
+    """Whether there is a trial that no one analysis describes."""
+    is_randomised = any(each.design.randomised and each.design.total for each in trial.solutions)
+    has_several = len(trial.solutions) > 1 and trial.trial is not None
+    return is_randomised and (trial.is_declared or has_several)
 
 
 def _sheets(solution: "Solution") -> Iterator["Sheet"]:
-    """The table of results, and that of the antigens if there are any."""
-    from .parts.effects import antigens
-    from .present import sheets
+    """The table of results, and those of any looks and antigens."""
+    from .model.exhibits import Sheet
+    from .present import exhibits, sheets, wording
 
-    yield sheets.results(solution, alone=True, mark=_MARK)
-    if by_antigen := antigens.table(solution):
-        if by_antigen.marked is not None:
-            by_antigen = replace(by_antigen, notes=[f"The antigen {_MARK} has the least power."])
-        yield by_antigen
+    shown = solution.placed if exhibits.has_scenarios_in_trial(solution) else solution
+    results = sheets.results(shown or solution, alone=True, mark=_MARK)
+    if sheets.is_own_need(shown or solution):
+        results = replace(
+            results, notes=["The sizes are those that it needs alone.", *results.notes]
+        )
+    yield wording.sheet(results, solution)
+    if "sequential" in solution.rows and isinstance(
+        looks := exhibits.made("looks", solution), Sheet
+    ):
+        yield looks
+    if "antigens" in solution.rows and isinstance(
+        table := exhibits.made("antigens", solution), Sheet
+    ):
+        if table.marked is not None:
+            table = replace(table, notes=[f"The antigen {_MARK} has the least power."])
+        yield table
 
 
 def _sheet_lines(sheet: "Sheet") -> Iterator[str]:
@@ -139,17 +151,23 @@ def _sheet_lines(sheet: "Sheet") -> Iterator[str]:
         yield from textwrap.wrap(" ".join(sheet.notes), _WIDTH)
 
 
-def _trial_lines(trial: "Trial") -> Iterator[str]:
+def _trial_lines(trial: "SolvedStudy") -> Iterator[str]:
     """The trial's size, each analysis's power in it, and the power of each testing rule."""
     from .model.design import SizedDesign
-    from .solving.check import best_power
 
     yield f"The trial: {_enrolment_in_words(trial)}"
+    if len(cohorts := trial.size["cohorts"]) > 1:
+        yield "  Cohorts: " + ", ".join(
+            f"{numbers.number(n)} {name}" for name, n in cohorts.items()
+        )
     for solution in trial.solutions:
-        if isinstance(solution.design, SizedDesign) and (row := solution.place.in_trial):
-            size = solution.design.keys["n_total"].show(row["n_total"])
-            power = numbers.power(best_power(row), solution.base["target_power"])
-            yield f"  {solution.analysis.name}: {size} evaluable, {power} {solution.design.chance}"
+        design, row = solution.design, solution.in_trial
+        if isinstance(design, SizedDesign) and design.randomised:
+            size = f"{design.keys['n_total'].show(row['n_total'])} evaluable"
+            if math.isnan(row["n_total"]):
+                size = numbers.counted(row["cases_total"], "case")
+            power = numbers.power(row.stated_power, row["target_power"])
+            yield f"  {solution.analysis.name}: {size}, {power} {design.chance}"
     for rule in trial.testing:
         if rule["rule"] == "sequence":  # it has a power for each step
             power = ", ".join(map(numbers.power, rule["power"]))
@@ -160,15 +178,23 @@ def _trial_lines(trial: "Trial") -> Iterator[str]:
         yield f"Testing, {rule['rule']} of {names}: power {power} (at least {least})"
 
 
-def _enrolment_in_words(trial: "Trial") -> str:
+def _enrolment_in_words(trial: "SolvedStudy") -> str:
     size = trial.size
     if size["enrol_total"] is None:
         return "no number of participants is settled"
     total = f"{numbers.number(size['enrol_total'])} to enrol"
     if "clusters_total" in size:
         total += f" in {numbers.number(size['clusters_total'])} clusters"
-    vaccine, control = numbers.number(size["enrol_vaccine"]), numbers.number(size["enrol_control"])
-    return f"{total} ({vaccine} vaccine, {control} control), governed by {size['governing']}"
+    arms = ", ".join(f"{numbers.number(n)} {arm}" for arm, n in size["arms"].items() if n)
+    governing = next((each for each in trial.solutions if each.place.governs), None)
+    set_by = [name for names in trial.set_by.values() for name in names]
+    if governing and not trial.is_declared:
+        set_by = list(governing.place.joint or [governing.analysis.name])
+    if not set_by:
+        return f"{total} ({arms}), as given"
+    is_joint = bool(governing and governing.place.joint) and len(set(trial.set_by.values())) < 2
+    together = " together" if is_joint and len(set_by) > 1 else ""
+    return f"{total} ({arms}), governed by {numbers.listing(dict.fromkeys(set_by))}{together}"
 
 
 def _aligned(
@@ -197,11 +223,9 @@ def _aligned(
         yield ("* " if index == marked else "  ") + line(row).replace("−", "-")
 
 
-def answer(trial: "Trial") -> str:
-    """A study's answer in a few words: that of the analysis that governs."""
-    governing = next((solution for solution in trial.solutions if solution.place.governs), None)
-    if governing and not governing.place.is_the_trial:
+def answer(trial: "SolvedStudy") -> str:
+    """A study's answer in a few words: its trial, or else its first analysis."""
+    if _is_more_than_one_analysis(trial) and trial.enrolment:
         return f"The trial: {_enrolment_in_words(trial)}"
-    shown = governing or trial.solutions[0]
-    governs = " (governs)" if governing and len(trial.solutions) > 1 else ""
-    return f"{shown.analysis.name}{governs}: {shown.design.headline(shown.base)}"
+    first = trial.solutions[0].placed or trial.solutions[0]
+    return f"{first.analysis.name}: {first.design.headline(first.base)}"

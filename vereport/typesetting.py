@@ -13,7 +13,7 @@ from .execute.kernel import Kernel
 from .record.overrides import Overrides
 from .runtime import full_disk, progress
 from .study import load
-from .trial.whole import Trial
+from .trial.whole import SolvedStudy
 
 _MOST_ROWS = 2000
 
@@ -72,7 +72,7 @@ def most_kernels(sponsor: Overrides) -> int:
 
 def typeset(
     study: load.LoadedStudy,
-    trial: Trial,
+    trial: SolvedStudy,
     kernels: list[Kernel],
     sponsor: Overrides,
     formats: Sequence[str],

@@ -1,4 +1,4 @@
-"""Leaves out of each section the methods and definitions that an earlier one has printed.
+"""Prints each method and definition once: in the annex, or else in the first section that has it.
 
 It works on the executed cells, so a sponsor's own notebooks are abridged too.
 """
@@ -12,7 +12,7 @@ import nbformat
 
 from ..execute import scrubbing
 from ..text import numbers
-from . import assembly
+from . import assembly, conditions
 from .blocks import ExportError
 
 _HEADING = re.compile(r"#{1,3}\s")
@@ -22,6 +22,8 @@ _LEGEND = re.compile(r'<p class="note">(<em>[^<]*:</em> .*)</p>\n')
 _LEGEND_ENTRY = re.compile(r"<em>[^<]*</em>[^<]*")
 _PARAGRAPH = re.compile(r"<p>.*?</p>\n?", re.DOTALL)
 _ANY_DESIGN = ""
+# The tag of the cell after which the designs' methods are gathered.
+_ANNEX = "methods"
 
 # For each (design, text), the position of the analysis that printed it first.
 _FirstPrinted: TypeAlias = dict[tuple[str, str], int]
@@ -34,7 +36,10 @@ class _MethodsSection:
     position: int
     design: str
     heading: Any
+    design_title: str = ""
     cells: list[Any] = field(default_factory=list)
+    # The cells under it that do not apply.
+    left_out: list[Any] = field(default_factory=list)
 
 
 def abridged(notebook: Any) -> Any:
@@ -46,6 +51,14 @@ def abridged(notebook: Any) -> Any:
     _abridge_legends(notebook)
     first_printed: _FirstPrinted = {}
     replacements: dict[int, list[Any]] = {}
+    annex = next((c for c in notebook.cells if _ANNEX in c.metadata.get("tags", [])), None)
+    if annex and (movable := [section for section in sections if _is_movable(section)]):
+        sections = [section for section in sections if not _is_movable(section)]
+        replacements[id(annex)] = [annex, *_annex_cells(movable)]
+        for section in movable:
+            replacements |= {
+                id(cell): [] for cell in (section.heading, *section.cells, *section.left_out)
+            }
     for section in sections:
         if cells := _abridged_section(section, first_printed):
             replacements |= {id(cell): [] for cell in section.cells}
@@ -66,15 +79,45 @@ def _methods_sections(notebook: Any) -> list[_MethodsSection]:
         elif "parameters" in tags:
             in_methods = False
         elif not assembly.applies(cell, facts):
-            continue
+            if in_methods:
+                sections[-1].left_out.append(cell)
         elif cell.cell_type == "markdown" and _HEADING.match(cell.source):
             in_methods = cell.source.strip() == "### Methods" and bool(facts.design)
             if in_methods:
                 position = notebooks_seen - 1  # the first notebook is the front matter
-                sections.append(_MethodsSection(position, str(facts.design), cell))
+                sections.append(
+                    _MethodsSection(position, str(facts.design), cell, facts.design_title)
+                )
         elif in_methods:
             sections[-1].cells.append(cell)
     return sections
+
+
+def _is_movable(section: _MethodsSection) -> bool:
+    """Whether a section has no code but the shared templates, which the annex shows for itself."""
+    code = [cell for cell in section.cells if cell.cell_type != "markdown"]
+    return all(_SHARED_TEMPLATES.search(cell.source) for cell in code)
+
+
+def _annex_cells(sections: list[_MethodsSection]) -> list[Any]:
+    """A subsection for each design, with every paragraph that any of its analyses needs."""
+    cells, printed = [], set[str]()
+    for design in dict.fromkeys(section.design for section in sections):
+        own = [section for section in sections if section.design == design]
+        heading = f"### {own[0].design_title}"
+        if len(sections) > 1:
+            links = (f"[](#analysis-{section.position})" for section in own)
+            heading += f"\n\nThis is the method of {numbers.listing(links)}."
+        cells.append(nbformat.v4.new_markdown_cell(heading))
+        cells[-1].metadata["vereport"] = dict(own[0].heading.metadata["vereport"])
+        prose = (cell for section in own for cell in section.cells if cell.cell_type == "markdown")
+        for cell in sorted(prose, key=lambda cell: cell.metadata["vereport"]["cell"]):
+            if cell.source not in printed:
+                printed.add(cell.source)
+                tags = cell.metadata.get("tags", [])
+                cell.metadata["tags"] = [tag for tag in tags if not conditions.is_condition(tag)]
+                cells.append(cell)
+    return cells
 
 
 def _abridged_section(section: _MethodsSection, first_printed: _FirstPrinted) -> list[Any] | None:

@@ -66,7 +66,9 @@ def cells_with_facts(notebook: Any) -> Iterator[tuple[Any, conditions.SectionFac
         for metadata in _output_metadata(cell):
             if "facts" in metadata:
                 design = metadata.get("design")
-                facts = conditions.SectionFacts(design, frozenset(metadata["facts"]))
+                facts = conditions.SectionFacts(
+                    design, frozenset(metadata["facts"]), metadata.get("design_title", "")
+                )
         yield cell, facts
 
 

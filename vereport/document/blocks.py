@@ -71,6 +71,7 @@ class Box:
 
     role: str
     blocks: list["Block"]
+    keep_together: bool = False  # set by ``layout``
 
 
 @dataclass
@@ -95,7 +96,10 @@ class Cell:
 
 @dataclass
 class Table:
-    """A table. ``role`` is signatures, whole (to be read as one) or empty."""
+    """A table. ``role`` is signatures, whole (to be read as one), cards or empty.
+
+    Cards are read as one too, and a narrow screen shows each row under the last.
+    """
 
     cells: list[Cell]
     header_rows: int

@@ -14,6 +14,7 @@ class SectionFacts:
 
     design: str | None = None
     true_facts: frozenset[str] = frozenset()
+    design_title: str = ""
 
     def allow(self, tags: list[str]) -> bool:
         """Whether each ``if:a|b`` tag has one of its facts, and each ``unless:a|b`` tag none."""
@@ -40,9 +41,14 @@ class SectionFacts:
         return fact
 
 
+def is_condition(tag: str) -> bool:
+    """Whether a tag is one that keeps its cell or leaves it out."""
+    return tag.startswith(("if:", "unless:"))
+
+
 @cache
 def _possible_facts(design: str) -> list[str]:
     """Every fact that a tag may name in a section of this design."""
     keys = designs.find(design).keys
     choices = [f"{name}={choice}" for name, key in keys.items() for choice in key.choices]
-    return ["short", *keys, *choices]
+    return ["short", "scenarios", *keys, *choices]

@@ -128,7 +128,8 @@
     let entries = item.items.map(blocks)
     if item.start == none { list(..entries) } else { enum(start: item.start, ..entries) }
   } else if kind == "Box" {
-    style.set-apart(item.role, blocks(item.blocks))
+    let body = style.set-apart(item.role, blocks(item.blocks))
+    if item.keep_together { block(breakable: false, width: 100%, body) } else { body }
   } else if kind == "DefinitionList" {
     style.facts(item.pairs.map(pair => pair.map(styled-text)))
   } else if kind == "Table" {

@@ -191,7 +191,7 @@ def _table(element: Element) -> Iterator[doc.Table]:
         header_rows=len(element.xpath("./thead/tr")),
         adopted_rows=[y for y, row in enumerate(rows) if row.get("class") == "adopted"],
         caption=_text(*element.findall("caption")),
-        role=role if role in ("signatures", "whole") else "",
+        role=role if role in ("signatures", "whole", "cards") else "",
         anchor=element.get("id", ""),
     )
     height, width = table.shape

@@ -16,6 +16,7 @@ _CELL_PADDING = 9
 _WIDEST_WORD = 130  # a wider one may be broken anywhere
 _MOST_UNBROKEN_LINES = 15  # up to this, a table or a row is not broken across pages
 _MOST_UNBROKEN_LINES_IF_WHOLE = 34  # for a table that is read as one
+_LONGEST_UNBROKEN_BOX = 1500  # characters
 _BOLD_FACE, _BROWSER_FACE = 1.05, 1.25  # how much wider they may be; a browser chooses its own
 _SIGNATURE_COLUMN_SHARES = (0.28, 0.25, 0.31, 0.16)
 _SPACE = re.compile("[ \n]")
@@ -28,6 +29,8 @@ def fit(blocks: list[Block], width: float) -> list[Block]:
     for block in blocks:
         if isinstance(block, doc.Box):
             block.blocks = fit(block.blocks, width)
+            length = sum(len(span.text) for inner in block.blocks for span in doc.spans(inner))
+            block.keep_together = block.role != "references" and length <= _LONGEST_UNBROKEN_BOX
         elif isinstance(block, doc.ItemList):
             block.items = [fit(item, width) for item in block.items]
         elif isinstance(block, doc.Picture):
@@ -74,6 +77,8 @@ def _panel_columns(table: Table, width: float, minimum: list[float]) -> list[lis
         end = start + 1
         while end < len(minimum) and minimum[0] + sum(minimum[start : end + 1]) <= width:
             end += 1
+        if end == len(minimum) - 1 and end - start > 2:
+            end -= 1  # so that the last panel has more than one column
         if end < len(minimum):
             end = max((x for x in group_starts if start < x <= end), default=end)
         panels.append([0, *range(start, end)])
@@ -146,7 +151,9 @@ def _laid_out(table: Table, width: float, minimum: list[float], preferred: list[
         return sum(1 + measure(line) // (1.1 * room) for line in text.split("\n"))
 
     heights = [max(map(lines, row), default=1) for row in table.by_row()]
-    limit = _MOST_UNBROKEN_LINES_IF_WHOLE if table.role == "whole" else _MOST_UNBROKEN_LINES
+    limit = (
+        _MOST_UNBROKEN_LINES_IF_WHOLE if table.role in ("whole", "cards") else _MOST_UNBROKEN_LINES
+    )
     is_short = sum(heights) <= limit
     return replace(
         table,

@@ -62,7 +62,7 @@ def write(document: Document, templates: Path | None, fonts: Path | None) -> byt
     files["document.json"] = json.dumps(document, default=as_data).encode()
     styles = [folder / "typst" for folder in (resources.folder("templates"), templates) if folder]
     typeset = typst_compiler.compile_files(
-        files, styles, fonts, pdf_standards=["a-2b"], timestamp=timestamp(document)
+        files, styles, fonts, pdf_standards=["a-2b", "ua-1"], timestamp=timestamp(document)
     )
     return _linearised(typeset)
 

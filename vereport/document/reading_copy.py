@@ -31,7 +31,6 @@ _PLACES_IN_HTML = re.compile(
 _PLACES_IN_MARKDOWN = re.compile(
     r"^[ >]*#{2,6}[ \t]+(?=\S)|^(?=[^\W\d].*\n {0,3}-+ *$)|\[(?=\][(\[])", re.MULTILINE
 )
-_ADOPTED_ROW = re.compile(r'<tr class="?adopted"?(?=>)')
 _IN_BARE_NUMBER_LINK = re.compile('class="number"[^<]*$')
 _LONGEST_TAG = 200  # characters
 
@@ -173,9 +172,6 @@ def _write_in(piece: _Piece) -> None:
     for block in doc.walk(piece.blocks):
         if isinstance(block, doc.Contents):
             text = text.replace("<nav></nav>", f"<nav>{_table_of_contents(block)}</nav>", 1)
-    if piece.key == "text/html":
-        # The notes speak of a row in bold, and Jupyter has no rule for it.
-        text = _ADOPTED_ROW.sub(r'\g<0> style="font-weight: bold"', text)
     piece.holder[piece.key] = text + captions
 
 

@@ -117,10 +117,13 @@ def _block(block: Block, width: float) -> str:
 
 
 def _table(table: doc.Table, width: float) -> str:
-    rows = []
+    rows, labels = [], dict[int, str]()
+    if table.role == "cards":  # each cell of a card is labelled with its column's heading
+        labels = {cell.column: doc.plain_text(cell.text) for cell in table.by_row()[0]}
     for y, cells in enumerate(table.by_row()):
         start_tag = '<tr class="adopted">' if y in table.adopted_rows else "<tr>"
-        rows.append(f"{start_tag}{''.join(map(_cell, cells))}</tr>\n")
+        own = "".join(_cell(cell, labels.get(cell.column, "")) for cell in cells)
+        rows.append(f"{start_tag}{own}</tr>\n")
     caption = f"<figcaption>{_caption(table)}</figcaption>\n" if table.number else ""
     role = f' class="{table.role}"' if table.role else ""
     frame, caption_row = 'class="scroll"', ""
@@ -136,9 +139,9 @@ def _table(table: doc.Table, width: float) -> str:
     )
 
 
-def _cell(cell: doc.Cell) -> str:
+def _cell(cell: doc.Cell, label: str) -> str:
     tag = "th" if cell.is_heading else "td"
-    attributes = ""
+    attributes = f' data-label="{escape(label)}"' if label and not cell.is_heading else ""
     if cell.rowspan > 1:
         attributes += f' rowspan="{cell.rowspan}"'
     if cell.colspan > 1:

@@ -16,7 +16,7 @@ from ..errors import HIDDEN_OUTPUT, RenderError
 from ..present.house_style import HouseStyle
 from ..runtime import caching, progress, resources
 from ..study.load import LoadedStudy
-from ..trial.whole import Trial
+from ..trial.whole import SolvedStudy
 from . import connection, engine, scrubbing
 from .engine import NotebookFailure
 from .kernel import Kernel
@@ -42,7 +42,7 @@ class _Step:
 
 
 def run(
-    kernels: list[Kernel], study: LoadedStudy, trial: Trial, overrides: Path | None
+    kernels: list[Kernel], study: LoadedStudy, trial: SolvedStudy, overrides: Path | None
 ) -> Executed:
     """Execute the front matter, each analysis's notebook and the back matter."""
     steps = list(_steps(study, trial))
@@ -98,10 +98,10 @@ def _execute(step: _Step, source: NotebookNode, kernel: Kernel, shown: str) -> E
     return Executed(notebook, [f"{shown}: {text}" for text in messages])
 
 
-def _steps(study: LoadedStudy, trial: Trial) -> Iterator[_Step]:
+def _steps(study: LoadedStudy, trial: SolvedStudy) -> Iterator[_Step]:
     """The report's notebooks, in order."""
     style, whole = HouseStyle.of(study.report), {"study": study.written}
-    yield _Step("front", "the front matter", whole, None, style)
+    yield _Step("front", "the front matter", whole, study.units, style)
     for position, solution in enumerate(trial.solutions, start=1):
         analysis = solution.analysis
         parameters = {"analysis": analysis.standalone, "position": position}

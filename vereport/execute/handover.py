@@ -16,10 +16,10 @@ from typing import Any, TypeAlias
 from ..model.design import Solution
 from ..present.house_style import HouseStyle
 from ..study import load
-from ..trial.whole import Trial
+from ..trial.whole import SolvedStudy
 from .kernel import HANDOVER
 
-Solved: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any], Trial]
+Solved: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any], SolvedStudy]
 
 
 @dataclass(frozen=True)
@@ -32,36 +32,44 @@ class _Handed:
     style: HouseStyle | None = None
 
 
-# Outside a render, a section is worded as the study whose front matter came before it.
-_last_style = [HouseStyle()]
+# Outside a render, a section belongs to the study whose front matter came before it.
+_last_study = [_Handed()]
 
 
-def write(paths: list[Path], study: load.LoadedStudy, trial: Trial, templates: Path | None) -> None:
+def write(
+    paths: list[Path], study: load.LoadedStudy, trial: SolvedStudy, templates: Path | None
+) -> None:
     """Leave a study's solutions where each kernel will look."""
+    data = pickle.dumps(_handed(study, trial, templates))
+    for path in paths:
+        path.write_bytes(data)
+
+
+def _handed(study: load.LoadedStudy, trial: SolvedStudy, templates: Path | None) -> _Handed:
     by_keys = {
         _key(solution.analysis.standalone, position): solution
         for position, solution in enumerate(trial.solutions, start=1)
     }
     whole: dict[str, Solved] = {_key(study.written): (study.front, study.report, trial)}
-    data = pickle.dumps(_Handed(templates, whole, by_keys, HouseStyle.of(study.report)))
-    for path in paths:
-        path.write_bytes(data)
+    return _Handed(templates, whole, by_keys, HouseStyle.of(study.report))
 
 
 def solution(analysis: Mapping[str, Any], position: int) -> Solution:
     """An analysis, solved."""
-    handed = _read().solutions.get(_key(analysis, position))
+    key = _key(analysis, position)
+    handed = _read().solutions.get(key) or _last_study[0].solutions.get(key)
     return handed or load.solve_analysis(analysis, position)
 
 
 def study(values: Mapping[str, Any]) -> Solved:
     """A study's front matter, its report settings and its solutions."""
-    if handed := _read().studies.get(_key(values)):
+    if handed := _read().studies.get(_key(values)) or _last_study[0].studies.get(_key(values)):
         return handed
     read = load.read_values(values)
     read.require_title()
-    _last_style[0] = HouseStyle.of(read.report)
-    return read.front, read.report, read.solve()
+    solved = read.solve()
+    _last_study[0] = _handed(read, solved, None)
+    return read.front, read.report, solved
 
 
 def templates() -> Path | None:
@@ -72,7 +80,7 @@ def templates() -> Path | None:
 def style() -> HouseStyle:
     """The spelling and the noun of the study in hand."""
     handed = _read().style
-    return _last_style[0] if handed is None else handed
+    return (_last_study[0].style or HouseStyle()) if handed is None else handed
 
 
 def _key(*values: Any) -> str:

@@ -1,16 +1,22 @@
-"""The table on the report's first page: each analysis, as it stands in the trial."""
+"""The first page's tables: who is enrolled, each analysis as it stands, and the testing order."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..model.rows import Rows
-from ..solving import check
+from ..parts.effects import antigen_words, antigens, spread
+from ..parts.sizes import participants
 from ..text import numbers
-from .markup import Fragment
-from .tables import Html, table
+from ..trial.declaration import EVERYONE
+from ..trial.member import final_count, groups, is_event_driven
+from ..trial.whole import SolvedStudy
+from . import assumptions, sides, wording
+from .markup import Fragment, text
+from .tables import Html, table, text_column
 
 _NUMBER_COLUMNS = ("Evaluable", "Power")
 
@@ -20,85 +26,167 @@ def anchor(position: int) -> str:
     return f"analysis-{position}"
 
 
-def overview(solutions: Sequence[Solution]) -> Fragment:
-    """The table of each sized analysis's hypothesis, participants and power in the trial."""
-    rows: list[dict[str, str | Html]] = []
-    footnotes: set[str] = set()
-    governing = None
-    for position, solution in enumerate(solutions, start=1):
-        if not isinstance(solution.design, SizedDesign):
-            continue
-        if solution.place.governs and not solution.place.joint:
-            governing = len(rows)
-        rows.append(_cells(solution.design, solution, position))
-        footnotes.update(_footnotes(solution.design, solution))
-    if not rows:
-        return Fragment()
+def link(position: int) -> Html:
+    """The number of an analysis's section, as a link."""
+    return Html(f'<a class="number" href="#{anchor(position)}"></a>')
 
-    if len(rows) == 1:
-        caption, governing = "The adopted design.", None
-    elif any(solution.design.randomised for solution in solutions):
-        caption = "Each analysis as it stands in this trial."
-    else:
-        caption = "Each analysis."
-    notes = sorted(footnotes)
-    if governing is not None:
-        notes.insert(0, "The analysis in bold governs the size.")
+
+def enrolled(study: SolvedStudy) -> Sheet | None:
+    """The enrolment by arm and cohort, where that is more than a sentence."""
+    enrolment = study.enrolment
+    if enrolment is None or (len(enrolment.people) == 1 and len(enrolment.arms) <= 2):
+        return None
+    by_row = {cohort: dict(by_arm) for cohort, by_arm in enrolment.people.items()}
+    if EVERYONE in by_row:
+        by_row = {"Participants": by_row[EVERYONE]}
+    elif len(by_row) > 1:
+        by_row["All"] = {arm: study.size["arms"][arm] for arm in enrolment.arms}
+    if enrolment.clusters:
+        by_row["Clusters"] = dict(enrolment.clusters)
+    first = "Enrolled" if EVERYONE in enrolment.people else "Cohort"
+    columns: list[tuple[Key, list[Any]]] = [(text_column(first), list(by_row))]
+    for arm in enrolment.arms:
+        columns.append(
+            (Key("arm", "count", arm, ""), [float(each[arm]) for each in by_row.values()])
+        )
+    if len(enrolment.arms) > 1:
+        totals = [float(sum(each.values())) for each in by_row.values()]
+        columns.append((Key("total", "count", "Total", ""), totals))
+    return Sheet(caption="Who is enrolled.", columns=columns, whole=True)
+
+
+def overview(study: SolvedStudy) -> Fragment:
+    """The table of each sized analysis. With only one, the paragraph above has said it all."""
+    sized = {
+        position: solution
+        for position, solution in enumerate(study.solutions, start=1)
+        if isinstance(solution.design, SizedDesign)
+    }
+    if len(sized) < 2:
+        return Fragment()
+    several_arms = study.enrolment is not None and len(study.enrolment.arms) > 2
+    rows = [_cells(each, position, names_arms=several_arms) for position, each in sized.items()]
     columns = []
     for heading in rows[0]:
         key = Key(heading, "count" if heading in _NUMBER_COLUMNS else "text", heading, "")
         columns.append((key, [row[heading] for row in rows]))
-    sheet = Sheet(caption=caption, columns=columns, marked=governing, notes=[" ".join(notes)])
+    notes = dict.fromkeys(note for each in sized.values() for note in _footnotes(each))
+    is_one_trial = study.trial and any(each.design.randomised for each in sized.values())
+    sheet = Sheet(
+        caption="Each analysis as it stands in this trial." if is_one_trial else "Each analysis.",
+        columns=columns,
+        notes=[" ".join(notes)],
+        cards=True,
+    )
     return table(sheet, "adopted-sizes")
 
 
-def _cells(design: SizedDesign, solution: Solution, position: int) -> dict[str, str | Html]:
+def _cells(solution: Solution, position: int, *, names_arms: bool) -> dict[str, str | Html]:
     """One analysis's row of the table, by heading."""
-    row = solution.in_trial
+    placed, analysis = solution.placed or solution, solution.analysis
+    design, row = placed.design, placed.base
+    assert isinstance(design, SizedDesign)
     hypothesis = design.effect.hypothesis(row)
+    about = [analysis.role or "", *_compared(solution, names_arms=names_arms)]
+    to_show = wording.words(hypothesis.alternative, analysis)
+    name = f"<strong>{text(wording.title(analysis))}</strong>"
     return {
-        "Section": Html(f'<a class="number" href="#{anchor(position)}"></a>'),
-        "Analysis": solution.analysis.title,
-        "Role": solution.analysis.role or "",
-        "To show": "\n".join(filter(None, (hypothesis.alternative, design.level(row, brief=True)))),
-        "If truly": hypothesis.truth,
-        "Evaluable": "\n".join(_size_lines(design, row, is_part=solution.place.is_part)),
-        "Power": _power_cell(row, solution.base["target_power"]),
+        "Section": link(position),
+        "Analysis": Html("<br>".join(filter(None, [name, text("; ".join(filter(None, about)))]))),
+        "To show": "\n".join(filter(None, [to_show, design.level(row, brief=True)])),
+        "Assumed": "\n".join(filter(None, [hypothesis.truth, _chief_nuisance(design, solution)])),
+        "Evaluable": "\n".join(_size_lines(design, placed)),
+        "Power": _power_cell(row),
     }
 
 
-def _size_lines(design: SizedDesign, row: Rows, *, is_part: bool) -> Iterator[str]:
+def _compared(solution: Solution, *, names_arms: bool) -> Iterator[str]:
+    """Who is in an analysis, as far as that is not everyone."""
+    names, place = sides.of(solution), solution.place
+    if "lots" in solution.rows and names_arms:
+        yield ", ".join(place.vaccine.arms)
+    elif place.control.arms and (names_arms or not place.is_randomised):
+        yield f"{names.vaccine_name} against {names.control_name}"
+    elif names_arms and place.vaccine.arms:
+        yield names.vaccine_name
+    if names.cohorts:
+        yield " + ".join(place.vaccine.cohorts)
+    if "subset" in solution.analysis.written:
+        yield "subset"
+
+
+def _chief_nuisance(design: SizedDesign, solution: Solution) -> str:
+    """The incidence, the spread or the coverage, in a few words."""
+    analysis, row = solution.analysis, solution.in_trial
+    keys = {key.name: key for own in antigens.each(row) if (key := spread.stated(own))}
+    if len(keys) == 1:
+        ((name, stated),) = keys.items()
+        values = antigen_words.span(row, lambda own: own[name], numbers.number)
+        return wording.words(f"{stated.phrase} {values}", analysis)
+    names = [name for name in (*participants.INCIDENCES, "coverage") if name in row.given]
+    if "ve1" not in design.keys or not names:
+        return ""
+    key = design.keys[names[0]]
+    return f"{key.phrase} {assumptions.as_written(key, row[key.name], analysis)}"
+
+
+def _size_lines(design: SizedDesign, placed: Solution) -> Iterator[str]:
     """The participants, if they are known, and then any clusters or cases."""
+    row = placed.base
     if not math.isnan(row["n_total"]):
-        yield numbers.number(row["n_total"]) + ("‡" if is_part else "")
-    if design.counted.unit != "n":
-        yield f"{numbers.number(row[design.total])} {design.counted.unit}"
-    elif row.get("look_events"):
-        yield f"{numbers.number(row['look_events'][-1])} cases"
-    if not design.randomised:
-        yield f"{numbers.number(row['cases_total'])} cases"
+        yield numbers.number(row["n_total"]) + ("‡" if placed.place.is_part else "")
+    if design.counted.unit == "clusters":
+        yield f"{numbers.number(row[design.total])} clusters"
+    elif design.is_averaged or _expects_fewer_cases(row):
+        yield f"about {numbers.fixed(row.get('cases_in_trial', row['events_total']), 0)} cases"
+    elif is_event_driven(placed.analysis) or not groups(design, row):
+        yield numbers.counted(final_count(row) or 0, "case")
 
 
-def _power_cell(row: Rows, target: float) -> str:
-    """The real test's power with any formula's in brackets, or the formula's with a dagger."""
-    power = numbers.power(check.best_power(row), target)
-    if row["method"] != "asymptotic":
-        return power
-    if row.get("check_method"):
-        return f"{power} ({numbers.power(row['power'], target)})"
-    return f"{power}†"
+def _expects_fewer_cases(row: Rows) -> bool:
+    return row.is_cut_short and row["cases_in_trial"] < (final_count(row) or 0) - 0.5
 
 
-def _footnotes(design: SizedDesign, solution: Solution) -> Iterator[str]:
+def _power_cell(row: Rows) -> str:
+    """The stated power, with a dagger if it is a formula's that was not checked."""
+    is_unchecked = row["method"] == "asymptotic" and not row.get("check_method")
+    return numbers.power(row.stated_power, row["target_power"]) + ("†" if is_unchecked else "")
+
+
+def _footnotes(solution: Solution) -> Iterator[str]:
     """The notes that explain one analysis's row."""
-    row = solution.in_trial
-    if row["method"] == "asymptotic" and row.get("check_method"):
-        yield "Power is that of the test itself, with the formula’s in brackets."
-    elif row["method"] == "asymptotic":
-        yield "† By a large-sample formula alone."
+    design, row = (solution.placed or solution).design, solution.in_trial
+    assert isinstance(design, SizedDesign)
     if design.chance != "power":
         yield "Where nothing is tested, power is the chance of seeing the event."
     if len(row.get("antigens", ())) > 1:
-        yield "With several antigens, power is that of all succeeding, if independent."
+        yield "With several antigens, power is that of all succeeding, if they are independent."
+    if design.is_averaged or row.is_cut_short:
+        yield "An analysis that cannot wait for its cases has its power averaged over their number."
+    if row["method"] == "asymptotic" and not row.get("check_method"):
+        yield "† By a large-sample formula alone."
     if solution.place.is_part:
         yield "‡ A given number, which is only some of the trial’s participants."
+
+
+def testing_order(rule: Mapping[str, Any], by_name: Mapping[str, Solution]) -> Sheet:
+    """The table of a rule's analyses in their order, with the cumulative power."""
+    members: Sequence[Solution] = [by_name[name] for name in rule["analyses"]]
+    group = "Cumulative power"
+    return Sheet(
+        caption="The testing order.",
+        columns=[
+            (text_column("Order"), [str(order) for order in range(1, len(members) + 1)]),
+            (text_column("Analysis"), [wording.title(each.analysis) for each in members]),
+            (Key("power", "count", "Power", ""), [_power_cell(each.in_trial) for each in members]),
+            (
+                Key("so_far", "probability", "", "", heading=(group, "If independent")),
+                rule["power"],
+            ),
+            (
+                Key("least", "count", "", "", heading=(group, "At least")),
+                list(map(numbers.at_least, rule["power_least"])),
+            ),
+        ],
+        whole=True,
+    )

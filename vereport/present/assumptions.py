@@ -1,4 +1,4 @@
-"""An analysis's inputs in words: the table of assumptions, and the note on its settings."""
+"""An analysis's inputs in words: the table of assumptions, and the reasons for them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -16,10 +16,6 @@ from . import wording
 from .markup import formula, text
 from .tables import Html, text_column
 
-_MOST_VALUES_LISTED = 8
-# The settings that the statement and the headings already give.
-_SETTINGS_SAID_ELSEWHERE = ("solve_for", "check", "method", "time_unit", "sawtooth", "alternative")
-
 # An input's key, its value in the base scenario, and whether it was given rather than defaulted.
 Input = tuple[Key, Any, bool]
 
@@ -31,17 +27,46 @@ def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) ->
     if key.name.startswith("uncertainty.") and isinstance(value, list | tuple):
         return f"{key.show(value[0])} to {with_unit(key, value[1], unit)}"
     if key.notation == "rate":
-        person_time = f"person-{unit}" if unit else "person per unit of time"
-        return f"{key.show(value)} per {person_time}"
+        return f"{key.show(value)} {per_time(unit)}"
     if key.notation == "duration":
         if unit:
             return numbers.counted(value, unit)
         return numbers.counted(value, "unit of time", "units of time")
+    if key.name == "subset" and value == key.word:
+        return "as many as the target needs"
     if key.name == "subset":
         return numbers.percent(value) if value <= 1 else numbers.counted(value, "participant")
+    if key.name == "looks":
+        return numbers.listing(map(numbers.percent if max(value) <= 1 else numbers.number, value))
     if key.gaps:
-        return ", ".join("none" if item in (None, -1) else key.show(item) for item in value)
+        return _by_look(key, value)
+    if key.notation == "text" and key.many:
+        return numbers.listing(value)
     return key.brief(value) if key.notation == "allocation" else key.show(value)
+
+
+def per_time(unit: str | None) -> str:
+    """The unit of a rate."""
+    return f"per person-{unit}" if unit else "per person per unit of time"
+
+
+def _by_look(key: Key, values: Sequence[Any]) -> str:
+    """A value for each look. If some looks have none, those that have one are named."""
+    present = {look: each for look, each in enumerate(values, start=1) if each not in (None, -1)}
+    if len(present) == len(values):
+        return key.show(values)
+    listed = [f"{key.show(each)} at look {look}" for look, each in present.items()]
+    return numbers.listing(listed) if listed else "none"
+
+
+def as_written(key: Key, value: Any, analysis: Analysis, *, exact: bool = False) -> str:
+    """An input in words, in the unit that its author wrote."""
+    if (unit := analysis.units.get(key.name)) and isinstance(value, int | float):
+        shown, figure = unit.show(value), value / unit.scale
+        return (
+            f"{shown} ({figure:.12g})" if exact and f"{figure:.6g}" != f"{figure:.12g}" else shown
+        )
+    return with_unit(key, value, analysis.inputs.get("time_unit"), exact=exact)
 
 
 def stated(analysis: Analysis) -> list[Input]:
@@ -99,29 +124,8 @@ def _key_for_entry(key: Key, name: str) -> Key:
 
 
 def _is_setting(key: Key, given: bool) -> bool:
-    """Whether an input belongs in the note on settings, rather than among the assumptions."""
+    """Whether an input only says how the numbers are found, which the statement and methods do."""
     return key.setting or (key.name in ("sides", "alternative") and not given)
-
-
-def settings(analysis: Analysis) -> str:
-    """The note on how the numbers were found, such as the rounding and the seed."""
-    said_elsewhere = (*_SETTINGS_SAID_ELSEWHERE, *analysis.rationale)
-    listed = [
-        _setting_in_words(key, value)
-        for key, value, given in stated(analysis)
-        if _is_setting(key, given) and key.name not in said_elsewhere
-    ]
-    return f"Settings: {'; '.join(listed)}." if listed else ""
-
-
-def _setting_in_words(key: Key, value: Any) -> str:
-    if key.name == "sides":
-        return "one-sided, by default"
-    if key.name == "simulations":
-        return f"{key.show(value)} simulated trials"
-    if key.name == "seed":  # as typed, with no separator of thousands
-        return f"{key.phrase} {value}"
-    return f"{key.phrase} {key.show(value)}"
 
 
 def reasons(analysis: Analysis) -> list[str]:
@@ -144,7 +148,7 @@ def table(solution: Solution) -> Sheet:
     inputs = list(_tabled_inputs(solution))
     names = [key.name for key, _, _ in inputs]
     columns: list[tuple[Key, Sequence[Any]]] = [
-        (text_column("Assumption"), [_label_cell(key) for key, _, _ in inputs]),
+        (text_column("Assumption"), [_label_cell(key, analysis) for key, _, _ in inputs]),
         (text_column("Value"), [_value_cell(analysis, each) for each in inputs]),
     ]
     rationale = _rationale_by_row(analysis, names)
@@ -152,19 +156,24 @@ def table(solution: Solution) -> Sheet:
         columns.append((text_column("Rationale"), [rationale.get(name, "") for name in names]))
     is_sized = "solve_for" in solution.rows
     return Sheet(
-        caption="Assumptions of the adopted design." if is_sized else "Data and settings.",
+        caption="Assumptions." if is_sized else "Data and settings.",
         columns=columns,
-        notes=[settings(analysis)],
     )
 
 
 def _tabled_inputs(solution: Solution) -> Iterator[Input]:
     """The inputs that have a row in the table: the assumptions, and any setting with a reason."""
-    for key, value, given in stated(solution.analysis):
+    analysis, row = solution.analysis, solution.in_trial
+    for key, value, given in stated(analysis):
         is_assumption = not _is_setting(key, given) and key.name != "solve_for"
-        if is_assumption or key.name in solution.analysis.rationale:
-            shown = solution.base[key.name] if key.gaps else value
-            yield wording.key(key, solution.analysis), shown, given
+        # The trial's allocation is on the first page, and is no assumption of this analysis.
+        is_replaced = key.name == "allocation_ratio" and (
+            analysis.inputs.sized_by_trial or analysis.size_from or solution.place.moved
+        )
+        is_idle = not given and value == 0
+        if (is_assumption and not (is_replaced or is_idle)) or key.name in analysis.rationale:
+            shown = row.get(key.name, value) if key.gaps else value
+            yield wording.key(key, solution), shown, given
 
 
 def _rationale_by_row(analysis: Analysis, row_names: Sequence[str]) -> dict[str, str]:
@@ -183,7 +192,9 @@ def _rationale_by_row(analysis: Analysis, row_names: Sequence[str]) -> dict[str,
     return rationale
 
 
-def _label_cell(key: Key) -> Html:
+def _label_cell(key: Key, analysis: Analysis) -> Html:
+    if key.name not in analysis.units:
+        key, _ = wording.on_its_scale(key, [], analysis)
     symbol = f", {formula(key.symbol)}" if key.symbol else ""
     return Html(text(key.label) + symbol)
 
@@ -191,26 +202,17 @@ def _label_cell(key: Key) -> Html:
 def _value_cell(analysis: Analysis, stated_input: Input) -> Html:
     """An input's base value, with any remarks on it in brackets."""
     key, value, given = stated_input
-    remarks = []
-    if others := _other_values(analysis, key, value):
-        remarks.append(others)
-    elif not given:
-        remarks.append("default")
+    remarks = [] if given else ["default"]
     if antigens.some_replace(analysis.inputs, key):
         remarks.append("unless an antigen has its own")
-    cell = text(with_unit(key, value, analysis.inputs.get("time_unit")))
+    cell = text(in_words(key, value, analysis))
     if remarks:
         cell += f" <em>({text('; '.join(remarks))})</em>"
     return Html(cell)
 
 
-def _other_values(analysis: Analysis, key: Key, base: Any) -> str:
-    """An input's values in the other scenarios, in words; empty if it does not vary."""
-    if key.name not in analysis.varying:
-        return ""
-    column = analysis.inputs.column(key.name).tolist()
-    others = [shown for shown in dict.fromkeys(map(key.brief, column)) if shown != key.brief(base)]
-    if len(others) > _MOST_VALUES_LISTED:
-        ends = (key.brief(float(end(column))) for end in (np.nanmin, np.nanmax))
-        return f"{len(others) + 1:,} values, from {' to '.join(ends)}"
-    return f"also {numbers.listing(others)}" if others else ""
+def in_words(key: Key, value: Any, analysis: Analysis) -> str:
+    """An input's value as the report states it: in the author's unit, or as a relative risk."""
+    if key.name not in analysis.units and isinstance(value, int | float):
+        key, (value,) = wording.on_its_scale(key, [value], analysis)
+    return as_written(key, value, analysis)

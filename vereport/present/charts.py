@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from ..model.design import Design, Exhibit, SizedDesign, Solution
-from ..model.exhibits import Chart, Series, Sheet, adopted
+from ..model.exhibits import FEWEST_POINTS, Chart, Series, Sheet, adopted
 from ..model.key import NUMERIC, Key, in_sentence
 from ..model.rows import Rows
+from ..parts.effects.efficacy import is_harm
 from ..parts.keys import settings, sizes
 from ..solving import allocation, formula, solve
 from ..stats.arrays import Array
@@ -54,10 +55,15 @@ def exhibits(design: Design) -> dict[str, Exhibit]:
 def sensitivity(design: SizedDesign, solution: Solution) -> Chart | Sheet | None:
     """The solved quantity against what varies; if nothing does, power against the nuisance."""
     if not solution.analysis.axes:
-        return design.unvaried(solution) if design.unvaried else nuisance_curve(design, solution)
+        placed = solution.placed or solution
+        assert isinstance(placed.design, SizedDesign)
+        unvaried = placed.design.unvaried
+        return unvaried(placed) if unvaried else nuisance_curve(placed.design, placed)
     if _on_power_curve(design, solution):
         return None
-    return across_scenarios(solution, design.answer(solution.rows))
+    chart = across_scenarios(solution, design.answer(solution.rows))
+    points = sum(len(series.x) for series in chart.series if series.style != "adopted")
+    return chart if points >= FEWEST_POINTS else None
 
 
 def _on_power_curve(design: SizedDesign, solution: Solution) -> bool:
@@ -106,14 +112,17 @@ def across_scenarios(solution: Solution, y: Key) -> Chart:
     else:
         against = f"against the {in_sentence(x.label) if x.name == 'paired' else x.phrase}"
     by_formula = ", by the formula," if rows.by_formula.all() else ""
-    rest = " The other inputs are those of the adopted design." if held else ""
+    rest = " The other inputs are those of the adopted scenario." if held else ""
+    if solution.place.moved and rows["solve_for"] == "sample_size":
+        rest = f" It is what this analysis would need on its own.{rest}"
+    point = adopted(x_values[analysis.base].item(), y_values[analysis.base])
     lowest, highest = y_values[drawn].min(), y_values[drawn].max()
     return Chart(
         caption=f"{wording.short_label(y)}{by_formula} {against}.{rest}",
         alt=f"{y.label}, {against}, from {y.show(lowest)} to {y.show(highest)}.",
         x=x,
         y=y,
-        series=[*curves, adopted(x_values[analysis.base].item(), y_values[analysis.base])],
+        series=[*curves, replace(point, label="Adopted scenario")],
         legend_title=_input_key(solution, curve_input).label if curve_input else "",
     )
 
@@ -158,8 +167,12 @@ def _is_numeric(solution: Solution, name: str) -> bool:
 
 def _labels(solution: Solution, name: str) -> Array:
     """An input's value in each scenario, as text."""
-    key = _input_key(solution, name)
-    return np.array([key.brief(value) for value in solution.analysis.inputs.column(name).tolist()])
+    key, analysis = _input_key(solution, name), solution.analysis
+    values = analysis.inputs.column(name).tolist()
+    if unit := analysis.units.get(name):
+        return np.array([unit.show(value) for value in values])
+    key, values = wording.on_its_scale(key, values, analysis)
+    return np.array([key.brief(value) for value in values])
 
 
 def _levels(solution: Solution, name: str) -> list[str]:
@@ -189,7 +202,7 @@ def nuisance_curve(design: SizedDesign, solution: Solution) -> Chart | None:
         high = max(assumed, min(high, 0.99 * design.effect.ceiling(row, name)))
     values = np.linspace(low, high, _CURVE_POINTS[row["method"]])
     powers = solve.power(design, row.set(**{name: values}))
-    caption = _caption(design, solution, key.phrase, antigen)
+    caption = _caption(design, row, key.phrase, antigen)
     rest = "." if antigen else f", with the {design.effect.noun} unchanged."
     return _power_chart(design, row, key, values, powers, caption + rest)
 
@@ -202,7 +215,8 @@ def power_curve(design: SizedDesign, solution: Solution) -> Chart:
     if shows_scenarios:
         ends = (min(*ends, *solution.rows[effect.true]), max(*ends, *solution.rows[effect.true]))
     rows = effect.at(row, np.linspace(*ends, _CURVE_POINTS[row["method"]]))
-    caption = _caption(design, solution, f"true {effect.noun}", antigen) + "."
+    noun = "relative risk" if is_harm(row) else effect.noun
+    caption = _caption(design, row, f"true {noun}", antigen) + "."
     powers = solve.power(design, rows)
     chart = _power_chart(design, row, design.keys[effect.goal], rows[effect.goal], powers, caption)
     if not shows_scenarios:
@@ -213,11 +227,12 @@ def power_curve(design: SizedDesign, solution: Solution) -> Chart:
     return replace(chart, series=[curve, adopted_point, scenarios])
 
 
-def _caption(design: SizedDesign, solution: Solution, against: str, antigen: str) -> str:
+def _caption(design: SizedDesign, row: Rows, against: str, antigen: str) -> str:
     """A power curve's caption. ``antigen`` is the one whose value varies, if there are any."""
-    subject = "Joint power" if antigen else design.keys["power"].label
-    alone = f" for “{antigen}” alone" if antigen else ""
-    return f"{subject} at {solution.place.size}, against the {against}{alone}"
+    size = numbers.counted(row["cases_total"], "case") if design.counted.unit == "cases" else ""
+    if len(row.get("antigens", ())) > 1:
+        return f"Joint power at the adopted size, against the {against} for “{antigen}” alone"
+    return f"{design.keys['power'].label} at {size or 'the adopted size'}, against the {against}"
 
 
 def _power_chart(
@@ -228,7 +243,11 @@ def _power_chart(
     powers = np.broadcast_to(powers, values.shape)
     series = [Series(label, values.tolist(), powers.tolist()), adopted(row[x.name], row["power"])]
     if row["method"] == "asymptotic" and row.get("check_method"):
-        series.append(Series("Real test", [row[x.name]], [row["check_power"]], "points"))
+        series.append(
+            Series(
+                _CURVE_LABELS[row["check_method"]], [row[x.name]], [row["check_power"]], "points"
+            )
+        )
     return Chart(
         caption=caption,
         alt=f"{label} {design.chance} runs from {numbers.power(powers[0])} at "

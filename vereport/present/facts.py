@@ -4,9 +4,7 @@ A template chooses words. Every sum, threshold and selection behind that choice 
 
 - ``AnalysisFacts`` is ``facts`` in an analysis's templates. It holds ``facts.looks``
   (``LookFacts``) and ``facts.antigens`` (``AntigenFacts``).
-- ``TrialFacts`` is ``facts`` in the first page's templates. There, each sized analysis has
-  ``analysis.facts``, about its size in the trial, and each testing rule has ``rule.facts``
-  (``RuleFacts``).
+- The first page has facts of its own, in ``trial_facts.py``.
 
 A fact is worked out only when a template asks for it, so it may take for granted that it applies:
 nothing asks for the final bound of a design that has no looks.
@@ -14,6 +12,7 @@ nothing asks for the final bound of a design that has no looks.
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import Any
 
 from ..text import numbers
@@ -32,7 +31,14 @@ _MARGINS: dict[str, tuple[str, Callable[[float], str]]] = {
     "response_rate": ("p0", numbers.percent),
     "seroresponse": ("difference0", numbers.points),
 }
+_NOTABLE_MISS = 0.01
+_ORDINALS = ("first", "second", "third", "fourth", "fifth")
+_MOST_ANTIGENS_LISTED = 8
 _SPREAD_KEYS = ("sd_log10", "sd_log2", "sd_ln", "gsd", "cv")
+_ANTIGEN_KEYS = (
+    *("ratio0", "ratio1", "min_ratio_estimate", "margin", "difference0", "p0"),
+    *("p_vaccine", "p_control", *_SPREAD_KEYS),
+)
 _SPENDING_FUNCTIONS = ("obrien_fleming", "pocock", "hwang_shih_decani", "kim_demets")
 
 
@@ -118,6 +124,20 @@ class AnalysisFacts:
             return "sawtooth" not in self.row
         return self.row["method"] == "asymptotic"
 
+    @property
+    def formula_differs(self) -> bool:
+        """Whether a formula was checked, and is printed with another power than the check."""
+        powers = [self.row["power"], self.row["check_power"]]
+        return self.formula_is_checked and _printed_differently(powers, numbers.power)
+
+    @property
+    def misses_target(self) -> bool:
+        """Whether the formula reaches the target, and the real test misses it by over a point."""
+        row = self.row
+        if not (self.formula_is_checked and row["target_power"]):
+            return False
+        return row["check_power"] + _NOTABLE_MISS < row["target_power"] <= row["power"]
+
     # The allocation
 
     @property
@@ -151,6 +171,11 @@ class AnalysisFacts:
         if self.row.get("cases_total"):
             return self.row["cases_total"]
         return self.looks.final_events
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether it is analysed on the cases that it has by then, should they be too few."""
+        return self.row["cases_in_trial"] is not None
 
     @property
     def expects_under_two_cases(self) -> bool:
@@ -333,6 +358,26 @@ class LookFacts:
         return self._final("ve_at_split_bounds" if self.row.get("z_bounds") else "ve_at_bounds")
 
     @property
+    def can_succeed_early(self) -> bool:
+        """Whether any interim look has a bound for success that can be crossed."""
+        if self.row.get("z_bounds"):
+            return bool(self.interim_levels)
+        return self.has_interim and bool(self.success_splits)
+
+    @property
+    def futility_rules(self) -> list[tuple[str, float]]:
+        """Each interim look, in words, that has a rule on the estimate or the conditional power."""
+        values = self.row.get("futility_ve") or self.row.get("futility_conditional_power") or []
+        interim = values[: len(self._interim("looks"))]
+        if len(set(interim)) == 1:
+            return [("each interim look" if len(interim) > 1 else "the interim look", interim[0])]
+        looks = (f"the {each} look" for each in _ORDINALS)
+        named = chain(looks, (f"look {number}" for number in count(len(_ORDINALS) + 1)))
+        return [
+            (look, each) for look, each in zip(named, interim, strict=False) if each is not None
+        ]
+
+    @property
     def futility_z_bounds(self) -> list[float]:
         """The futility bounds on Z, at the looks that have one."""
         return _existing(self.row.get("futility_z_bounds"))
@@ -403,6 +448,24 @@ class AntigenFacts:
         return [1 / margin, margin]
 
     @property
+    def groups(self) -> list[tuple[list[str], Values]]:
+        """The antigens that are alike, with their values; none unless they differ and are few."""
+        found: dict[tuple[Any, ...], tuple[list[str], Values]] = {}
+        for name, own in zip(self.row["antigen_names"] or (), self.antigen_rows, strict=False):
+            values = tuple(own[key] for key in _ANTIGEN_KEYS)
+            found.setdefault(values, ([], own))[0].append(name)
+        return list(found.values()) if 1 < len(found) <= _MOST_ANTIGENS_LISTED else []
+
+    @property
+    def differ(self) -> bool:
+        """Whether the antigens differ in any of their values."""
+        return any(self.differ_in(key) for key in _ANTIGEN_KEYS)
+
+    def differ_in(self, name: str) -> bool:
+        """Whether the antigens differ in their values of a key."""
+        return len({antigen[name] for antigen in self.antigen_rows}) > 1
+
+    @property
     def lots_truly_differ(self) -> bool:
         """Whether, for any antigen, the lots are assumed not to be identical."""
         return any(antigen["ratio1"] != 1 for antigen in self.antigen_rows)
@@ -451,122 +514,6 @@ class AntigenFacts:
     def _values(self, name: str) -> list[float]:
         """A key's value for each antigen that has one."""
         return _existing([antigen[name] for antigen in self.antigen_rows])
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class TrialFacts:
-    """What follows from a study as a whole. The fields are the first page's other variables."""
-
-    analyses: Sequence[Values]
-    trial: Values
-    testing: Sequence[Values]
-
-    @property
-    def sized(self) -> list[Values]:
-        """The trial's analyses that have a size and a power."""
-        return [each for each in self.analyses if each["sized"] and each["randomised"]]
-
-    @property
-    def observational(self) -> list[Values]:
-        """The analyses that are not randomised, each of which is a study apart from the trial."""
-        return [each for each in self.analyses if not each["randomised"]]
-
-    @property
-    def governing(self) -> Values | None:
-        """The analysis that sets the trial's enrolment, if that is settled."""
-        return next((each for each in self.analyses if each["governs"]), None)
-
-    @property
-    def featured(self) -> list[Values]:
-        """The analyses whose power the page states: the primary and governing ones, else all."""
-        if len(self.sized) == 1:
-            return self.sized
-        leading = [each for each in self.sized if each["role"] == "primary" or each["governs"]]
-        return leading or self.sized
-
-    @property
-    def event_driven(self) -> list[Values]:
-        """The sized analyses that end at a number of cases."""
-        return [each for each in self.sized if each["facts"].final_cases]
-
-    @property
-    def several_ask_for_a_size(self) -> bool:
-        """Whether more than one analysis has a size of its own, and so could have governed."""
-        return len(self._with_own_size) > 1
-
-    @property
-    def allocations_differ(self) -> bool:
-        """Whether the analyses that have a size of their own differ in their allocation."""
-        rows = [each["row"] for each in self._with_own_size]
-        return len({row["allocation_ratio"] for row in rows if "allocation_ratio" in row}) > 1
-
-    @property
-    def clusters_are_enlarged(self) -> bool:
-        """Whether another analysis needs larger clusters than the governing one does."""
-        if not self.governing or not self.governing["in_trial"].get("clusters_total"):
-            return False
-        row = self.governing["in_trial"]
-        return (row["enrol_total"] or row["n_total"]) + 1 < self.trial["enrol_total"]
-
-    @property
-    def unclustered(self) -> list[Values]:
-        """The analyses that have a size of their own, and no clusters."""
-        return [each for each in self._with_own_size if "clusters_total" not in each["row"]]
-
-    @property
-    def allows_for_dropout(self) -> bool:
-        """Whether any sized analysis allows for dropout."""
-        return any(each["in_trial"]["dropout"] for each in self.sized)
-
-    @property
-    def without_participants(self) -> list[Values]:
-        """The analyses whose own size is in cases alone, for want of an incidence."""
-        return [each for each in self._with_own_size if not each["row"]["n_total"]]
-
-    @property
-    def cases_alone(self) -> int | None:
-        """The final count of cases, where that is the only size that the trial has."""
-        if self.several_ask_for_a_size or not self.without_participants:
-            return None
-        return self.without_participants[0]["row"].get("cases_total")
-
-    @property
-    def tested(self) -> list[Values]:
-        """The analyses that test a hypothesis."""
-        return [each for each in self.analyses if each["sized"] and each["level"]]
-
-    @property
-    def tested_outside_rules(self) -> list[Values]:
-        """The analyses that test a hypothesis, and that no testing rule names."""
-        named = [each for rule in self.testing for each in rule["analyses"]]
-        return [each for each in self.tested if each not in named]
-
-    @property
-    def _with_own_size(self) -> list[Values]:
-        """The sized analyses that do not take their size from another."""
-        return [each for each in self.sized if not each["borrows"]]
-
-
-@dataclass(frozen=True, eq=False)
-class RuleFacts:
-    """What follows from a testing rule that takes its analyses in sequence."""
-
-    rule: Values
-
-    @property
-    def later_powers(self) -> list[float]:
-        """From the second analysis on, the chance of success so far for independent tests."""
-        return self.rule["power"][1:]
-
-    @property
-    def later_least_powers(self) -> list[float]:
-        """From the second analysis on, the least chance of success so far under any dependence."""
-        return self.rule["power_least"][1:]
-
-    @property
-    def monitored(self) -> list[Values]:
-        """The analyses that have interim looks and come before another."""
-        return [each for each in self.rule["analyses"][:-1] if each["facts"].looks.has_interim]
 
 
 def _claim(nulls: Sequence[float], *, no_effect: float) -> str | None:

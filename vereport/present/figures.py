@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+import math
 import pickle
 import warnings
 from dataclasses import replace
@@ -17,29 +18,34 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 from matplotlib.transforms import blended_transform_factory
 
-from ..model.exhibits import Chart
+from ..model.exhibits import Chart, Series
 from ..model.key import Key
 from ..text import numbers
 from . import wording
 from .markup import Fragment, text
 
-_INK, _GREY = "#1a1a1a", "#767676"
-_BLUE, _ORANGE = "#1f4e79", "#b3541e"
+_INK, _MUTED, GREY = "#1a1a1a", "#505050", "#767676"
+BLUE, _ORANGE = "#1f4e79", "#b3541e"
 # Each curve's colour, dashes and marker.
 _CURVE_STYLES = (
-    (_BLUE, "-", "o"),
+    (BLUE, "-", "o"),
     (_ORANGE, "--", "s"),
     ("#3f7d4e", ":", "^"),
     ("#6b4c9a", "-.", "D"),
-    (_GREY, (0, (6, 2, 1, 2, 1, 2)), "v"),
+    (GREY, (0, (6, 2, 1, 2, 1, 2)), "v"),
 )
 _MOST_MARKERS = 30
-_SIZE = (6.1, 1.95)  # inches; the documents show it unscaled, so its text keeps its size
+# In inches. The documents show a figure unscaled, so its text keeps its size.
+WIDTH = 6.25
+_SIZE = (WIDTH, 2.1)
+_LEAST_SPAN_OF_POWER = 0.2
+_LABEL_HEIGHT = 0.1  # as a share of the axes
+_LONGEST_LABEL = 24  # characters
 _TICK_ROOM = 2.9  # ems, between the upright label and its axis
 _WIDTH_IN_EMS = {",": 0.25, ".": 0.25, "%": 0.85}  # a digit is half an em
 # Text is measured in a font that comes with Matplotlib, and stays text in the SVG.
 _MEASURED_IN, _SET_IN = "STIXGeneral", "'Libertinus Serif', 'Times New Roman', Times, serif"
-_STYLE: dict[Any, Any] = {
+STYLE: dict[Any, Any] = {
     "font.family": _MEASURED_IN,
     "font.size": 9.5,
     "text.parse_math": False,
@@ -63,7 +69,7 @@ class Plot(Figure):
 
     def _repr_svg_(self) -> str:
         buffer = io.StringIO()
-        with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        with matplotlib.rc_context(STYLE), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             self.savefig(
                 buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
@@ -74,35 +80,89 @@ class Plot(Figure):
 
 def draw(chart: Chart, time_unit: str | None = None) -> Plot:
     """The chart as a figure."""
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         figure = Plot(figsize=_SIZE)
         # Fixed margins: no text is measured for them, which is quick and the same everywhere.
         first_ticks = [series.x[0] for series in chart.series if len(series.x) > 0]
         extra_lines = max(str(tick).count("\n") for tick in first_ticks)
-        axes = figure.add_axes((0.12, 0.23 + 0.085 * extra_lines, 0.62, 0.74 - 0.085 * extra_lines))
-        _plot(axes, chart)
+        bottom = 0.215 + 0.08 * extra_lines
+        axes = figure.add_axes((0.115, bottom, _width_of_axes(chart), 0.89 - bottom))
+        line_ends = _plot(axes, chart)
         named = any(isinstance(tick, str) for tick in first_ticks)
         _label(axes.xaxis, chart.x, time_unit, numeric=not named)
         _label(axes.yaxis, chart.y, time_unit, numeric=True)
         if named or chart.x.name == "scenario":
             axes.margins(x=0.15 if named else 0.08)
-        if chart.y.notation == "probability":
-            low, high = axes.get_ylim()
-            axes.set_ylim(max(low, -0.02), min(high, 1.02))
+        else:
+            axes.margins(x=0.02)
+        _limit_axes(axes, chart)
         _place_labels(axes)
         axes.grid(axis="y", color="#e4e4e4", linewidth=0.5)
         axes.set_axisbelow(True)
-        title = chart.legend_title.replace(", ", ",\n") or None
-        axes.legend(
-            title=title,
-            loc="center left",
-            bbox_to_anchor=(1.015, 0.5),
-            alignment="left",
-            handlelength=1.8,
-            handletextpad=0.5,
-            borderpad=0,
-        )
+        _label_lines(axes, line_ends)
+        _add_legend(axes, chart)
     return figure
+
+
+def _is_line(series: Series, chart: Chart) -> bool:
+    """Whether a series is labelled at its end. A legend names the other marks."""
+    return series.style in ("line", "joined") or (
+        series.style == "points" and bool(chart.legend_title)
+    )
+
+
+def _width_of_axes(chart: Chart) -> float:
+    """The share of the figure's width that the labels at the ends of its lines leave."""
+    labels = [
+        *(each.label for each in chart.series if _is_line(each, chart)),
+        *(chart.levels or ()),
+    ]
+    longest = min(max(map(len, labels), default=0), _LONGEST_LABEL)
+    return 0.86 - longest * 0.0103
+
+
+def _limit_axes(axes: Axes, chart: Chart) -> None:
+    """Keep a share within 100%, and a power over a span that does not magnify nothing."""
+    low, high = axes.get_ylim()
+    if chart.y.notation == "probability":
+        high = min(max(high, low + _LEAST_SPAN_OF_POWER), 1)
+        axes.set_ylim(max(min(low, high - _LEAST_SPAN_OF_POWER), 0), high)
+    elif chart.y.notation == "share":
+        axes.set_ylim(low, min(high, 1))
+    elif chart.y.notation == "count":
+        axes.set_ylim(0, high + 0.04 * max(low, 0))
+    if chart.x.notation == "share":
+        axes.set_xlim(right=min(axes.get_xlim()[1], 1))
+
+
+def _label_lines(axes: Axes, line_ends: list[tuple[float, str, str]]) -> None:
+    """Write each line's label beside its end, moving apart those that would overlap."""
+    low, high = axes.get_ylim()
+    ends = sorted(((y - low) / (high - low), label, colour) for y, label, colour in line_ends)
+    places: list[float] = []
+    for height, _, _ in ends:
+        places.append(max(height, places[-1] + _LABEL_HEIGHT if places else 0))
+    for index in reversed(range(len(places))):
+        above = places[index + 1] - _LABEL_HEIGHT if index + 1 < len(places) else 1
+        places[index] = min(places[index], above)
+    for place, (_, label, colour) in zip(places, ends, strict=True):
+        shown = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
+        axes.text(1.012, place, shown, color=colour, va="center", transform=axes.transAxes)
+
+
+def _add_legend(axes: Axes, chart: Chart) -> None:
+    """Above the axes: the marks that are no lines, and what the lines' labels are values of."""
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=4,
+            handletextpad=0.3,
+            borderpad=0,
+            borderaxespad=0.3,
+        )
+    if chart.legend_title:
+        axes.figure.text(0.995, 0.985, chart.legend_title, ha="right", va="top", color=_INK)
 
 
 def _place_labels(axes: Axes) -> None:
@@ -113,7 +173,7 @@ def _place_labels(axes: Axes) -> None:
     ticks = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
     widest = max(sum(_WIDTH_IN_EMS.get(each, 0.5) for each in tick) for tick in ticks)
     # As a share of the figure's width, at 72 points to the inch.
-    lacking = (widest - _TICK_ROOM) * _STYLE["font.size"] / 72 / _SIZE[0]
+    lacking = (widest - _TICK_ROOM) * STYLE["font.size"] / 72 / _SIZE[0]
     if lacking > 0:
         left, bottom, width, height = axes.get_position().bounds
         axes.set_position((left + lacking, bottom, width - lacking, height))
@@ -123,35 +183,35 @@ def _place_labels(axes: Axes) -> None:
     axes.yaxis.set_label_coords(0.2, 0.5, blended_transform_factory(inches, axes.transAxes))
 
 
-def _plot(axes: Axes, chart: Chart) -> None:
-    """Draw a chart's series and its horizontal lines."""
-    styles = cycle(_CURVE_STYLES)
-    has_curve_for_each_value = bool(chart.legend_title)
+def _plot(axes: Axes, chart: Chart) -> list[tuple[float, str, str]]:
+    """Draw a chart's series and levels. Returns each line's last value, label and colour."""
+    styles, line_ends = cycle(_CURVE_STYLES), []
     for series in chart.series:
         look: dict[str, Any] = {"label": series.label, "linestyle": "none", "zorder": 3}
         if series.style == "adopted":
             look |= {"marker": "o", "markersize": 9, "markerfacecolor": "none", "color": _INK}
-            look["clip_on"] = False
         elif series.style == "outline":
             look |= {"linestyle": "-", "linewidth": 0.7, "color": _INK, "zorder": 1}
         elif series.style == "arrows":
-            look |= {"marker": "v", "markersize": 6, "color": _BLUE}
-        elif series.style == "points" and not has_curve_for_each_value:
+            look |= {"marker": "v", "markersize": 6, "color": BLUE}
+        elif not _is_line(series, chart):
             look |= {"marker": "D", "color": _ORANGE}
         else:
-            look["color"], dashes, marker = next(styles)
-            if series.style == "points":
+            colour, dashes, marker = next(styles)
+            look |= {"color": colour, "label": "", "zorder": 2}
+            if series.style != "points":
+                look["linestyle"] = dashes
+            if series.style != "line" and len(series.x) <= _MOST_MARKERS:
                 look["marker"] = marker
-            elif series.style == "joined" and len(series.x) <= _MOST_MARKERS:
-                look |= {"linestyle": dashes, "marker": marker}
-            else:
-                look |= {"linestyle": dashes, "marker": None}
-            look["zorder"] = 2
-        axes.plot(series.x, series.y, **look)
+            known = [(x, y) for x, y in zip(series.x, series.y, strict=True) if not math.isnan(y)]
+            if series.label and known:
+                _, last = known[-1] if series.style == "points" else max(known)
+                line_ends.append((last, series.label, colour))
+        axes.plot(series.x, series.y, clip_on=chart.y.notation == "share", **look)
     for label, level in (chart.levels or {}).items():
-        axes.axhline(
-            level, color=_GREY, linewidth=0.8, linestyle=(0, (2, 2)), label=label, zorder=1
-        )
+        axes.axhline(level, color=GREY, linewidth=0.8, linestyle=(0, (2, 2)), zorder=1)
+        line_ends.append((level, label, _MUTED))
+    return line_ends
 
 
 def _label(axis: Axis, key: Key, time_unit: str | None, *, numeric: bool) -> None:
@@ -190,15 +250,24 @@ class _TickFormatter(Formatter):
 @lru_cache(maxsize=64)
 def _base64_svg(pickled_chart: bytes, time_unit: str | None) -> str:
     """A chart's image. It is cached, since most edits during a preview change few figures."""
-    svg = draw(pickle.loads(pickled_chart), time_unit)._repr_svg_()
-    return base64.b64encode(svg.encode()).decode()
+    return encoded(draw(pickle.loads(pickled_chart), time_unit))
+
+
+def encoded(plot: Plot) -> str:
+    """A figure's SVG, for a data URL."""
+    return base64.b64encode(plot._repr_svg_().encode()).decode()
 
 
 def figure(chart: Chart, anchor: str, time_unit: str | None = None) -> Fragment:
     """A chart as an HTML figure, with its caption and alternative text."""
     data = _base64_svg(pickle.dumps(replace(chart, caption="", alt="")), time_unit)
+    return embedded(data, anchor, caption=chart.caption, alt=chart.alt)
+
+
+def embedded(data: str, anchor: str, *, caption: str, alt: str) -> Fragment:
+    """An encoded image as an HTML figure."""
     return Fragment(
-        f'<figure id="{anchor}"><img alt="{html.escape(chart.alt)}"\n'
+        f'<figure id="{anchor}"><img alt="{html.escape(alt)}"\n'
         f'src="data:image/svg+xml;base64,{data}">\n'
-        f"<figcaption>{text(chart.caption)}</figcaption></figure>\n"
+        f"<figcaption>{text(caption)}</figcaption></figure>\n"
     )

@@ -51,6 +51,17 @@ def out_of(split: tuple[int, int]) -> str:
     return f"{numbers.number(part)} of {numbers.number(whole)}"
 
 
+def as_ratio(efficacy: float, decimals: int | None = None) -> str:
+    """An efficacy as the relative risk that it stands for. An estimate gets a decimal more."""
+    ratio = round(1 - efficacy, 12)
+    return numbers.number(ratio) if decimals is None else numbers.fixed(ratio, decimals + 1)
+
+
+def as_basis(method: str) -> str:
+    """The word for a power that was found by a method: "exact" or "simulated"."""
+    return "simulated" if method == "simulation" else "exact"
+
+
 def full_stop(text: str) -> str:
     """A user's text, ended with a full stop unless it already ends a sentence."""
     return text if text.endswith((".", "!", "?")) else f"{text}."
@@ -70,6 +81,8 @@ _ALL: tuple[Callable[..., object], ...] = (
     numbers.power,
     numbers.quoted,
     numbers.tail,
+    as_basis,
+    as_ratio,
     duration,
     each_counted,
     error_in_points,

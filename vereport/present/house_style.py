@@ -13,7 +13,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..model.design import Design, Solution
-from ..model.exhibits import Chart
 from ..text import nouns
 from .markup import Fragment
 
@@ -72,18 +71,21 @@ class HouseStyle:
         pieces[::2] = map(self.words, pieces[::2])
         return replace(shown, html="".join(pieces))
 
-    def chart(self, shown: Chart) -> Chart:
-        """A chart with all of its text reworded."""
+    def chart(self, shown: T) -> T:
+        """A chart or a diagram with all of its text reworded."""
         return _mapped(shown, self.words) if self else shown
 
-    def protect_user_text(self, value: T, *solutions: Solution) -> T:
-        """A copy of a value in which whatever the user wrote for these analyses is protected."""
+    def protect_user_text(self, value: T, *solutions: Solution, others: Any = ()) -> T:
+        """A copy of a value in which what the user wrote for these analyses is protected.
+
+        ``others`` holds any further texts of the user's, such as the arms' names.
+        """
         if not self:
             return value
         user_texts = {
             text: protected(text)
             for each in solutions
-            for text in _texts([each.analysis.written, each.place.source, each.place.joint])
+            for text in _texts([each.analysis.written, _events(each), each.place, others])
             if _REWORDABLE.search(text)
         }
         if not user_texts:
@@ -126,12 +128,20 @@ def protected(text: str) -> str:
     return _REWORDABLE.sub(lambda found: re.sub(r"\w+", rf"\g<0>{_MARK}", found[0]), text)
 
 
+def _events(solution: Solution) -> list[str]:
+    """The names of an analysis's intercurrent events, which are the keys of a mapping."""
+    events = solution.analysis.written.get("intercurrent_events")
+    return list(events) if isinstance(events, Mapping) else []
+
+
 def _texts(value: Any) -> Iterator[str]:
     """Every text in a value, at any depth."""
     if isinstance(value, str):
         yield value
     elif isinstance(value, Mapping):
         yield from _texts(list(value.values()))
+    elif dataclasses.is_dataclass(value):
+        yield from _texts(list(vars(value).values()))
     elif isinstance(value, list | tuple):
         for each in value:
             yield from _texts(each)

@@ -1,12 +1,12 @@
 """``Result``, the solved analysis that the Python functions return."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..model.design import Solution
 from ..model.exhibits import Chart
 from ..model.findings import Notice
-from . import charts, markup, results, sheets, statements, tables, wording
+from . import charts, exhibits, markup, results, sheets, statements, tables, wording
 from .house_style import HouseStyle
 
 if TYPE_CHECKING:
@@ -49,8 +49,13 @@ class Result:
         return results.frame(self._solution)
 
     @property
+    def in_trial(self) -> dict[str, Any]:
+        """The adopted scenario at the size that it has in its trial, with its ``warnings``."""
+        return results.in_trial(self._solution)
+
+    @property
     def statement(self) -> str:
-        """The summary statement of the base scenario, as plain text."""
+        """The summary statement of the adopted scenario in its trial, as plain text."""
         return self._style.words(markup.to_text(statements.summary(self._protected_solution)))
 
     @property
@@ -63,20 +68,21 @@ class Result:
         from . import figures
 
         solution = self._protected_solution
-        exhibits = (exhibit(solution) for exhibit in charts.exhibits(solution.design).values())
-        chart = next(found for found in exhibits if isinstance(found, Chart))
-        chart = self._style.chart(wording.chart(chart, solution.analysis))
-        return figures.draw(chart, solution.rows.get("time_unit"))
+        found = (exhibits.made(name, solution) for name in charts.exhibits(solution.design))
+        chart = next(each for each in found if isinstance(each, Chart))
+        return figures.draw(self._style.chart(chart), solution.rows.get("time_unit"))
 
     def __repr__(self) -> str:
-        solution = self._solution
+        solution = self._solution.placed or self._solution
         return f"<vereport.Result {self.design}: {solution.design.headline(solution.base)}>"
 
     def _repr_html_(self) -> str:
         solution = self._protected_solution
+        warnings = (solution.placed or solution).warnings
         parts = [markup.to_html(statements.summary(solution))]
-        parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in solution.warnings]
+        parts += [f"<p><strong>Warning.</strong> {markup.text(w)}</p>" for w in warnings]
         if solution.rows.count <= _MOST_SCENARIOS_DISPLAYED:
-            sheet = wording.sheet(sheets.results(solution, alone=True), solution.analysis)
+            shown = solution.placed if exhibits.has_scenarios_in_trial(solution) else solution
+            sheet = wording.sheet(sheets.results(shown or solution, alone=True), solution)
             parts.append(tables.table(sheet, "results").html)
         return self._style.fragment(markup.Fragment("\n".join(parts))).html

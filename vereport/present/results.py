@@ -2,13 +2,13 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..model.design import Solution
-from ..trial.whole import Trial
+from ..trial.whole import SolvedStudy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +34,8 @@ def clean(value: Any) -> Any:
         value = value.item()
     if isinstance(value, tuple | list):
         return [clean(item) for item in value]
+    if isinstance(value, dict):
+        return {name: clean(item) for name, item in value.items()}
     if not isinstance(value, float):
         return value
     if not math.isfinite(value):
@@ -46,6 +48,16 @@ def record(solution: Solution, index: int) -> dict[str, Any]:
     """One scenario's published values, by name."""
     row = solution.rows.row(index)
     return {name: clean(row[name]) for name in column_names(solution)}
+
+
+def in_trial(solution: Solution) -> dict[str, Any]:
+    """The result ``in_trial``: the adopted scenario at its size in the trial, with its warnings."""
+    placed = solution.placed or solution
+    warnings = [
+        {"code": each.code, "rows": [solution.analysis.base], "message": each.message}
+        for each in placed.warnings
+    ]
+    return record(placed, placed.analysis.base) | {"warnings": warnings}
 
 
 def frame(solution: Solution) -> "pd.DataFrame":
@@ -64,16 +76,12 @@ def frame(solution: Solution) -> "pd.DataFrame":
     return pd.DataFrame(columns)
 
 
-def whole(trial: Trial) -> dict[str, Any]:
+def whole(trial: SolvedStudy) -> dict[str, Any]:
     """The ``trial`` and ``testing`` results."""
-
-    def cleaned(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: clean(value) for name, value in values.items()}
-
-    return {"trial": cleaned(trial.size), "testing": [cleaned(rule) for rule in trial.testing]}
+    return {"trial": clean(dict(trial.size)), "testing": clean(list(map(dict, trial.testing)))}
 
 
-def json_text(trial: Trial) -> Iterator[str]:
+def json_text(trial: SolvedStudy) -> Iterator[str]:
     """``results.json``, in pieces. A key has a line to itself, so that a change is a small diff."""
     yield f'{{\n  "format": {FORMAT},\n  "analyses": [\n'
     for position, solution in enumerate(trial.solutions):
@@ -108,7 +116,8 @@ def _analysis_json(solution: Solution) -> Iterator[str]:
             for each in solution.warnings
         )
         yield "\n" + ",\n".join(lines) + "\n      "
-    yield "]\n    }"
+    fields = ",\n".join(f'        "{name}": {_json(v)}' for name, v in in_trial(solution).items())
+    yield f'],\n      "in_trial": {{\n{fields}\n      }}\n    }}'
 
 
 def csv_text(solutions: Sequence[Solution]) -> Iterator[str]:

@@ -10,7 +10,8 @@ from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..model.rows import Rows
-from ..parts.keys import settings, sizes
+from ..parts.effects.efficacy import is_harm
+from ..parts.keys import settings
 from ..solving import check
 from . import assumptions, decisions, wording
 from .tables import text_column
@@ -18,24 +19,12 @@ from .tables import text_column
 # The most varying inputs that the comparison of tests, and a later table, have room to repeat.
 _MOST_INPUTS_BESIDE_TESTS, _MOST_INPUTS_REPEATED = 2, 4
 # With more columns, a page has no room for one that is not essential.
-_MOST_COLUMNS = 8
-_CHECK = {key.name: key for key in settings.CHECK_RESULTS}
-_ENROLMENT = {key.name: key for key in sizes.ENROLMENT}
-_POWER_BY_FORMULA = replace(settings.POWER, label="Power by formula", definition="")
-# The keys that the table of results heads or defines in a way of its own.
-_KEYS_IN_RESULTS = {
-    "check_power": replace(_CHECK["check_power"], definition=""),
-    "check_alpha": replace(
-        _CHECK["check_alpha"], definition="One-sided, in the tail of the true effect."
-    ),
-    "other_tail_alpha": replace(
-        _CHECK["other_tail_alpha"],
-        heading=("Real test", "Other tail"),
-        definition="The type I error there.",
-    ),
-    "enrol_total": replace(
-        _ENROLMENT["enrol_total"], label="To enrol", heading=("", ""), definition=""
-    ),
+_MOST_COLUMNS, _MOST_COLUMNS_OF_ENROLMENT = 8, 12
+_BASES = {"exact": "Exact", "simulation": "Simulated"}
+# The definitions of results that have a value for "none", for a table in which it does not occur.
+_PLAIN_DEFINITIONS = {
+    "max_vaccine_cases": "The most that succeed at the final analysis.",
+    "min_responders": "",
 }
 
 
@@ -45,29 +34,61 @@ def results(solution: Solution, *, alone: bool = False, mark: str = "in bold") -
     If it stands ``alone``, a note gives the inputs that do not vary. ``mark`` is how the notes
     say that the adopted row is set apart.
     """
-    analysis, rows = solution.analysis, solution.rows
+    rows = solution.rows
     names = _result_names(solution)
     notes = [_constant_inputs(solution, names)] if alone else []
     notes += _result_notes(solution)
-    goal = rows.get("solve_for")
-    subject = solution.design.keys["solve_for"].show(goal).capitalize() if goal else "Estimates"
     if _formula_is_checked(rows):
         by_formula = np.where(rows.by_formula, rows["power"], np.nan)
         solution = replace(solution, rows=_with_real_rates(rows).set(power=by_formula))
-    sheet = _by_scenario(solution, subject, names, notes=notes, mark=mark)
-
-    own_keys = dict(_KEYS_IN_RESULTS)
-    if _formula_is_checked(rows):
-        own_keys["power"] = _POWER_BY_FORMULA
-    columns = [(own_keys.get(key.name, key), values) for key, values in sheet.columns]
+    sheet = _by_scenario(solution, _subject(solution), names, notes=notes, mark=mark)
+    columns = [(_in_results(key, values, solution), values) for key, values in sheet.columns]
     if solution.place.bounds and "cases_control" in rows:
         verdicts = [decisions.verdict(solution, rows.row(index)) for index in range(rows.count)]
         columns.append((decisions.KEY, verdicts))
+    return replace(sheet, columns=columns)
 
-    notes = list(sheet.notes)
-    if analysis.is_short and not alone:  # its section has no table of assumptions
-        notes += [assumptions.settings(analysis), *assumptions.reasons(analysis)]
-    return replace(sheet, columns=columns, notes=notes)
+
+def scenarios(solution: Solution) -> Sheet | None:
+    """The table of results, if there is more than the one scenario that the statement gives."""
+    return results(solution) if solution.rows.count > 1 else None
+
+
+def _subject(solution: Solution) -> str:
+    """What the table of results gives."""
+    if not (goal := solution.rows.get("solve_for")):
+        return "Estimates"
+    if goal == "sample_size" and solution.place.moved:
+        return "The size that this analysis would need on its own"
+    if goal == "ve1" and is_harm(solution.rows):
+        return "Detectable relative risk"
+    return wording.capitalised(solution.design.keys["solve_for"].show(goal))
+
+
+def _in_results(key: Key, values: Sequence[Any], solution: Solution) -> Key:
+    """A key as the table of results heads and defines it."""
+    design, rows = solution.design, solution.rows
+    if key.name in ("power", "enrol_total") and key != design.keys[key.name]:
+        return key  # an input
+    if key.name == "power":
+        label = "Power by formula" if _formula_is_checked(rows) else key.label
+        return replace(key, label=label, definition="")
+    if key.name == "enrol_total":
+        return replace(key, label="To enrol", heading=("", ""), definition="")
+    if key.name == "power_in_trial" and rows.by_formula.any():
+        return replace(key, definition="By the formula, at the size that the trial has.")
+    if key.name in ("check_power", "check_alpha", "check_se", "other_tail_alpha"):
+        assert isinstance(design, SizedDesign)
+        heading = key.heading[1] or "Other tail"
+        definition = {"check_alpha": "One-sided.", "other_tail_alpha": "The type I error there."}
+        return replace(
+            key,
+            heading=(_BASES[design.real.method], heading),
+            definition=definition.get(key.name, ""),
+        )
+    if key.name in _PLAIN_DEFINITIONS and np.all(np.array(values) >= 0):
+        return replace(key, definition=_PLAIN_DEFINITIONS[key.name])
+    return key if key.name not in solution.analysis.varying else replace(key, definition="")
 
 
 def _formula_is_checked(rows: Rows) -> bool:
@@ -84,7 +105,7 @@ def _result_names(solution: Solution) -> list[str]:
     """The results that the table of results has a column for, in order."""
     rows = solution.rows
     names = solution.design.shown(rows)
-    if np.any(rows.get("dropout", 0)) and "power" in names and not solution.place.taken:
+    if np.any(rows.get("dropout", 0)) and "power" in names and not solution.analysis.borrowed:
         names.insert(names.index("power"), "enrol_total")
     if _formula_is_checked(rows):
         names = [name for name in names if name != "actual_alpha"]
@@ -92,33 +113,54 @@ def _result_names(solution: Solution) -> list[str]:
         names[after_power:after_power] = ["check_power", "check_alpha"]
     if "other_tail_alpha" in rows and np.any(rows["sides"] == 2):
         names.append("other_tail_alpha")
-    if len(solution.analysis.varying) + len(names) > _MOST_COLUMNS and "events_total" in names:
-        names.remove("events_total")
+    if _has_other_power_in_trial(rows):
+        names.append("power_in_trial")
+    if solution.place.taken and rows.count > 1:  # the statement gives a size that does not vary
+        names = [name for name in names if not _is_one_size(name, solution)]
+    for name in ("events_total", "other_tail_alpha", "ve_at_bound", "n_vaccine", "n_control"):
+        if len(solution.analysis.varying) + len(names) > _MOST_COLUMNS and name in names:
+            names.remove(name)
     return names
+
+
+def _has_other_power_in_trial(rows: Rows) -> bool:
+    """Whether the scenarios' powers in the trial add anything to those that they have alone."""
+    return "power_in_trial" in rows and not np.allclose(rows["power_in_trial"], rows["power"])
+
+
+def _is_one_size(name: str, solution: Solution) -> bool:
+    is_size = name.startswith("n_") and name not in solution.analysis.varying
+    is_handed = bool(solution.analysis.borrowed)
+    return is_size and is_handed and np.ptp(solution.rows.column(name)) == 0
 
 
 def _result_notes(solution: Solution) -> Iterator[str]:
     """The notes on the units, and on any power that was not checked."""
     rows, unit = solution.rows, solution.rows.get("time_unit")
-    kinds = {solution.design.keys[name].notation for name in solution.analysis.varying}
-    if unit and kinds & {"rate", "duration"}:
-        yield f"Rates are per person-{unit} and durations are in {unit}s."
+    unlabelled = [name for name in solution.analysis.varying if name not in solution.analysis.units]
+    shown = [*unlabelled, *solution.design.shown(rows)]
+    kinds = {solution.design.keys[name].notation for name in shown}
+    if unit and "rate" in kinds:
+        yield f"Rates are per person-{unit}."
+    if unit and "duration" in kinds:
+        yield f"Durations are in {unit}s."
     if _formula_is_checked(rows):
         if np.isnan(check.real_rates(rows)[0]).any():
-            yield "A dash marks a scenario that was not checked against the real test."
+            yield "A dash marks a scenario that was not checked."
     elif rows.by_formula.any():
-        yield "Power is by the formula, and was not checked against the real test."
+        yield "Power is by the formula alone."
     if rows.by_formula.any() and not rows.by_formula.all():
         yield "Fisher’s test has no formula: its power is always exact."
 
 
 def _constant_inputs(solution: Solution, shown: Sequence[str]) -> str:
     """The note that gives the inputs that neither vary nor have a column among ``shown``."""
-    analysis, unit = solution.analysis, solution.rows.get("time_unit")
+    analysis = solution.analysis
     constant = [
-        f"{wording.key(key, solution.analysis).phrase}, {assumptions.with_unit(key, value, unit)}"
+        f"{wording.key(key, solution).phrase}, {assumptions.as_written(key, value, analysis)}"
         for key, value, _ in assumptions.stated(analysis)
-        if key.varies
+        if (key.varies or key.name in analysis.inputs.get("sequential", ()))
+        and not (key.name == "allocation_ratio" and analysis.borrowed)
         and key.name not in analysis.varying
         and (key.name not in shown or key != solution.design.keys[key.name])
     ]
@@ -127,11 +169,36 @@ def _constant_inputs(solution: Solution, shown: Sequence[str]) -> str:
 
 
 def dropout(solution: Solution) -> Sheet | None:
-    """The table of enrolment, if any scenario allows for dropout."""
-    if not np.any(solution.rows.get("dropout", 0)):
+    """The evaluable, those to enrol and the dropouts, by arm and in all, if any are allowed for."""
+    rows = solution.rows
+    if not np.any(rows.get("dropout", 0)):
         return None
-    names = ["n_total", "enrol_vaccine", "enrol_control", "enrol_total", "dropouts_total"]
-    return _by_scenario(solution, "Enrolment", [n for n in names if n in solution.rows], brief=True)
+    groups: tuple[str, ...] = ("vaccine", "control", "per_lot", "cases", "controls", "total")
+    if "n_control" not in rows and "n_per_lot" not in rows and "enrol_cases" not in rows:
+        groups = ("total",)
+    names = [f"{stem}_{group}" for stem in ("n", "enrol", "dropouts") for group in groups]
+    names = [name for name in names if name in rows and name in solution.design.keys]
+    own = " that this analysis would need on its own" if is_own_need(solution) else ""
+    sheet = _by_scenario(solution, f"Enrolment{own}, allowing for dropout", names, brief=True)
+    columns = [(replace(key, definition=""), values) for key, values in sheet.columns]
+    if len(columns) > _MOST_COLUMNS_OF_ENROLMENT:
+        kept = ("scenario", "dropout", *names)
+        columns = [(key, values) for key, values in columns if key.name in kept]
+    return replace(sheet, columns=columns)
+
+
+def enrolment(solution: Solution) -> Sheet | None:
+    """The table of dropout, if the scenarios differ in what it shows."""
+    rows = solution.rows
+    differs = any(
+        np.ptp(rows.column(name)) > 0 for name in ("n_total", "enrol_total") if name in rows
+    )
+    return dropout(solution) if differs else None
+
+
+def is_own_need(solution: Solution) -> bool:
+    """Whether the scenarios' sizes are what they need alone, which is not what the trial gives."""
+    return solution.place.moved and solution.rows["solve_for"] == "sample_size"
 
 
 def checks(solution: Solution) -> Sheet | None:
@@ -143,9 +210,8 @@ def checks(solution: Solution) -> Sheet | None:
     names = ["power", "check_power", "check_alpha"]
     if "simulation" in rows.column("check_method"):
         names.append("check_se")
-    sheet = _by_scenario(solution, "The formula and the real test", names, brief=True, only=checked)
-    stated_power = replace(settings.POWER, label="Stated power", definition="By the formula.")
-    columns = [(stated_power if key == settings.POWER else key, v) for key, v in sheet.columns]
+    sheet = _by_scenario(solution, "The formula and its check", names, brief=True, only=checked)
+    columns = [(_in_results(key, values, solution), values) for key, values in sheet.columns]
     return replace(sheet, columns=columns)
 
 
@@ -232,7 +298,7 @@ def _by_scenario(
     marked = None
     if several and analysis.base in indices:
         marked = indices.index(analysis.base)
-        role = "the adopted design" if "solve_for" in rows else "the base scenario"
+        role = "the adopted scenario" if "solve_for" in rows else "the base scenario"
         notes.insert(0, f"The row {mark} is {role}.")
     return Sheet(
         caption=f"{subject}, by scenario." if several else f"{subject}.",

@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
+from markupsafe import Markup
 
 from ..errors import RenderError
 from ..model.design import Solution
@@ -16,18 +17,26 @@ from ..runtime import resources
 from . import filters, markup, variables
 from .house_style import protected
 
-_COMMON_TEMPLATES = (
-    "report/answer",
-    "statements/_phrases",
-    "statements/_sized",
-    "statements/_trial",
-)
+_COMMON_TEMPLATES = ("report/answer", "statements/_summary", "statements/_words")
+_FRAME = "statements/_summary.md.j2"
 
 
 def loader(overrides: Path | None) -> jinja2.FileSystemLoader:
-    """A loader that looks for a template among the sponsor's, then among the shipped ones."""
-    folders = [folder for folder in (overrides, resources.folder("templates")) if folder]
-    return jinja2.FileSystemLoader(folders, encoding="utf-8-sig")
+    """A loader that looks for a template among the sponsor's, then among the shipped ones.
+
+    ``released`` holds the statements that earlier releases shipped, whose parts a sponsor's copies
+    extend and import. A sponsor who has replaced such a part gets those statements too.
+    """
+    shipped = resources.folder("templates")
+    folders = [shipped, shipped / "released"]
+    if overrides and _replaces_a_released_part(overrides):
+        folders.reverse()
+    return jinja2.FileSystemLoader([*filter(None, [overrides]), *folders], encoding="utf-8-sig")
+
+
+def _replaces_a_released_part(overrides: Path) -> bool:
+    parts = (resources.folder("templates") / "released" / "statements").glob("_*")
+    return any((overrides / "statements" / part.name).is_file() for part in parts)
 
 
 class _Missing(jinja2.StrictUndefined):
@@ -114,6 +123,22 @@ def rendered(environment: jinja2.Environment, name: str, context: dict[str, Any]
     raise RenderError(problem)
 
 
+def part(
+    name: str, design: str, context: dict[str, Any], overrides: Path | None, *, restyled: bool
+) -> Markup:
+    """Another part of a design's template than its summary: its ``protocol`` or its ``rule``.
+
+    A sponsor's template has those only if it fills the shipped frame.
+    """
+    template = f"statements/{design}"
+    environment = _environment(overrides, restyled and overrides is not None)
+    assert environment.loader
+    if _FRAME not in environment.loader.get_source(environment, f"{template}.md.j2")[0]:
+        overrides = None
+    return Markup(render(template, context | {"part": name}, overrides, restyled=restyled).strip())
+
+
 def summary(solution: Solution) -> str:
-    """The summary statement of an analysis, in Markdown."""
-    return render(f"statements/{solution.design.name}", variables.of_analysis(solution))
+    """The summary statement of an analysis, in Markdown. It stands alone, with no table."""
+    context = variables.of_analysis(solution) | {"has_estimand": False}
+    return render(f"statements/{solution.design.name}", context)

@@ -12,6 +12,8 @@ from ..text import numbers
 from . import wording
 from .markup import Fragment, text
 
+# The notes speak of a row in bold, and Jupyter has no rule for its class.
+_ADOPTED = ' class="adopted" style="font-weight: bold"'
 # The kinds of number that have one number of decimals down a column.
 _ALIGNED_KINDS = ("share", "number", "level", "rate", "duration")
 
@@ -82,11 +84,13 @@ def table(sheet: Sheet, anchor: str) -> Fragment:
     columns = [cells(key, list(values), sheet.targets) for key, values in sheet.columns]
     body = ""
     for index, row in enumerate(zip(*columns, strict=True)):
-        row_class = " class=adopted" if index == sheet.marked else ""
+        row_class = _ADOPTED if index == sheet.marked else ""
         body += f"<tr{row_class}>{''.join(map(_body_cell, keys, row))}</tr>\n"
     notes = [text(note) for note in sheet.notes] + [_legend(keys)]
     caption = f"<caption>{text(sheet.caption)}</caption>" if sheet.caption else ""
     table_class = " class=whole" if sheet.whole else ""
+    if sheet.cards:
+        table_class = " class=cards"
     return Fragment(
         f'<table id="{anchor}"{table_class}>{caption}\n<thead>{_head(keys)}</thead>\n'
         f"<tbody>\n{body}</tbody></table>\n"

@@ -1,18 +1,23 @@
 """The variables that the prose templates are given. ``docs/customising.md`` publishes them."""
 
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from .. import designs
-from ..model.design import Design, SizedDesign, Solution
-from ..model.key import in_sentence
+from ..model.design import Analysis, Design, SizedDesign, Solution
+from ..model.part import Hypothesis
 from ..model.rows import Rows
 from ..parts.effects import antigens, spread
+from ..parts.effects.efficacy import is_harm
 from ..solving import check
-from ..solving.warnings import SIZE_DEPENDENT_CODES
-from ..trial import sharing
-from ..trial.whole import Trial
-from . import answer, decisions, results, wording
-from .facts import AnalysisFacts, RuleFacts, TrialFacts
+from ..trial.member import groups
+from ..trial.whole import SolvedStudy
+from . import answer, assumptions, decisions, estimand, results, sides, wording
+from .facts import AnalysisFacts
+from .trial_facts import RuleFacts, TrialFacts
 
 # The warnings that templates see as verdicts of the check.
 _WARNING_VERDICTS = ("oversized", "optimum_not_real")
@@ -29,52 +34,72 @@ class _TemplateRow(dict[str, Any]):
 
 
 def of_analysis(solution: Solution) -> dict[str, Any]:
-    """The variables of an analysis's templates."""
-    analysis, design, base = solution.analysis, solution.design, solution.base
-    row, verdicts = _base_row(solution), _verdicts(solution)
-    base_verdicts = [name for name, indices in verdicts.items() if analysis.base in indices]
-    antigen_rows = _antigen_rows(design, base)
+    """The variables of an analysis's templates. ``row`` is at the size that the trial gives it."""
+    analysis, placed = solution.analysis, solution.placed or solution
+    design, in_trial = placed.design, placed.base
+    row, verdicts = _published_row(placed), _verdicts(solution)
+    own_verdicts = [name for name, indices in verdicts.items() if analysis.base in indices]
+    antigen_rows = _antigen_rows(design, in_trial)
     common = {
         "row": row,
+        "alone": _published_row(solution),
         "facts": AnalysisFacts(
             design=design.name,
             row=row,
             antigen_rows=antigen_rows,
-            verdicts=base_verdicts,
+            verdicts=own_verdicts,
             trial_allocation=solution.place.allocation,
         ),
         "words": {name: key.show(row[name]) for name, key in design.keys.items() if key.choices},
+        "sides": sides.of(solution),
+        "as_written": partial(_as_written, analysis, in_trial),
+        "is_written_with_unit": analysis.units.__contains__,
+        "reasons": assumptions.reasons(analysis),
+        "terms": partial(wording.words, analysis=analysis),
         "role": analysis.role,
         "population": analysis.written.get("population"),
-        "intercurrent_events": analysis.written.get("intercurrent_events"),
+        "intercurrent_events": "; ".join(estimand.intercurrent_events(analysis)) or None,
         "endpoint": analysis.endpoint,
+        "has_estimand": estimand.is_given(analysis),
+        "is_short": analysis.is_short,
+        "is_harm": is_harm(in_trial),
+        "summary_measure": wording.words(design.summary, analysis),
         "noun": "trial" if design.randomised else "study",
         "is_case_control": design.is_case_control,
-        "given": solution.rows.given,
-        "side": "below" if base.direction == -1 else "above",
+        "given": in_trial.given,
+        "side": "below" if in_trial.direction == -1 else "above",
         "scenario": analysis.base + 1,
         "scenarios": solution.rows.count,
         "verdicts": {name: [index + 1 for index in indices] for name, indices in verdicts.items()},
-        "standing": _place_in_trial(solution),
+        "standing": _standing(solution),
+        "part": "summary",
+        "is_averaged": False,
+        "detectable": None,
     }
     if not isinstance(design, SizedDesign):
-        return common | {"decision": decisions.sentence(solution)}
-    effect_is_solved = base["solve_for"] == design.effect.goal
+        return common | {"decision": decisions.sentence(placed)}
+    effect_is_solved = in_trial["solve_for"] == design.effect.goal
     return common | {
-        "real_power": check.best_power(base),
-        "is_off": any(name in base_verdicts for name in _SIZE_IS_OFF),
-        "least_power": check.least_power(base),
-        "hypothesis": design.effect.hypothesis(base),
+        "real_power": check.best_power(in_trial),
+        "stated_power": in_trial.stated_power,
+        "is_averaged": design.is_averaged,
+        "is_off": any(name in own_verdicts for name in _SIZE_IS_OFF),
+        "least_power": check.least_power(in_trial),
+        "hypothesis": _hypothesis(design, in_trial, analysis),
         "antigens": antigen_rows,
-        "needed": design.needed(base),
-        "detectable": design.effect.shown_value(base) if effect_is_solved else None,
+        "needed": design.needed(in_trial),
+        "detectable": design.effect.shown_value(in_trial) if effect_is_solved else None,
     }
 
 
-def of_first_page(solved: Trial) -> dict[str, Any]:
-    """The variables of the first page's templates."""
+def of_first_page(solved: SolvedStudy, protocol: Callable[[Solution], str]) -> dict[str, Any]:
+    """The variables of the first page's templates.
+
+    ``protocol`` gives the sentences from which an analysis's size can be reproduced.
+    """
     by_name = {
         solution.analysis.name: _on_first_page(solution, position, solved)
+        | {"protocol": partial(protocol, solution)}
         for position, solution in enumerate(solved.solutions, start=1)
     }
     analyses, whole = list(by_name.values()), results.whole(solved)
@@ -87,29 +112,31 @@ def of_first_page(solved: Trial) -> dict[str, Any]:
         "analyses": analyses,
         "trial": trial,
         "testing": testing,
-        "facts": TrialFacts(analyses=analyses, trial=trial, testing=testing),
+        "facts": TrialFacts(study=solved, by_name=by_name, testing=testing),
     }
 
 
 def warnings_for_reviewer(solution: Solution) -> list[str]:
     """The warnings as the report prints them, each with any justification that the author gave."""
-    place, justifications = solution.place, solution.analysis.rationale
-    printed = []
-    for size, notices in (
-        (place.size, solution.warnings),
-        ("its size in this trial", place.warnings),
-    ):
-        for notice in notices:
-            if not notice.finding:
-                continue
-            text = notice.finding
-            if place.moved and notice.code in SIZE_DEPENDENT_CODES:
-                text = f"At {size}: {in_sentence(text)}"
-            text = wording.words(text, solution.analysis)
+    justifications, printed = solution.analysis.rationale, []
+    for notice in (solution.placed or solution).warnings:
+        if notice.finding:
+            text = wording.words(notice.finding, solution.analysis)
             if notice.code in justifications:
                 text += f" Justification: {justifications[notice.code]}"
             printed.append(text)
     return printed
+
+
+def _as_written(analysis: Analysis, row: Rows, name: str, like: str = "") -> str:
+    """A value with its unit: the one that its author wrote, or wrote for the key ``like``."""
+    return assumptions.as_written(analysis.design.keys[like or name], row[name], analysis)
+
+
+def _hypothesis(design: SizedDesign, row: Rows, analysis: Analysis) -> Hypothesis:
+    found = design.effect.hypothesis(row)
+    found = replace(found, aim=found.aim or found.claim, condition=found.condition or found.premise)
+    return Hypothesis(**{name: wording.words(text, analysis) for name, text in vars(found).items()})
 
 
 def _template_row(design: Design, row: Rows) -> _TemplateRow:
@@ -117,8 +144,8 @@ def _template_row(design: Design, row: Rows) -> _TemplateRow:
     return _TemplateRow({name: results.clean(row.get(name)) for name in design.keys})
 
 
-def _base_row(solution: Solution) -> _TemplateRow:
-    """The variable ``row``: the published results of the adopted scenario."""
+def _published_row(solution: Solution) -> _TemplateRow:
+    """The published results of the adopted scenario."""
     published = results.record(solution, solution.analysis.base)
     row = _TemplateRow(dict.fromkeys(solution.design.keys) | published)
     # Templates ask ``"cases_total" in row`` to learn whether the size is in cases.
@@ -131,12 +158,16 @@ def _base_row(solution: Solution) -> _TemplateRow:
 
 
 def _verdicts(solution: Solution) -> dict[str, list[int]]:
-    """For each verdict, the indices of the scenarios that earn it."""
-    verdicts = check.verdicts(solution.rows)
+    """For each verdict, the scenarios that earn it; the adopted one as it stands in the trial."""
+    base, placed = solution.analysis.base, solution.placed or solution
+    verdicts, in_trial = check.verdicts(solution.rows), check.verdicts(placed.base)
     for code in _WARNING_VERDICTS:
-        notices = [notice for notice in solution.warnings if notice.code == code]
-        verdicts[code] = [index for notice in notices for index in notice.rows]
-    return verdicts
+        verdicts[code] = [at for each in solution.warnings if each.code == code for at in each.rows]
+        in_trial[code] = [base for each in placed.warnings if each.code == code]
+    return {
+        name: sorted({*indices, base} if in_trial[name] else set(indices) - {base})
+        for name, indices in verdicts.items()
+    }
 
 
 def _antigen_rows(design: Design, row: Rows) -> list[_TemplateRow]:
@@ -148,50 +179,66 @@ def _antigen_rows(design: Design, row: Rows) -> list[_TemplateRow]:
     return antigen_rows
 
 
-def _place_in_trial(solution: Solution) -> dict[str, Any]:
+def _standing(solution: Solution) -> dict[str, Any]:
     """The variable ``standing``: how an analysis stands to the rest of its trial."""
-    place, design = solution.place, solution.design
-    in_trial = place.in_trial if design.total else None
-    groups = sharing.groups(design, solution.base)
+    place, design, row = solution.place, (solution.placed or solution).design, solution.in_trial
+    counts = groups(design, row)
+    enrolled = sum(int(counts[group]) * size for group, size in place.taken.items())
     standing: dict[str, Any] = {
         "is_the_trial": place.is_the_trial,
         "governs": place.governs,
         "decides": place.decides,
-        "moved": place.moved,
+        "ends_trial": place.ends_trial,
+        "is_declared": bool(place.vaccine.arms),
+        "is_randomised": place.is_randomised,
+        "has_other_size_alone": place.moved,
+        "has_other_allocation_alone": _has_other_allocation(solution),
+        "sets_size": place.sets_size,
         "is_part": place.is_part,
         "ignores_clusters": place.ignores_clusters,
-        "size": place.size,
         "allocation": place.allocation,
         "source": place.source,
         "joint": place.joint,
         "joint_target": place.joint_target,
-        "subset": solution.analysis.subset,
-        "taken": sum(int(groups[group]) * size for group, size in place.taken.items()),
-        "in_trial": _template_row(design, in_trial) if in_trial else None,
-        "power": check.best_power(in_trial) if in_trial else None,
+        "subset": solution.analysis.written.get("subset"),
+        "enrolled": enrolled,
+        "taken": enrolled if place.source else 0,
+        "in_trial": _template_row(design, row) if design.total else None,
+        "power": row.stated_power if design.total else None,
+        # These told a released template that ``row`` was at another size than the trial's.
+        "moved": False,
+        "size": "the adopted size",
         "chance": False,
         "premise": False,
     }
     if isinstance(design, SizedDesign):
         standing["chance"] = design.chance
-        standing["premise"] = design.effect.hypothesis(solution.in_trial).premise
+        standing["premise"] = design.effect.hypothesis(row).premise
     return standing
 
 
-def _on_first_page(solution: Solution, position: int, trial: Trial) -> dict[str, Any]:
+def _has_other_allocation(solution: Solution) -> bool:
+    own, in_trial = solution.base.get("allocation_ratio"), solution.place.allocation
+    if own is None or in_trial is None:
+        return False
+    return not math.isclose(own, in_trial, rel_tol=0.005)
+
+
+def _on_first_page(solution: Solution, position: int, trial: SolvedStudy) -> dict[str, Any]:
     """One entry of the first page's ``analyses``."""
-    design, row = solution.design, solution.in_trial
+    design, row = (solution.placed or solution).design, solution.in_trial
     common = {
-        "name": solution.analysis.title,
+        "name": wording.title(solution.analysis),
         "anchor": answer.anchor(position),
         "role": solution.analysis.role,
         "sized": isinstance(design, SizedDesign),
         "governs": solution.place.governs and trial.size["enrol_total"] is not None,
         "larger_arms": {},  # what governs is judged at one allocation, so there are none
-        "headline": design.headline(solution.base),
+        "headline": design.headline(row),
         "row": results.record(solution, solution.analysis.base),
         "warnings": warnings_for_reviewer(solution),
         "randomised": design.randomised,
+        "sides": sides.of(solution),
     }
     if not isinstance(design, SizedDesign):
         return common
@@ -208,9 +255,9 @@ def _on_first_page(solution: Solution, position: int, trial: Trial) -> dict[str,
             verdicts=verdicts,
             trial_allocation=trial.allocation,
         ),
-        "hypothesis": design.effect.hypothesis(row),
+        "hypothesis": _hypothesis(design, row, solution.analysis),
         "level": design.level(row),
-        "power": check.best_power(row),
+        "power": row.stated_power,
         "least_power": check.least_power(row),
         "chance": design.chance,
         "below_target": "below_target" in verdicts,

@@ -10,7 +10,7 @@ from ..model.design import Design
 from ..record.overrides import Overrides
 from ..runtime import progress
 from ..runtime.caching import Cache
-from ..trial.whole import Trial
+from ..trial.whole import SolvedStudy
 from ..typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 
 
@@ -19,7 +19,7 @@ class Built:
     """The page, its study's solutions, and anything to tell the author."""
 
     page: bytes
-    trial: Trial
+    trial: SolvedStudy
     messages: Sequence[str]
 
 

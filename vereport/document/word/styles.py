@@ -29,6 +29,7 @@ class _ParagraphStyle:
     indent: float = 0
     hanging_indent: float = 0
     keep_with_next: bool = False
+    keep_together: bool = False
     rule_below: bool = False
     box_colours: tuple[str, str] | None = None  # the fill, and the left edge
     outline_level: int | None = None
@@ -66,7 +67,7 @@ _STYLES = {
     "toc 1": _ParagraphStyle(10, 2, 1, builtin=True),
     "toc 2": _ParagraphStyle(10, 0, 0, indent=18, builtin=True),
     "Fact": _ParagraphStyle(10, 0, 2, hanging_indent=100),
-    "Statement": _ParagraphStyle(11, 6, 7, box_colours=("F3F6FA", _ACCENT), indent=8),
+    "Statement": _ParagraphStyle(11, 6, 7, box_colours=("F3F6FA", _ACCENT), indent=8, keep_together=True),
     "Warning": _ParagraphStyle(10, 8, 7, box_colours=("FDF4E8", "B3541E"), indent=8),
     "Bibliography": _ParagraphStyle(10, 0, 4, hanging_indent=18, builtin=True),
     "Table Text": _ParagraphStyle(9.5, 1.5, 1.5),
@@ -134,6 +135,7 @@ def _set_paragraph_format(style: Any, look: _ParagraphStyle) -> None:
     layout.space_after = Pt(look.space_after)
     layout.line_spacing = 1
     layout.keep_with_next = look.keep_with_next
+    layout.keep_together = look.keep_together
     layout.widow_control = True
     layout.left_indent = Pt(look.indent + look.hanging_indent)
     layout.first_line_indent = Pt(-look.hanging_indent)

@@ -1,0 +1,190 @@
+"""The named facts of the first page's templates: ``facts``, and each rule's ``rule.facts``.
+
+There, each sized analysis also has ``analysis.facts``, which are defined in ``facts.py``.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ..trial.declaration import EVERYONE
+from ..trial.whole import SolvedStudy
+from .facts import Values
+
+_MOST_FEATURED = 2  # primary analyses that do not set the size, and still get their sentences
+_NOTABLE_MISS = 0.01
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TrialFacts:
+    """What follows from a study as a whole."""
+
+    study: SolvedStudy
+    # The first page's ``analyses`` by name, and its ``testing``.
+    by_name: Mapping[str, Values]
+    testing: Sequence[Values]
+
+    # The analyses
+
+    @property
+    def sized(self) -> list[Values]:
+        """The trial's analyses that have a size and a power."""
+        return [each for each in self.by_name.values() if each["sized"] and each["randomised"]]
+
+    @property
+    def observational(self) -> list[Values]:
+        """The analyses that are not randomised, each of which is a study apart from the trial."""
+        return [each for each in self.by_name.values() if not each["randomised"]]
+
+    @property
+    def are_separate(self) -> bool:
+        """Whether the analyses are several separate calculations, which make no trial."""
+        return self.study.trial is None and len(self.by_name) > 1
+
+    @property
+    def determining(self) -> list[tuple[str, list[Values]]]:
+        """Each solved cohort, or the unnamed whole, with the analyses that determine its size."""
+        set_by = self.study.set_by
+        if len(set(set_by.values())) == 1 and len(set_by) >= len(self._cohorts):
+            set_by = {EVERYONE: next(iter(set_by.values()))}
+        for solution in self.study.solutions:
+            place = solution.place
+            if place.governs and self.study.enrolment and not self.study.is_declared:
+                set_by = {EVERYONE: place.joint or (solution.analysis.name,)}
+        return [
+            (cohort, [self.by_name[name] for name in set_by[cohort]])
+            for cohort in (EVERYONE, *self._cohorts)
+            if cohort in set_by
+        ]
+
+    @property
+    def size_is_given(self) -> bool:
+        """Whether the enrolment is given, and solved for by nothing."""
+        if self.study.is_declared:
+            return not self.study.set_by
+        rows = [each["row"] for _, together in self.determining for each in together]
+        is_solved = [row["solve_for"] == "sample_size" for row in rows]
+        governing = [each for each in self.study.solutions if each.place.governs]
+        is_by_cases = any(
+            "cases_total" in s.rows and "n_control" not in s.rows.given for s in governing
+        )
+        return len(rows) == 1 and not any(is_solved) and not is_by_cases
+
+    @property
+    def featured(self) -> list[Values]:
+        """The analyses that the page describes in full: the primary, and any that set the size."""
+        if self.are_separate:
+            return []
+        determining = [each for _, together in self.determining for each in together]
+        primary = [each for each in self.sized if each["role"] == "primary"]
+        others = [each for each in primary if each not in determining]
+        if len(others) > _MOST_FEATURED and determining:
+            others = []
+        chosen = [*determining, *others] or self.sized[:1]
+        return [each for each in self.sized if each in chosen]
+
+    @property
+    def short_of_target(self) -> list[Values]:
+        """The analyses that are not featured, and whose real test misses its target."""
+        featured = self.featured
+        return [each for each in self.sized if each["facts"].misses_target and each not in featured]
+
+    @property
+    def without_participants(self) -> list[Values]:
+        """The analyses whose size is in cases alone, for want of an incidence."""
+        return [each for each in self.sized if not each["in_trial"]["n_total"]]
+
+    @property
+    def unclustered(self) -> list[Values]:
+        """The analyses that make no allowance for clusters."""
+        return [each for each in self.sized if not each["in_trial"].get("clusters_total")]
+
+    @property
+    def with_smaller_clusters(self) -> list[Values]:
+        """The analyses that count fewer in each cluster than the trial enrols."""
+        smaller = [
+            solution.analysis.name
+            for solution in self.study.solutions
+            if "clusters_total" in solution.in_trial
+            and solution.in_trial["clusters_total"] == self.study.size.get("clusters_total")
+            and not solution.place.is_the_trial
+        ]
+        return [self.by_name[name] for name in smaller]
+
+    @property
+    def tested(self) -> list[Values]:
+        """The analyses that test a hypothesis."""
+        return [each for each in self.by_name.values() if each["sized"] and each["level"]]
+
+    @property
+    def tested_outside_rules(self) -> list[Values]:
+        """The analyses that test a hypothesis, and that no testing rule names."""
+        named = [each for rule in self.testing for each in rule["analyses"]]
+        return [each for each in self.tested if each not in named]
+
+    # The arms and cohorts
+
+    @property
+    def arms(self) -> list[str]:
+        """What each arm is given: its own name, or else "vaccine" and the kind of control."""
+        trial = self.study.trial
+        if self.study.is_declared and trial and set(trial.arms) != {"vaccine", "control"}:
+            return list(trial.arms)
+        compared = [each for each in self.sized if each["in_trial"].get("allocation_ratio")]
+        vaccine, control = (compared or self.sized)[0]["sides"].treatments
+        return [vaccine, control] if self.study.size["enrol_control"] else [vaccine]
+
+    @property
+    def shares(self) -> str:
+        """The allocation to a declared trial's arms, as in 2:2:1; empty if none is declared."""
+        trial = self.study.trial
+        return ":".join(map(str, trial.block.values())) if trial and self.study.is_declared else ""
+
+    @property
+    def arm_sizes(self) -> list[float]:
+        """Each arm's participants; in a trial of clusters, its clusters."""
+        enrolment = self.study.enrolment
+        assert enrolment
+        return list(map(float, (enrolment.clusters or self.study.size["arms"]).values()))
+
+    @property
+    def cohorts(self) -> int:
+        """How many cohorts are declared."""
+        return len(self.study.size["cohorts"])
+
+    @property
+    def round_to(self) -> int | None:
+        """The multiple to which each solved cohort is raised."""
+        return self.study.trial.round_to if self.study.trial else None
+
+    @property
+    def is_matched(self) -> bool:
+        """Whether clusters are randomised within pairs."""
+        return any(each["in_trial"].get("matched") for each in self.sized)
+
+    @property
+    def _cohorts(self) -> tuple[str, ...]:
+        trial = self.study.trial
+        return tuple(cohort for cohort in trial.cohorts if cohort != EVERYONE) if trial else ()
+
+
+@dataclass(frozen=True, eq=False)
+class RuleFacts:
+    """What follows from a testing rule."""
+
+    rule: Values
+
+    @property
+    def stopping_early(self) -> list[Values]:
+        """In a sequence, the analyses that can succeed early, and come before another."""
+        earlier = self.rule["analyses"][:-1]
+        return [each for each in earlier if each["sized"] and each["facts"].looks.can_succeed_early]
+
+    @property
+    def misses_target(self) -> bool:
+        """Whether the joint target was met by the formulas, and is missed by over a point."""
+        target = self.rule.get("target_power")
+        if not target:
+            return False
+        by_method = math.prod(each["in_trial"]["power_in_trial"] for each in self.rule["analyses"])
+        return self.rule["power"] + _NOTABLE_MISS < target <= by_method
