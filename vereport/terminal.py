@@ -194,7 +194,8 @@ def _enrolment_in_words(trial: "SolvedStudy") -> str:
         return f"{total} ({arms}), as given"
     is_joint = bool(governing and governing.place.joint) and len(set(trial.set_by.values())) < 2
     together = " together" if is_joint and len(set_by) > 1 else ""
-    return f"{total} ({arms}), governed by {numbers.listing(dict.fromkeys(set_by))}{together}"
+    names = [f"“{name}”" if "," in name else name for name in dict.fromkeys(set_by)]
+    return f"{total} ({arms}), governed by {numbers.listing(names)}{together}"
 
 
 def _aligned(

@@ -51,19 +51,19 @@
   body
 }
 
-#let kicker(body) = block(above: 0pt, below: 1.1em, pad(top: 1.2em, text(
+#let kicker(body) = block(above: 0pt, below: 0.9em, pad(top: 0.2em, text(
   size: 11pt,
   fill: accent,
   tracking: 0.04em,
   smallcaps(body),
 )))
 
-#let title-line(body) = block(below: 1.4em, {
+#let title-line(body) = block(below: 1.1em, {
   set par(justify: false)
   text(size: 12pt, weight: "bold", body)
 })
 
-#let facts(pairs) = block(below: 1.6em, width: 100%, stroke: (y: 0.6pt + accent), inset: (y: 0.8em), {
+#let facts(pairs) = block(below: 1.2em, width: 100%, stroke: (y: 0.6pt + accent), inset: (y: 0.8em), {
   set text(size: 10pt)
   set par(justify: false)
   grid(
@@ -91,8 +91,8 @@
   body
 } else {
   let (tint, edge) = if role == "warning" { (rgb("#fdf4e8"), rgb("#b3541e")) } else { (rgb("#f3f6fa"), accent) }
-  set text(size: 10pt) if role == "warning"
-  block(width: 100%, fill: tint, stroke: (left: 2pt + edge), inset: (x: 11pt, y: 9pt), body)
+  set text(size: 10pt)
+  block(width: 100%, fill: tint, stroke: (left: 2pt + edge), inset: (x: 9pt, y: 7pt), body)
 }
 
 #let caption(word, number, body) = block(width: 100%, {
@@ -113,7 +113,7 @@
   set par(justify: false, leading: 0.45em)
   table(
     columns: columns,
-    inset: (x, y) => (x: 4pt, bottom: 3.6pt, top: if signatures and y >= head { 26pt } else { 3.6pt }),
+    inset: (x, y) => (x: 4pt, bottom: 3.2pt, top: if signatures and y >= head { 26pt } else { 3.2pt }),
     fill: (x, y) => if y in marked { rgb("#e8eef5") },
     stroke: (x, y) => if signatures and y >= head { (bottom: 0.4pt) },
     table.hline(y: 0, stroke: 0.8pt),

@@ -93,7 +93,7 @@ def ends(rows: Rows) -> tuple[Numbers, Numbers]:
 
 def hypothesis(row: Rows) -> Hypothesis:
     true = antigen_words.span(row, itemgetter("ratio1"), numbers.number)
-    aims = antigen_words.aims(row, "ratio0", 1, lambda null: f"GMT ratio > {numbers.number(null)}")
+    aims = antigen_words.aims(row, "ratio0", 1, lambda null: f"GMT ratio > {numbers.margin(null)}")
     least = {own.get(LEAST.name) for own in antigens.each(row)}
     criterion = ""
     if len(least) > 1:

@@ -23,6 +23,8 @@ class PlaceInTrial:
     # Its two sides, if the study declares its trial and so has names for them.
     vaccine: Side = field(default=Side())
     control: Side = field(default=Side())
+    # Whether those are all the trial's arms.
+    has_every_arm: bool = True
     # Whether it has everyone who is enrolled.
     is_the_trial: bool = True
     # Whether it is the analysis that sets the trial's size.

@@ -10,7 +10,7 @@ from ..model.key import Key, Kind
 from ..solving import check
 from ..text import numbers
 from ..trial.whole import SolvedStudy
-from . import answer, tables, variables, wording
+from . import answer, markup, tables, variables, wording
 from .markup import Fragment
 from .prose import Writer
 
@@ -65,9 +65,13 @@ def _checks(
     }
     if not checked:
         return Fragment()
-    heading = writer.fragment("### The check of each power")
+    heading = writer.fragment(f"### The check of {'each' if len(checked) > 1 else 'the'} power")
     if len(checked) == 1:
         (position,) = checked
+        if len(solutions) > 1:
+            name = markup.text(wording.title(checked[position].analysis))
+            heading = Fragment(f"<h3>The check of “{name}”</h3>\n")
+            heading = writer.style.fragment(heading)
         return heading + writer.prose("report/check", contexts[position - 1])
     return heading + writer.style.fragment(tables.table(_table(checked), "checks"))
 

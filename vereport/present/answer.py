@@ -19,6 +19,7 @@ from .markup import Fragment, text
 from .tables import Html, table, text_column
 
 _NUMBER_COLUMNS = ("Evaluable", "Power")
+_INCIDENCES = {"p_control": "attack rate", "rate_control": "incidence", "p_event_control": "risk"}
 
 
 def anchor(position: int) -> str:
@@ -34,17 +35,12 @@ def link(position: int) -> Html:
 def enrolled(study: SolvedStudy) -> Sheet | None:
     """The enrolment by arm and cohort, where that is more than a sentence."""
     enrolment = study.enrolment
-    if enrolment is None or (len(enrolment.people) == 1 and len(enrolment.arms) <= 2):
+    if enrolment is None or EVERYONE in enrolment.people:
         return None
     by_row = {cohort: dict(by_arm) for cohort, by_arm in enrolment.people.items()}
-    if EVERYONE in by_row:
-        by_row = {"Participants": by_row[EVERYONE]}
-    elif len(by_row) > 1:
+    if len(by_row) > 1:
         by_row["All"] = {arm: study.size["arms"][arm] for arm in enrolment.arms}
-    if enrolment.clusters:
-        by_row["Clusters"] = dict(enrolment.clusters)
-    first = "Enrolled" if EVERYONE in enrolment.people else "Cohort"
-    columns: list[tuple[Key, list[Any]]] = [(text_column(first), list(by_row))]
+    columns: list[tuple[Key, list[Any]]] = [(text_column("Cohort"), list(by_row))]
     for arm in enrolment.arms:
         columns.append(
             (Key("arm", "count", arm, ""), [float(each[arm]) for each in by_row.values()])
@@ -87,7 +83,8 @@ def _cells(solution: Solution, position: int, *, names_arms: bool) -> dict[str, 
     design, row = placed.design, placed.base
     assert isinstance(design, SizedDesign)
     hypothesis = design.effect.hypothesis(row)
-    about = [analysis.role or "", *_compared(solution, names_arms=names_arms)]
+    role = "" if analysis.role == wording.title(analysis).casefold() else analysis.role
+    about = [role or "", *_compared(solution, names_arms=names_arms)]
     to_show = wording.words(hypothesis.alternative, analysis)
     name = f"<strong>{text(wording.title(analysis))}</strong>"
     return {
@@ -126,8 +123,26 @@ def _chief_nuisance(design: SizedDesign, solution: Solution) -> str:
     names = [name for name in (*participants.INCIDENCES, "coverage") if name in row.given]
     if "ve1" not in design.keys or not names:
         return ""
-    key = design.keys[names[0]]
-    return f"{key.phrase} {assumptions.as_written(key, row[key.name], analysis)}"
+    key, control = design.keys[names[0]], sides.of(solution).control_name
+    value = assumptions.as_written(key, row[key.name], analysis)
+    if key.name == "coverage" or not sides.of(solution).are_named:
+        return f"{key.phrase} {value}"
+    return f"{control} {_INCIDENCES[key.name]} {value}"
+
+
+def untabled_inputs(solution: Solution) -> dict[str, Any] | None:
+    """The inputs that an analysis's row does not give; None if it has looks or unlike antigens."""
+    row, design = solution.in_trial, solution.design
+    assert isinstance(design, SizedDesign)
+    by_antigen = [{**entry, "name": ""} for entry in row.get("antigens", ())]
+    if "sequential" in row or any(each != by_antigen[0] for each in by_antigen):
+        return None
+    tabled = {*design.effect.keys, *design.counted.size_keys, *design.nuisances[:1]}
+    tabled |= {"ve0", "ratio0", "difference0", "p0", "p_control", "alpha", "sides", "antigens"}
+    tabled |= {key.name for own in antigens.each(row) if (key := spread.stated(own))}
+    written = solution.analysis.adopted().inputs
+    names = [key.name for key in design.inputs if key.name in written and key.name not in tabled]
+    return {"design": design.name} | {name: written[name] for name in names}
 
 
 def _size_lines(design: SizedDesign, placed: Solution) -> Iterator[str]:

@@ -10,7 +10,7 @@ from ..model.design import Analysis, Solution
 from ..model.exhibits import Sheet
 from ..model.key import Key
 from ..parts.effects import antigens
-from ..study.keys import SHARING
+from ..study.keys import MEMBERSHIP, SHARING
 from ..text import numbers
 from . import wording
 from .markup import formula, text
@@ -128,15 +128,16 @@ def _is_setting(key: Key, given: bool) -> bool:
     return key.setting or (key.name in ("sides", "alternative") and not given)
 
 
-def reasons(analysis: Analysis) -> list[str]:
+def reasons(solution: Solution) -> list[str]:
     """The rationale, as notes, for a section that has no table of assumptions."""
+    analysis = solution.analysis
     keys = {
         key.name: key
         for group in (*analysis.design.inputs, *SHARING)
         for key in (group, *group.member_inputs)
     }
     return [
-        f"{wording.words(keys[name].label, analysis)}: {reason}"
+        f"{wording.key(keys[name], solution).label}: {reason}"
         for name, reason in analysis.rationale.items()
         if name in keys
     ]
@@ -171,6 +172,8 @@ def _tabled_inputs(solution: Solution) -> Iterator[Input]:
             analysis.inputs.sized_by_trial or analysis.size_from or solution.place.moved
         )
         is_idle = not given and value == 0
+        if key in MEMBERSHIP and key.name != "subset":  # the statement says who is compared
+            is_assumption = False
         if (is_assumption and not (is_replaced or is_idle)) or key.name in analysis.rationale:
             shown = row.get(key.name, value) if key.gaps else value
             yield wording.key(key, solution), shown, given
@@ -203,6 +206,8 @@ def _value_cell(analysis: Analysis, stated_input: Input) -> Html:
     """An input's base value, with any remarks on it in brackets."""
     key, value, given = stated_input
     remarks = [] if given else ["default"]
+    if key.name == "alpha" and "sides" not in analysis.inputs.given:
+        remarks.append("one-sided")
     if antigens.some_replace(analysis.inputs, key):
         remarks.append("unless an antigen has its own")
     cell = text(in_words(key, value, analysis))

@@ -3,6 +3,7 @@
 from ..model.design import Solution
 from ..model.key import Key
 from ..model.rows import Rows
+from . import sides
 
 KEY = Key(
     "decision",
@@ -31,7 +32,11 @@ def sentence(solution: Solution) -> str:
             f"“{source}” has no analysis at {total:,} cases, so its bounds do not judge this split."
         )
     bound = bounds[total]
-    rule = f"allows at most {bound:,} in the vaccine arm" if bound >= 0 else "cannot succeed"
+    rule = (
+        f"allows at most {bound:,} in the {sides.of(solution).vaccine}"
+        if bound >= 0
+        else "cannot succeed"
+    )
     verb = "would call" if row["cases_vaccine"] <= bound else "would not call"
     return f"At {total:,} cases “{source}” {rule}, so it {verb} this split a success."
 

@@ -1,9 +1,10 @@
 """The trial's diagram: who is enrolled, how they are randomised, and the subsets that are drawn."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ..model.design import Solution
 from ..model.exhibits import Box, Diagram
+from ..stats.arrays import Numbers
 from ..text import numbers
 from ..trial.declaration import EVERYONE, Enrolment
 from ..trial.member import groups
@@ -47,13 +48,13 @@ def _randomised(enrolment: Enrolment) -> Iterator[list[Box]]:
         for cohort, by_arm in enrolment.people.items()
     ]
     if len(enrolment.arms) > 1:
-        yield [
-            Box(
-                ", ".join(f"{_arm(arm)}: {numbers.number(float(n))}" for arm, n in by_arm.items()),
-                (row,),
-            )
-            for row, by_arm in enumerate(enrolment.people.values())
-        ]
+        yield [Box(_arms(by_arm), (row,)) for row, by_arm in enumerate(enrolment.people.values())]
+
+
+def _arms(by_arm: Mapping[str, Numbers]) -> str:
+    """A cohort's arms, above their sizes."""
+    sizes = [numbers.number(float(size)) for size in by_arm.values()]
+    return " : ".join(map(_arm, by_arm)) + "\n" + " : ".join(sizes)
 
 
 def _arm(name: str) -> str:

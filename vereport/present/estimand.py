@@ -55,7 +55,7 @@ def _treatments(solution: Solution) -> str:
         vaccine = wording.capitalised(vaccine)
     where = f", in the {names.cohorts}" if names.cohorts else ""
     if "lots" in solution.rows and len(solution.place.vaccine.arms) > 1:
-        return f"The {names.vaccine}, each against every other{where}"
+        return f"The {names.arms_apart}, each against every other{where}"
     if "lots" in solution.rows:
         return f"{vaccine}, each lot against every other{where}"
     if "control" in groups(design, solution.rows):

@@ -37,7 +37,7 @@ _CURVE_STYLES = (
 _MOST_MARKERS = 30
 # In inches. The documents show a figure unscaled, so its text keeps its size.
 WIDTH = 6.25
-_SIZE = (WIDTH, 2.1)
+_SIZE = (WIDTH, 2.0)
 _LEAST_SPAN_OF_POWER = 0.2
 _LABEL_HEIGHT = 0.1  # as a share of the axes
 _LONGEST_LABEL = 24  # characters

@@ -32,12 +32,20 @@ def of(study: SolvedStudy, writer: Writer) -> Fragment:
         drawn = style.chart(drawn)
         image = figures.encoded(boxes.draw(drawn))
         page += figures.embedded(image, "diagram", caption=drawn.caption, alt=drawn.alt)
-    page += style.fragment(answer.overview(study)) + writer.prose("report/testing", context)
+    page += style.fragment(answer.overview(study))
     by_name = {solution.analysis.name: solution for solution in study.solutions}
     for number, rule in enumerate(study.testing, start=1):
+        own = {
+            "rule": context["testing"][number - 1],
+            "is_first": number == 1,
+            "is_last": number == len(study.testing),
+        }
+        page += writer.prose("report/rule", context | own)
         if rule["rule"] == "sequence":
             order = answer.testing_order(rule, by_name)
             page += style.fragment(tables.table(order, f"testing-{number}"))
+    if not study.testing:
+        page += writer.prose("report/unadjusted", context)
     return page + writer.prose("report/warnings", context, "warning")
 
 

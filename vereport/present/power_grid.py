@@ -70,7 +70,7 @@ def table(solution: Solution) -> Sheet | None:
             column("", label, [power(each.apply(row), at_count=True) for each in effects])
         )
     if count is not None:
-        group = f"With the cases by {_end(row)}, by {group}"
+        group = f"With the cases by {_end(row)}\n{wording.capitalised(group)}"
     for nuisance in nuisances:
         label = f"{nuisance.label} (assumed)" if nuisance.is_assumed else nuisance.label
         powers = [power(nuisance.apply(each.apply(row))) for each in effects]
@@ -147,9 +147,14 @@ def _effects(design: SizedDesign, row: Rows) -> tuple[str, list[_Variation]]:
 def _measures(effect: Measure, row: Rows) -> tuple[str, list[_Variation]]:
     name, is_difference = effect.true, "p_control" in antigens.each(row)[0]
 
+    def own_step(own: Rows) -> float:
+        return _round_step(own[name] - float(effect.ends(own)[0]))
+
     def moved(own: Rows, steps: int) -> float:
+        """An antigen's value, some steps away. Rates all move by the same number of points."""
         start, end = map(float, effect.ends(own))
-        return round(own[name] + steps * np.sign(end - start) * _round_step(own[name] - start), 12)
+        step = own_step(own) if effect.is_ratio else min(map(own_step, antigens.each(row)))
+        return round(own[name] + steps * np.sign(end - start) * step, 12)
 
     def is_within(own: Rows, steps: int) -> bool:
         """Whether the moved value is positive, and has not passed the far end of its scale."""

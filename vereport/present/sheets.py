@@ -23,8 +23,15 @@ _MOST_COLUMNS, _MOST_COLUMNS_OF_ENROLMENT = 8, 12
 _BASES = {"exact": "Exact", "simulation": "Simulated"}
 # The definitions of results that have a value for "none", for a table in which it does not occur.
 _PLAIN_DEFINITIONS = {
-    "max_vaccine_cases": "The most that succeed at the final analysis.",
+    "max_vaccine_cases": "At the final analysis.",
     "min_responders": "",
+}
+# The definitions of the results whose headings say nearly all.
+_BRIEF_DEFINITIONS = {
+    "n_total": "",
+    "cases_total": "In both arms, at the final analysis.",
+    "events_total": "",
+    "actual_alpha": "One-sided.",
 }
 
 
@@ -86,6 +93,8 @@ def _in_results(key: Key, values: Sequence[Any], solution: Solution) -> Key:
             heading=(_BASES[design.real.method], heading),
             definition=definition.get(key.name, ""),
         )
+    if key.name in _BRIEF_DEFINITIONS and design.randomised:
+        return replace(key, definition=_BRIEF_DEFINITIONS[key.name])
     if key.name in _PLAIN_DEFINITIONS and np.all(np.array(values) >= 0):
         return replace(key, definition=_PLAIN_DEFINITIONS[key.name])
     return key if key.name not in solution.analysis.varying else replace(key, definition="")

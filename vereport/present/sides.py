@@ -22,6 +22,8 @@ class SideNames:
     control_name: str = "Control"
     # What each side is given, in a sentence.
     treatments: tuple[str, str] = ("vaccine", "control")
+    # The vaccine side's arms where they are not pooled, to follow "the".
+    arms_apart: str = ""
     # The cohorts that both sides are in, to follow "the"; empty unless they share only some.
     cohorts: str = ""
     # Whether these are an author's names, and whether either side is more than one arm.
@@ -49,6 +51,7 @@ def of(solution: Solution) -> SideNames:
         vaccine_name=names[0],
         control_name=names[1],
         treatments=(names[0], names[1]),
+        arms_apart=_in_words(vaccine.arms, "arm"),
         cohorts=cohorts,
         are_named=True,
         are_pooled=by_cohort or len(vaccine.arms) > 1 or len(control.arms) > 1,
@@ -64,6 +67,8 @@ def _name(side: Side, *, by_arm: bool, by_cohort: bool) -> str:
 
 def _phrase(side: Side, *, by_arm: bool, by_cohort: bool) -> str:
     arms, cohorts = _in_words(side.arms, "arm"), _in_words(side.cohorts, "cohort")
+    if len(side.arms) > 1:
+        arms = f"pooled {arms}"
     if by_arm and by_cohort:
         return f"{arms} of the {cohorts}"
     return arms if by_arm else cohorts

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from ..trial.declaration import EVERYONE
 from ..trial.whole import SolvedStudy
-from .facts import Values
+from . import answer, wording
+from .fact_values import Values
 
 _MOST_FEATURED = 2  # primary analyses that do not set the size, and still get their sentences
 _NOTABLE_MISS = 0.01
@@ -84,10 +85,32 @@ class TrialFacts:
         return [each for each in self.sized if each in chosen]
 
     @property
+    def described(self) -> list[Values]:
+        """The featured analyses that get their own sentences: only the first of many alike."""
+        return self.featured[:1] if self._featured_are_alike else self.featured
+
+    @property
+    def like_the_first(self) -> list[tuple[str, list[Values]]]:
+        """The featured analyses that are not described, by their endpoint."""
+        by_endpoint: dict[str, list[Values]] = {}
+        for each in self.featured[len(self.described) :]:
+            by_endpoint.setdefault(each["endpoint"] or "", []).append(each)
+        return list(by_endpoint.items())
+
+    @property
+    def _featured_are_alike(self) -> bool:
+        """Whether they are many, and differ in nothing that the table of analyses leaves out."""
+        names = [each["name"] for each in self.featured]
+        solutions = [s for s in self.study.solutions if wording.title(s.analysis) in names]
+        untabled = [answer.untabled_inputs(each) for each in solutions]
+        are_alike = all(each is not None and each == untabled[0] for each in untabled)
+        return len(names) > _MOST_FEATURED and are_alike
+
+    @property
     def short_of_target(self) -> list[Values]:
-        """The analyses that are not featured, and whose real test misses its target."""
-        featured = self.featured
-        return [each for each in self.sized if each["facts"].misses_target and each not in featured]
+        """The analyses that are not described, and whose real test misses its target."""
+        said = self.described
+        return [each for each in self.sized if each["facts"].misses_target and each not in said]
 
     @property
     def without_participants(self) -> list[Values]:
@@ -133,6 +156,11 @@ class TrialFacts:
         compared = [each for each in self.sized if each["in_trial"].get("allocation_ratio")]
         vaccine, control = (compared or self.sized)[0]["sides"].treatments
         return [vaccine, control] if self.study.size["enrol_control"] else [vaccine]
+
+    @property
+    def has_table_of_arms(self) -> bool:
+        """Whether a table gives each arm's enrolment."""
+        return answer.enrolled(self.study) is not None
 
     @property
     def shares(self) -> str:

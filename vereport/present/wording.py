@@ -88,6 +88,9 @@ def _with_names(declared: Key, names: sides.SideNames) -> Key:
     headings = {"Vaccine": names.vaccine_name, "Control": names.control_name}
     headings["Vaccine cases"] = f"{names.vaccine_name} cases"
     group, heading = declared.heading
+    if declared.name == "max_vaccine_cases":
+        label = f"Most {names.vaccine_name} cases for success"
+        return replace(declared, label=label, heading=(group, label), verbatim=True)
     if arm not in phrases and heading not in headings:
         return declared
     label = f"{quantity}, {phrases[arm]}" if arm in phrases else declared.label

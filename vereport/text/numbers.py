@@ -28,6 +28,15 @@ def number(value: float) -> str:
     return fixed(value, places(value))
 
 
+def margin(ratio: float) -> str:
+    """A null ratio; as 1/1.5 where that is exact, and its decimals would not be."""
+    inverse = float(f"{1 / ratio:.3g}")
+    is_rounded = float(f"{ratio:.6g}") != float(f"{ratio:.12g}")
+    return (
+        f"1/{number(inverse)}" if is_rounded and abs(inverse * ratio - 1) < 1e-11 else number(ratio)
+    )
+
+
 def _in_hundredths(share: float, decimals: int | None = None, unlike: float = 1) -> str:
     """The number that ``percent`` puts before its sign."""
     decimals = places(100 * share, 1) if decimals is None else decimals

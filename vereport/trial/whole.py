@@ -153,8 +153,11 @@ class _Placer:
             bounds=size_from.bounds(analysis, source) if source else {},
         )
         named = layout.members[analysis.size_from] if analysis.size_from else member
-        if layout.is_declared:
-            place = replace(place, vaccine=named.vaccine, control=named.control)
+        if layout.is_declared and layout.trial:
+            has_every_arm = {*named.vaccine.arms, *named.control.arms} == set(layout.trial.arms)
+            place = replace(
+                place, vaccine=named.vaccine, control=named.control, has_every_arm=has_every_arm
+            )
         if not is_member(analysis) or not has_participants(analysis):
             return place
         is_handed = layout.is_declared or bool(source)

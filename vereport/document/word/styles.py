@@ -67,7 +67,9 @@ _STYLES = {
     "toc 1": _ParagraphStyle(10, 2, 1, builtin=True),
     "toc 2": _ParagraphStyle(10, 0, 0, indent=18, builtin=True),
     "Fact": _ParagraphStyle(10, 0, 2, hanging_indent=100),
-    "Statement": _ParagraphStyle(11, 6, 7, box_colours=("F3F6FA", _ACCENT), indent=8, keep_together=True),
+    "Statement": _ParagraphStyle(
+        11, 6, 7, box_colours=("F3F6FA", _ACCENT), indent=8, keep_together=True
+    ),
     "Warning": _ParagraphStyle(10, 8, 7, box_colours=("FDF4E8", "B3541E"), indent=8),
     "Bibliography": _ParagraphStyle(10, 0, 4, hanging_indent=18, builtin=True),
     "Table Text": _ParagraphStyle(9.5, 1.5, 1.5),
