@@ -98,3 +98,26 @@ def checking() -> None:
     without, with_them, exact = timed(plain, partial(plain, uncertainty=guesses), fisher, runs=3)
     show("Fisher's test, solved exactly", exact, 3)
     show("What assurance adds", with_them - without, 0.5)
+
+
+def trials() -> None:
+    doses = [f"Dose {number}" for number in range(1, 8)]
+    cohorts = ["Infants", "Children", "Adults", "Older adults"]
+    titres = {"design": "gmt_ratio", "ratio0": 1, "ratio1": 1.5}
+    risks = {"design": "proportions", "ve0": 0, "ve1": 0.6, "check": "none"}
+    analyses = [
+        {"name": f"Analysis {at}", "vaccine_arm": doses[at % 7], "cohort": cohorts[at % 4]}
+        | (titres | {"sd_ln": 1 + at / 50} if at % 3 else risks | {"p_control": 0.1 + at / 200})
+        for at in range(20)
+    ]
+    study = {
+        "trial": {"arms": [*doses, "Placebo"], "cohorts": cohorts},
+        "defaults": {"alpha": 0.025, "power": 0.9, "dropout": 0.1},
+        "analyses": analyses,
+    }
+    show("A trial of 8 arms, 4 cohorts and 20 analyses, unchecked", _seconds_to_solve(study), 2)
+
+
+def _seconds_to_solve(study: dict[str, object]) -> float:
+    Path("study.yaml").write_text(json.dumps(study))
+    return timed(partial(vereport.load_study, "study.yaml"), runs=3)[0]

@@ -17,6 +17,7 @@ PARTS = {
         calculations.calculating,
         calculations.solving,
         calculations.checking,
+        calculations.trials,
     )
 }
 

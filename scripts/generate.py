@@ -11,7 +11,7 @@ from vereport import designs
 from vereport.model.key import NUMERIC, Key
 from vereport.parts.keys import efficacy as efficacy_keys
 from vereport.runtime import resources
-from vereport.study.keys import DESIGN, LABELS, REPORT, RULE, SHARING, STRUCTURE, STUDY
+from vereport.study.keys import DESIGN, LABELS, REPORT, RULE, SHARING, STRUCTURE, STUDY, TRIAL
 
 ROOT = Path(__file__).parent.parent
 NOTICE = "Written by `make generated` from {}; do not edit."
@@ -26,9 +26,18 @@ def _values(key: Key) -> str:
         return {"group": "list" if key.many else "see below" if key.members else ""}.get(
             key.notation, key.notation
         )
-    whole = "whole, " * (key.notation == "count")
-    optimal = "; `2:1`; `optimal`" * (key.notation == "allocation")
-    return f"{'a list, each ' * key.many}{whole}{key.limits}{optimal}"
+    text = f"whole, {key.limits}" if key.notation == "count" else str(key.limits)
+    if key.notation == "allocation":
+        text += "; `2:1`; `optimal`"
+    if key.word:
+        text += f"; `{key.word}`"
+    return f"a list, each {text}" if key.many else text
+
+
+def _default(key: Key) -> str:
+    if key.required:
+        return "required"
+    return "" if key.default is None else f"`{key.default}`"
 
 
 def _inputs(keys: Iterable[Key]) -> str:
@@ -36,11 +45,10 @@ def _inputs(keys: Iterable[Key]) -> str:
     for key in keys:
         members = key.member_inputs if key.name == "antigens" else key.members
         for name, each in ((key.name, key), *((f"{key.name}.{m.name}", m) for m in members)):
-            default = (
-                "required" if each.required else f"`{each.default}`" * (each.default is not None)
-            )
-            meaning = f"{each.label}. {each.definition}" + " Sets both arms." * bool(each.sets)
-            rows.append(f"| `{name}` | {meaning} | {_values(each)} | {default} |")
+            meaning = f"{each.label}. {each.definition}"
+            if each.sets:
+                meaning += " Sets both arms."
+            rows.append(f"| `{name}` | {meaning} | {_values(each)} | {_default(each)} |")
     return "\n".join(rows)
 
 
@@ -58,6 +66,7 @@ def key_reference() -> str:
         "input that applies, and those of the results below that apply.",
         f"## `study`\n\n{_inputs(STUDY)}",
         f"## `report`\n\n{_inputs(REPORT)}",
+        f"## `trial`\n\n{_inputs(TRIAL)}",
         f"## Every analysis\n\n{_inputs([DESIGN, *LABELS, *SHARING, *STRUCTURE])}",
         f"## `testing`\n\n{_inputs(RULE)}",
         f"## Every efficacy design\n\n{_inputs(shared)}\n\n{_results(efficacy_keys.OUTPUTS)}",

@@ -17,7 +17,9 @@ import pytest
 
 from vereport import cli
 from vereport.errors import StudyError
+from vereport.present import first_page as page_one
 from vereport.present import results
+from vereport.present.house_style import HouseStyle
 from vereport.record import stored
 from vereport.study.load import read_bytes, solve_analysis
 
@@ -137,3 +139,21 @@ def own_notebook(folder, *cells, name="proportions"):
 def whole(text):
     """All of ``results.json`` for a study's text."""
     return stored.trial_results(read_bytes(text.encode(), "study.yaml").solve())
+
+
+def first_page(text):
+    """The words of a study's first page, as a ``Study`` shows them in Jupyter."""
+    solved = read_bytes(text.encode(), "study.yaml").solve()
+    html = page_one.in_jupyter("", solved, HouseStyle())
+    html = html.replace("<br>", " ").replace("</td>", " </td>")
+    return " ".join(lxml.html.fromstring(f"<div>{html}</div>").text_content().split())
+
+
+def in_trial(results):
+    """Each analysis's ``in_trial`` in a study's results, by its name."""
+    return {each["name"]: each["in_trial"] for each in results["analyses"]}
+
+
+def warned(results):
+    """The codes of the warnings that a study's report gives."""
+    return {warning["code"] for row in in_trial(results).values() for warning in row["warnings"]}

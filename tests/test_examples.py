@@ -34,7 +34,7 @@ def test_an_example_renders(reports, study):
         text = visible_text(folder / f"{study.stem}.{suffix}")
         assert not re.search(r"\bnan\b|\bNone\b|\{\{|\*\*|\\[a-z]{3}|&#|\$[\w\\]|\]\(", text)
         for analysis in analyses(reports, study.stem):
-            size = analysis["rows"][analysis["base"]].get("n_total")
+            size = analysis["in_trial"].get("n_total")
             assert analysis["name"] in text
             assert size is None or f"{size:,}" in text
 
@@ -105,7 +105,7 @@ def test_plain_papermill_and_nbconvert_make_a_section(tmp_path):
         subprocess.run(
             [sys.executable, "-m", *command], cwd=tmp_path, check=True, capture_output=True
         )
-    assert "needs 78 cases" in visible_text(tmp_path / "out.pdf")
+    assert "78 cases give" in visible_text(tmp_path / "out.pdf")
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,10 @@ OUTDATED = RELEASE / "outdated"
     [
         ("beside-fisher", 1, "Corrected since version 0.3.0: listing Fisher's test"),
         ("cox-during-enrolment", 1, "Corrected since version 0.3.0: the simulated logrank"),
+        ("borrowed-clusters", 1, "Corrected since version 0.3.0: the enrolment left out"),
+        ("count-out-of-reach", 1, "Corrected since version 0.3.0: an analysis was given the power"),
+        ("cox-in-a-larger-trial", 1, "Corrected since version 0.3.0: an event-driven Cox"),
+        ("subset-of-300", 1, "Corrected since version 0.3.0: a subset that is a count"),
         ("now-refused", 0, "Read as stored"),
     ],
 )

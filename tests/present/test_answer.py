@@ -16,12 +16,12 @@ def answer(*analyses):
 
 def test_the_analysis_that_enrols_most_governs():
     text = answer(SMALL | {"name": "A"}, SMALL | {"name": "B", "ve1": 0.55, "dropout": 0.1})
-    assert "Its size is set by “B”" in text
+    assert "The size is determined by “B”" in text
 
 
 def test_enrolment_governs_and_not_the_evaluable_number():
     text = answer(SMALL | {"name": "A", "ve1": 0.61, "dropout": 0.3}, SMALL | {"name": "B"})
-    assert "Its size is set by “A”" in text
+    assert "The size is determined by “A”" in text
 
 
 def test_a_given_size_is_marked_as_part_of_the_trial():
@@ -31,7 +31,7 @@ def test_a_given_size_is_marked_as_part_of_the_trial():
 
 
 def test_none_governs_while_one_has_no_participants():
-    text = answer(SMALL, CASES)
+    text = answer(CASES, SMALL)
     assert "not settled here" in text and "the cases of “Events”" in text
     assert "in bold" not in text
     assert "final analysis is made at 160 cases" in answer(CASES)

@@ -25,7 +25,7 @@ defaults: {{alpha: 0.025, power: 90%, dropout: 10%}}
 analyses:
   - {{name: {name}, design: gmt_ratio, ratio0: 0.67, ratio1: 1, sd_log10: 0.5,
      antigens: [{{name: {antigen}}}, {{name: B, ratio1: 1.1}}]}}
-  - {{design: poisson_rates, endpoint: {endpoint}, ve0: 0, ve1: [60%, 65%], rate_control: 0.02,
+  - {{design: poisson_rates, endpoint: {endpoint}, ve0: 0, ve1: [60%, 65%, 70%], rate_control: 0.02,
      exposure: 1, time_unit: year, rationale: {{ve0: {reason}}}}}
 """.format(**OWN)
 BRITISH = r"(?i)\b(participants?|enrol(s|ments?)?|titres?|\w+[dlmr]is(ed|ation)|per cent)\b"

@@ -12,7 +12,7 @@ from vereport.study import load
 
 def test_a_row_holds_the_inputs_their_defaults_and_the_results():
     (analysis,) = calculated(study_text("dropout: 0.1"))
-    assert list(analysis) == ["name", "design", "base", "rows", "warnings"]
+    assert list(analysis) == ["name", "design", "base", "rows", "warnings", "in_trial"]
     (row,) = analysis["rows"]
     defaults = {"sides": 1, "test": "score", "rounding": "groups", "allocation_ratio": 1}
     assert row.items() >= (defaults | {"target_power": 0.9, "p_vaccine": 0.008}).items()

@@ -12,7 +12,7 @@ def headings(sheet):
 
 def test_no_column_appears_twice():
     checks = sheets.checks(solve_analysis(SMALL | {"power": [0.8, 0.9]}))
-    assert headings(checks)[1:3] == [("", "Target power"), ("", "Stated power")]
+    assert headings(checks)[1:3] == [("", "Target power"), ("", "Power by formula")]
     burden = {"design": "burden_of_illness", "solve_for": "ve1", "ve1": None, "n_control": 9000}
     burden |= {"mean_vaccine": 4, "mean_control": 5, "sd": 2, "check": "none"}
     keys = {name: value for name, value in (SMALL | burden).items() if value is not None}

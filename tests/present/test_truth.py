@@ -200,7 +200,7 @@ def test_a_detectable_efficacy_is_shown_on_its_safe_side(alternative):
     }
     for size in range(3000, 3400, 50):
         said = section(keys | {"solve_for": "ve1", "n_control": size}, "results")
-        shown = re.search(r"is (−?[\d.]+%)\. Participants", said)[1]
+        shown = re.search(r"true efficacy is (−?[\d.]+%),", said)[1]
         assert said.count(shown) == 2
         at = {"solve_for": "power", "n_control": size, "ve1": shown}
         assert 0.9 <= row(**{k: v for k, v in keys.items() if k != "power"}, **at)["power"] < 0.903

@@ -10,7 +10,8 @@ CASES = [case for group in reference_cases.GROUPS for case in reference_cases.ca
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
 def test_reproduced(case):
     found = reference_cases.compare(case)
-    assert len(found) == sum(map(len, case["rows"]))
+    parts = case.get("rows") or [*case.get("in_trial", ()), *case.get("testing", ())]
+    assert len(found) == sum(map(len, [*parts, case.get("trial", {})])) > 0
     assert [one for one in found if not one.passed] == [], (
         f"{case['source']}. {case.get('note', '')}"
     )

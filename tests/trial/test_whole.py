@@ -3,10 +3,13 @@
 import json
 import math
 
+import helpers
 import pytest
-from helpers import CONFIGS, call, mistakes, row, whole
+from helpers import CONFIGS, call, mistakes, warned, whole
 
 import vereport
+from vereport.present import variables
+from vereport.present.prose import Writer
 from vereport.study.load import read_bytes
 
 PRIMARY = {"name": "A", "design": "proportions", "alpha": 0.025, "power": 0.9, "ve0": 0.3}
@@ -29,8 +32,19 @@ def text(*analyses, **sections):
     return json.dumps({"analyses": analyses, **sections}, indent=1)
 
 
+def own(found):
+    """A row less the one result that depends on the other analyses."""
+    return less(found, "power_in_trial")
+
+
+def row(**keys):
+    return own(helpers.row(**keys))
+
+
 def rows(*analyses, **sections):
-    return [each["rows"][each["base"]] for each in whole(text(*analyses, **sections))["analyses"]]
+    return [
+        own(each["rows"][each["base"]]) for each in whole(text(*analyses, **sections))["analyses"]
+    ]
 
 
 def by_hand(keys, n_vaccine, n_control):
@@ -38,19 +52,19 @@ def by_hand(keys, n_vaccine, n_control):
 
 
 @pytest.mark.parametrize(
-    ("own", "source", "sizes"),
+    ("keys", "source", "sizes"),
     [
         ({}, {}, (6040, 6040)),
         ({}, {"dropout": None}, (5436, 5436)),
         ({"dropout": 0.15}, {}, (5134, 5134)),
         ({"subset": "5%"}, {}, (302, 302)),
         ({"subset": "5%", "dropout": 0.1}, {}, (271, 271)),
-        ({"subset": 1001}, {"allocation_ratio": 3}, (750, 250)),
+        ({"subset": 1001}, {"allocation_ratio": 3}, (751, 250)),
     ],
 )
-def test_a_size_that_is_taken_is_the_size_typed_out(own, source, sizes):
+def test_a_size_that_is_taken_is_the_size_typed_out(keys, source, sizes):
     primary = {k: v for k, v in (PRIMARY | source).items() if v is not None}
-    assert rows(TAKES | own, primary)[0] == by_hand(SEVERE | less(own, "subset"), *sizes)
+    assert rows(TAKES | keys, primary)[0] == by_hand(SEVERE | less(keys, "subset"), *sizes)
 
 
 def test_each_scenario_s_dropout_leaves_its_own_size_and_the_keys_stand_alone(tmp_path):
@@ -67,13 +81,13 @@ def test_changing_the_primary_assumption_moves_every_dependent_figure(tmp_path):
     source = (CONFIGS / "influenza-trial.yaml").read_text("utf-8")
     before, after = (
         whole(source),
-        whole(source.replace("rate_control: 0.004", "rate_control: 0.003")),
+        whole(source.replace("4 per 1000", "3 per 1000")),
     )
     for old, new in zip(before["analyses"], after["analyses"], strict=True):
         assert new["rows"][0]["n_vaccine"] > 1.3 * old["rows"][0]["n_vaccine"]
     assert after["trial"]["enrol_total"] > before["trial"]["enrol_total"] == 10156
     assert after["testing"][0]["power"][1] > before["testing"][0]["power"][1]
-    (tmp_path / "new.yaml").write_text(source.replace("0.004", "0.003"), "utf-8")
+    (tmp_path / "new.yaml").write_text(source.replace("4 per 1000", "3 per 1000"), "utf-8")
     said = call("diff", CONFIGS / "influenza-trial.yaml", tmp_path / "new.yaml").stdout
     assert (
         "The number to enrol rose from 10,156" in said and "in sequence, the power changed" in said
@@ -120,7 +134,7 @@ def test_an_estimate_takes_the_evaluable_numbers_and_the_bounds(tmp_path):
         ([PRIMARY, TAKES | {"subset": 20000}], "subset", "more than the 12,080"),
         ([PRIMARY, TAKES | {"subset": "200%"}], "subset", "more than all"),
         ([PRIMARY, TAKES | {"subset": 1e-5}], "subset", "leaves n_"),
-        ([PRIMARY | {"subset": 0.5}], "subset", "without size_from"),
+        ([PRIMARY | {"subset": 0.5}], "subset", "without a trial or size_from"),
         ([CASES, TAKES], "size_from", "counts only cases"),
         ([PRIMARY, CARRIAGE | {"size_from": "A"}], "size_from", "has no clusters"),
         ([DISEASE | TARGET, TAKES], "size_from", "randomises clusters"),
@@ -142,9 +156,11 @@ def test_what_governs_is_judged_at_the_trial_s_allocation():
     needs = row(**rare, allocation_ratio=3)
     assert found["trial"] == {
         **{name: needs[name] for name in ("enrol_vaccine", "enrol_control", "enrol_total")},
+        "arms": {arm: needs[f"enrol_{arm}"] for arm in ("vaccine", "control")},
+        "cohorts": {},
         "governing": "B",
     }
-    assert found["analyses"][0]["rows"][0] == row(**rare)
+    assert own(found["analyses"][0]["rows"][0]) == row(**rare)
 
 
 def test_a_given_size_at_another_allocation_is_covered_arm_by_arm():
@@ -171,7 +187,7 @@ def test_the_most_clusters_govern_at_the_largest_size():
 
 
 def test_nothing_governs_while_an_analysis_has_no_participants():
-    assert set(whole(text(CASES, SEVERE | TARGET))["trial"].values()) == {None}
+    assert not any(whole(text(CASES, SEVERE | TARGET))["trial"].values())
 
 
 @pytest.mark.parametrize("rule", ["all", "sequence", "any"])
@@ -289,23 +305,25 @@ def test_what_is_taken_from_an_analysis_that_does_not_govern_follows_it_into_the
     assert found["testing"][0]["power"] == pytest.approx(math.prod(powers))
     assert found["analyses"][1]["rows"][0]["n_control"] == 6040
     statement = vereport.Result(solved(*analyses)[1]).statement
-    assert "of “A” on its own" in statement and f"In this trial it has {sum(arms):,}" in statement
+    assert f"{sum(arms):,} evaluable participants" in statement
 
 
 def test_only_a_sole_primary_analysis_decides_the_trial():
-    def says(*analyses, **sections):
-        return vereport.Result(solved(*analyses, **sections)[0]).statement
+    def says(first, *others):
+        looks = {"sequential": {"looks": [0.5, 1], "spending": "pocock"}}
+        context = variables.of_analysis(solved(first | looks, *others)[0])
+        return Writer().part("rule", "cases", context)
 
     other = PRIMARY | {"name": "B"}
-    assert "The trial succeeds" in says(CASES)
-    assert "The trial succeeds" in says(CASES, other | {"role": "secondary"})
+    assert "The trial stops for success" in says(CASES)
+    assert "The trial stops for success" in says(CASES, other | {"role": "secondary"})
     assert "This analysis succeeds" in says(CASES, other)
     assert "This analysis succeeds" in says(CASES | {"role": "secondary"}, other)
 
 
 def test_an_analysis_of_participants_in_a_trial_of_clusters_says_so():
     given = SEVERE | {"solve_for": "power", "n_control": 900}
-    for analysis, warned in ((SEVERE | TARGET, True), (given, False)):
-        solution = solved(DISEASE | TARGET, analysis)[1]
-        assert ("clustering_ignored" in [w.code for w in solution.place.warnings]) == warned
-        assert "The trial randomises clusters" in vereport.Result(solution).statement
+    for analysis, is_warned in ((SEVERE | TARGET, True), (given, False)):
+        study = (DISEASE | TARGET, analysis)
+        assert ("clustering_ignored" in warned(whole(text(*study)))) == is_warned
+        assert "The trial randomises clusters" in vereport.Result(solved(*study)[1]).statement

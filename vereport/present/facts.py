@@ -151,7 +151,7 @@ class AnalysisFacts:
     @property
     def final_cases(self) -> int | None:
         """The cases or events at the final analysis; None if their number does not end it."""
-        if self.row.get("cases_total"):
+        if self.row.get("cases_total") and not self.row.get("controls_total"):
             return self.row["cases_total"]
         return self.looks.final_events
 
@@ -179,6 +179,11 @@ class AnalysisFacts:
     def vaccinated_share_of_cases(self) -> float:
         """The share of a case-control study's cases who are expected to be vaccinated."""
         return self.row["events_vaccine"] / self.row["cases_total"]
+
+    @property
+    def dropouts(self) -> float:
+        """How many of those who are enrolled are expected not to be evaluable."""
+        return round(self.row["enrol_total"] - self.row["n_total"], 9)
 
     # Clusters
 

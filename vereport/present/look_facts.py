@@ -31,7 +31,7 @@ class LookFacts:
     @property
     def has_futility_bound(self) -> bool:
         """Whether any look can stop the trial for futility."""
-        return bool(existing(self.row.get("futility_bounds")) or self.futility_z_bounds)
+        return any(self._interim("futility_bounds")) or bool(self.futility_z_bounds)
 
     # Bounds on the split of the cases
 

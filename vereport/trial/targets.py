@@ -135,7 +135,7 @@ def needed_subset(member: Member, trial: Trial) -> Sides:
 def of(members: Sequence[Member], rules: Sequence[Rule]) -> Iterator[Target]:
     """Every target, in the order of the study file."""
     by_name = {member.name: member.adopted() for member in members}
-    ending = tuple(member for member in by_name.values() if member.ends_trial and member.cases)
+    ending = tuple(member for member in by_name.values() if _ends_at_a_known_count(member))
     for written in members:
         member, analysis = by_name[written.name], written.analysis
         is_fixed_subset = (analysis.subset or 0) > 1
@@ -144,7 +144,7 @@ def of(members: Sequence[Member], rules: Sequence[Rule]) -> Iterator[Target]:
         if member.at_most:
             yield SubsetTarget(members=(member,), owner=analysis)
         elif member.ends_trial and member.cases:
-            if analysis.inputs["solve_for"] != "follow_up":
+            if analysis.inputs["solve_for"] in ("sample_size", "power"):
                 yield CasesTarget(members=(member,), owner=analysis)
         elif analysis.inputs["solve_for"] == "sample_size":
             power = member.analysis.inputs["power"]
@@ -153,3 +153,8 @@ def of(members: Sequence[Member], rules: Sequence[Rule]) -> Iterator[Target]:
         if rule.power is not None:
             together = tuple(by_name[name] for name in rule.analyses)
             yield PowerTarget(members=together, owner=rule, power=rule.power, ending=ending)
+
+
+def _ends_at_a_known_count(member: Member) -> bool:
+    """Whether it ends the trial on a date that is known before its own effect is solved for."""
+    return bool(member.ends_trial and member.cases) and member.analysis.inputs["solve_for"] != "ve1"

@@ -1,18 +1,12 @@
 """``vereport diff``: what changed between two versions of a study, in words for an amendment."""
 
-import math
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ...errors import StudyError
-from ...model.design import Analysis
-from ...model.key import OPTIMAL, Key, in_sentence
-from ...model.rows import Rows
-from ...present import assumptions, matter, wording
+from ...present import matter, wording
 from ...study import load
-from ...study.keys import DESCRIPTIONS, REPORT, STUDY
 from ...text import numbers
 from .. import stored
 from .of_analyses import AnalysisVersion, analyses_by_change, changes_by_analysis, earlier_versions
@@ -23,7 +17,7 @@ from .of_trial import (
     rule_in_words,
     trial_size_changes,
 )
-from .sentences import MOST_LISTED, InputChange, changed, moved, quoted, several
+from .sentences import InputChange, changed
 
 _MOST_CAUSES = 3
 
