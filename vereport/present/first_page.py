@@ -33,19 +33,12 @@ def of(study: SolvedStudy, writer: Writer) -> Fragment:
         image = figures.encoded(boxes.draw(drawn))
         page += figures.embedded(image, "diagram", caption=drawn.caption, alt=drawn.alt)
     page += style.fragment(answer.overview(study))
+    page += writer.prose("report/testing", context)
     by_name = {solution.analysis.name: solution for solution in study.solutions}
     for number, rule in enumerate(study.testing, start=1):
-        own = {
-            "rule": context["testing"][number - 1],
-            "is_first": number == 1,
-            "is_last": number == len(study.testing),
-        }
-        page += writer.prose("report/rule", context | own)
         if rule["rule"] == "sequence":
             order = answer.testing_order(rule, by_name)
             page += style.fragment(tables.table(order, f"testing-{number}"))
-    if not study.testing:
-        page += writer.prose("report/unadjusted", context)
     return page + writer.prose("report/warnings", context, "warning")
 
 

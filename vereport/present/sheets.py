@@ -19,7 +19,14 @@ from .tables import text_column
 # The most varying inputs that the comparison of tests, and a later table, have room to repeat.
 _MOST_INPUTS_BESIDE_TESTS, _MOST_INPUTS_REPEATED = 2, 4
 # With more columns, a page has no room for one that is not essential.
-_MOST_COLUMNS, _MOST_COLUMNS_OF_ENROLMENT = 8, 12
+_MOST_COLUMNS, _MOST_COLUMNS_OF_ENROLMENT = 8, 11
+_LEAST_NEEDED = (
+    ("events_total",),
+    ("other_tail_alpha",),
+    ("ve_at_bound",),
+    ("n_vaccine", "n_control"),
+    ("power_in_trial",),
+)
 _BASES = {"exact": "Exact", "simulation": "Simulated"}
 # The definitions of results that have a value for "none", for a table in which it does not occur.
 _PLAIN_DEFINITIONS = {
@@ -28,7 +35,7 @@ _PLAIN_DEFINITIONS = {
 }
 # The definitions of the results whose headings say nearly all.
 _BRIEF_DEFINITIONS = {
-    "n_total": "",
+    **dict.fromkeys(("n_vaccine", "n_control", "n_per_lot", "n_total"), ""),
     "cases_total": "In both arms, at the final analysis.",
     "events_total": "",
     "actual_alpha": "One-sided.",
@@ -82,8 +89,10 @@ def _in_results(key: Key, values: Sequence[Any], solution: Solution) -> Key:
         return replace(key, label=label, definition="")
     if key.name == "enrol_total":
         return replace(key, label="To enrol", heading=("", ""), definition="")
-    if key.name == "power_in_trial" and rows.by_formula.any():
-        return replace(key, definition="By the formula, at the size that the trial has.")
+    if key.name == "power_in_trial":
+        label = key.label if solution.place.moved else f"{design.keys['power'].label} at adopted size"
+        definition = "By the formula." if rows.by_formula.any() else ""
+        return replace(key, label=label, heading=("", label), definition=definition)
     if key.name in ("check_power", "check_alpha", "check_se", "other_tail_alpha"):
         assert isinstance(design, SizedDesign)
         heading = key.heading[1] or "Other tail"
@@ -126,9 +135,9 @@ def _result_names(solution: Solution) -> list[str]:
         names.append("power_in_trial")
     if solution.place.taken and rows.count > 1:  # the statement gives a size that does not vary
         names = [name for name in names if not _is_one_size(name, solution)]
-    for name in ("events_total", "other_tail_alpha", "ve_at_bound", "n_vaccine", "n_control"):
-        if len(solution.analysis.varying) + len(names) > _MOST_COLUMNS and name in names:
-            names.remove(name)
+    for spared in _LEAST_NEEDED:
+        if len(solution.analysis.varying) + len(names) > _MOST_COLUMNS:
+            names = [name for name in names if name not in spared]
     return names
 
 

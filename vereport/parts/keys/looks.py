@@ -102,7 +102,7 @@ FUTILITY = (
     Key(
         "futility_ve",
         "efficacy",
-        "Futile estimate",
+        "Futility bound on the estimated efficacy",
         "An estimated efficacy at or below this stops the trial: one for all interim looks, or "
         "one for each, with null where there is none.",
         limits=EFFICACY,
@@ -113,7 +113,7 @@ FUTILITY = (
     Key(
         "futility_conditional_power",
         "share",
-        "Futile conditional power",
+        "Futility bound on the conditional power",
         "The trial stops if its chance of final success, at the efficacy estimated so far, is "
         "below this: one for all interim looks, or one for each.",
         limits=PROBABILITY,
