@@ -17,6 +17,7 @@ import pytest
 
 from vereport import cli
 from vereport.errors import StudyError
+from vereport.notebook import Section
 from vereport.present import first_page as page_one
 from vereport.present import results
 from vereport.present.house_style import HouseStyle
@@ -43,6 +44,11 @@ def solve(**keys):
 def row(**keys):
     """The first row of one analysis."""
     return solve(**keys)["rows"][0]
+
+
+def on_its_own(found):
+    """A row without ``power_in_trial``, which rests on the scenario that is adopted."""
+    return {name: value for name, value in found.items() if name != "power_in_trial"}
 
 
 def codes(**keys):
@@ -146,6 +152,12 @@ def first_page(text):
     solved = read_bytes(text.encode(), "study.yaml").solve()
     html = page_one.in_jupyter("", solved, HouseStyle())
     html = html.replace("<br>", " ").replace("</td>", " </td>")
+    return " ".join(lxml.html.fromstring(f"<div>{html}</div>").text_content().split())
+
+
+def section_says(template, keys):
+    """The words of one of an analysis's templates."""
+    html = Section(keys).text(template).html
     return " ".join(lxml.html.fromstring(f"<div>{html}</div>").text_content().split())
 
 

@@ -43,7 +43,7 @@ def test_a_result_is_frozen_and_displays():
     copy["n_control"] = 0
     assert list(result.table.n_control) == [5436, 2793]
     assert result.table.n_control.dtype.kind == "i"
-    assert "5,436 evaluable participants in each arm" in result.statement
+    assert "10,872 evaluable participants (5,436 in each arm)" in result.statement
     assert "<table" in result._repr_html_()
     assert list(result.plot().axes[0].lines[0].get_ydata()) == [10872, 5586]
     assert result.plot()._repr_svg_().startswith("<svg")

@@ -64,7 +64,7 @@ def test_the_published_interim_tables(reports):
 def test_blackwelder_s_tests_stand_side_by_side(reports):
     text = visible_text(reports / "blackwelder-1993" / "blackwelder-1993.html")
     assert "4, 5, 6" + "69.3%79.4%81.2%" + "80.0%81.2%81.2%" in text  # table I, row 2
-    assert "saves 260 of the 2,088" in text
+    assert "fewest participants: 1:1 would need 2,088" in text
     assert "against the share allocated to vaccine" in text
     assert "Exact power against the size" in text
 

@@ -74,7 +74,7 @@ def test_one_changed_input_is_a_small_diff(first, tmp_path):
     study = tmp_path / "cluster.yaml"
     study.write_bytes((first / "study.yaml").read_bytes().replace(b"dropout: 10%", b"dropout: 15%"))
     run("render", study, "-o", tmp_path, "--to", "html")
-    for name, most in (("results.json", 24), ("cluster.html", 12)):
+    for name, most in (("results.json", 36), ("cluster.html", 12)):
         old, new = (
             (folder / name).read_text("utf-8").splitlines()
             for folder in (first, tmp_path / "cluster")

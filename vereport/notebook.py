@@ -24,6 +24,8 @@ from .present.prose import Writer
 from .present.result import Result
 
 __all__ = ["Appendix", "Section"]
+# The tables that stand in for others, whose anchors a sponsor's text may link to.
+_ANCHORS = {"scenarios": "results", "enrolment": "dropout"}
 
 
 def _tag_conditions(solution: Solution) -> list[str]:
@@ -128,7 +130,8 @@ class Section:
     def _shown(self, names: Sequence[str]) -> Iterator[Fragment]:
         """Each named exhibit that applies, made only when it is asked for."""
         for name in names:
-            exhibit, anchor = exhibits.made(name, self._solution), f"{self._anchor}-{name}"
+            exhibit = exhibits.made(name, self._solution)
+            anchor = f"{self._anchor}-{_ANCHORS.get(name, name)}"
             if isinstance(exhibit, Sheet):
                 yield self._style.fragment(tables.table(exhibit, anchor))
             elif isinstance(exhibit, Chart):

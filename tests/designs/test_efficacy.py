@@ -186,7 +186,7 @@ def test_a_case_control_report_speaks_of_a_study(tmp_path):
     words = " ".join(visible_text(tmp_path / "s" / "s.html").split()).partition("References")
     words = words[0] + words[2].partition("References")[0]
     assert re.findall(r"(?i).{30}(?:\btrials?\b|efficacy|randomi|\barms?\b)", words) == []
-    assert "cases and" in words and "expected to run from 75.9% to 95.8%" in words
+    assert "cases and" in words and "interval of 75.9% to 95.8%" in words
     call("verify", "s", cwd=tmp_path)
     (tmp_path / "s.yaml").write_text(text(tested, PRECISE, few, study={"title": "T"}))
     assert "cases rose" in call("diff", "s", "s.yaml", cwd=tmp_path).stdout

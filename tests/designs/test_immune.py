@@ -6,10 +6,20 @@ import re
 
 import jsonschema
 import pytest
-from helpers import CONFIGS, calculated, call, codes, mistakes, row, visible_text, whole
+from helpers import (
+    CONFIGS,
+    calculated,
+    call,
+    codes,
+    mistakes,
+    row,
+    visible_text,
+    whole,
+)
 from ruamel.yaml import YAML
 
 import vereport
+from vereport.notebook import Section
 from vereport.study.schema import schema_text
 
 TARGET = {"alpha": 0.025, "power": 0.9}
@@ -135,7 +145,7 @@ def test_following_a_warning_clears_it(keys, code, mended):
 @pytest.mark.parametrize("keys", [GMT, RATES, ONE, LOTS, SAFETY], ids=lambda keys: keys["design"])
 def test_a_sound_design_has_no_warning_and_speaks_of_no_efficacy(keys):
     assert not codes(**keys)
-    assert not re.search(r"(?i)efficacy|\bcases?\b|\bVE\b|&|None\b(?! of)", statement(keys))
+    assert not re.search(r"(?i)efficacy|\bcases?\b|\bVE\b|&|(?-i:None)\b", statement(keys))
 
 
 def test_a_response_typed_as_a_disease_is_pointed_to_its_design():
@@ -146,10 +156,10 @@ def test_a_response_typed_as_a_disease_is_pointed_to_its_design():
     assert not codes(**keys | {"ve1": 0.2}) and not codes(**keys | {"ve1": 0, "p_control": 0.1})
 
 
-def test_a_statement_names_the_scale_and_the_fold_spread():
-    assert "0.5 on the log₁₀ scale" in statement(GMT) and "within 9.5-fold" in statement(GMT)
-    assert "−10 percentage points" in statement(RATES)
-    assert "at least 72 of the 90" in statement(ONE)
+def test_a_statement_names_the_scale_and_the_margin():
+    assert "log₁₀ SD of 0.5" in statement(GMT)
+    assert "difference > −10 points" in statement(RATES)
+    assert "at least 72 of the 90" in Section(ONE).decision_rule().html
 
 
 def test_rates_of_0_and_100_per_cent_are_legal():
@@ -227,7 +237,7 @@ def test_one_arm_and_lots_count_toward_the_vaccine_arm():
     found = whole(text(GMT | {"allocation_ratio": 2}, LOTS | {"name": "Lots", "dropout": 0.1}))
     assert found["trial"] == {
         **{"enrol_vaccine": 747, "enrol_control": 374, "enrol_total": 1121},
-        "governing": "Lots",
+        **{"governing": "Lots", "arms": {"vaccine": 747, "control": 374}, "cohorts": {}},
     }
 
 
@@ -237,12 +247,9 @@ def test_the_immunobridging_trial_is_the_least_that_will_do():
     assert titres["power"] * rates["power"] >= 0.9 and titres["n_control"] == rates["n_control"]
     assert lots["n_per_lot"] == int(titres["enrol_vaccine"] // 3 * 0.9)
     assert safety["n_vaccine"] == titres["enrol_vaccine"] == found["trial"]["enrol_vaccine"]
-    study = YAML().load(CONFIGS / "immunobridging-trial.yaml")
-    smaller = {"solve_for": "power", "n_control": titres["n_control"] - 1}
-    powers = [
-        row(**study["defaults"], **each, **smaller)["power"] for each in study["analyses"][:2]
-    ]
-    assert math.prod(powers) < 0.9
+    fewer = f"trial:\n  enrol: {found['trial']['enrol_total'] - 4}\n"
+    study = (CONFIGS / "immunobridging-trial.yaml").read_text("utf-8").replace("trial:\n", fewer)
+    assert math.prod(each["in_trial"]["power"] for each in calculated(study)[:2]) < 0.9
 
 
 def test_24_serotypes_fit_a_page_and_a_change_to_one_is_in_the_diff(tmp_path):
@@ -255,11 +262,9 @@ def test_24_serotypes_fit_a_page_and_a_change_to_one_is_in_the_diff(tmp_path):
         antigens[4]["ratio1"] = 0.75
     call("render", "old.yaml", "-o", ".", cwd=tmp_path)
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "old" / "old.pdf").pages]
-    (table,) = [page for page in pages if "Each antigen at" in page]
-    assert "Type 24" in table.partition("Each antigen at")[2]
-    assert "limiting antigen is “Type 1”" in " ".join(
-        visible_text(tmp_path / "old/old.html").split()
-    )
+    (table,) = [page for page in pages if "Each antigen’s assumptions" in page]
+    assert "Type 24" in table.partition("Each antigen’s assumptions")[2]
+    assert "antigen in bold has the least power" in visible_text(tmp_path / "old/old.html")
     changes = call("diff", "old", "new.yaml", cwd=tmp_path).stdout
     assert "true GMT ratio for “Type 5” changed from 0.85 to 0.75" in changes
     assert "limiting antigen changed from Type 1 to Type 5" in changes

@@ -6,7 +6,7 @@ import re
 import lxml.html
 import numpy as np
 import pytest
-from helpers import CONFIGS, calculated, codes, mistakes, row, whole
+from helpers import CONFIGS, calculated, codes, mistakes, on_its_own, row, section_says, whole
 from scipy import stats
 
 import vereport
@@ -176,9 +176,8 @@ def test_the_default_total_is_the_first_and_its_dip_is_given():
     assert [found[f"cases_total{end}"] for end in ("", "_stable")] == [155, 166]
     dips = [row(**less(CASES | POWER | looks()), cases_total=n)["power"] for n in range(155, 167)]
     assert found["lowest_power_between"] == min(dips)
-    assert f"falls as low as {100 * min(dips):.1f}% before it stays there from 166" in statement(
-        CASES | looks()
-    )
+    said = section_says("report/verdict", CASES | looks())
+    assert f"can fall to {min(dips):.1%}, and it stays at the target only from 166" in said
 
 
 def table(keys):
@@ -214,7 +213,10 @@ def test_page_1_gives_the_time_to_the_cases_and_the_power_at_the_end():
     found = row(**less(TIMED))
     assert f"expected {found['duration']:.3g} years after the first entry" in page(TIMED)
     dated = TIMED | POWER | {"min_follow_up": 0.8}
-    assert f"stop then, the power is {100 * row(**less(dated))['power_at_end']:.1f}%" in page(dated)
+    assert (
+        f"stop at the planned end, the power is {100 * row(**less(dated))['power_at_end']:.1f}%"
+        in page(dated)
+    )
 
 
 @pytest.mark.parametrize("design", ["cases", "cox"])
@@ -224,4 +226,5 @@ def test_a_size_in_cases_takes_its_enrolment_from_another_analysis(design, goal)
     source = RISKS | {"name": "A", "allocation_ratio": 2, "dropout": 0.1}
     first, taken = (a["rows"][0] for a in calculated(text(source, keys | {"size_from": "A"})))
     sizes = {f"n_{arm}": first[f"enrol_{arm}"] for arm in ("vaccine", "control")}
-    assert taken == row(**less(keys | {"solve_for": "power"} | goal | sizes))
+    alone = on_its_own(row(**less(keys | {"solve_for": "power"} | goal | sizes)))
+    assert {name: taken[name] for name in alone} == alone

@@ -5,7 +5,7 @@ import random
 import generated
 import numpy as np
 import pytest
-from helpers import CONFIGS, codes, mistakes, row, solve
+from helpers import CONFIGS, codes, mistakes, on_its_own, row, section_says, solve
 
 import vereport
 from vereport import designs
@@ -49,7 +49,7 @@ def test_the_committee_s_estimate_is_one_at_which_the_trial_stops():
     first = {
         key.name: values[0] for key, values in solution.design.exhibits["looks"](solution).columns
     }
-    assert (first["split"], first["estimate"]) == ("≤\u00a08", pytest.approx(1 - 8 / 45, abs=1e-4))
+    assert (first["split"], first["estimate"]) == ("≤\u00a08", f"{1 - 8 / 45:.1%}")
     chart: Chart = solution.design.exhibits["boundaries"](solution)
     assert chart.series[0].y[0] == pytest.approx(1 - 8 / 45, abs=1e-4)
     assert solution.base["ve_at_bounds"][0] == pytest.approx(0.741, abs=0.001)  # as published
@@ -59,7 +59,7 @@ def test_a_look_that_cannot_succeed_says_so():
     keys = {"alpha": 0.025, "power": 0.9, "ve0": 0.3, "ve1": 0.85, "p_event_control": 0.01}
     result = vereport.cox(**keys, sequential=LOOKS, check="none")
     assert "success_impossible" in {each.code for each in result.warnings}
-    assert "Success is impossible at 9 events" in result.statement
+    assert "Success is impossible at 9 events" in " ".join(map(str, result.warnings))
     assert "succeeds early" not in result.statement
     solution = result._solution
     first = {
@@ -117,7 +117,9 @@ def test_the_simulated_exposures_have_the_true_moments(loss):
 def test_the_check_of_matched_clusters_states_what_it_assumes():
     keys = {"alpha": 0.025, "power": 0.8, "ve0": 0, "ve1": 0.6, "rate_control": 0.02, "exposure": 2}
     keys |= {"cluster_size": 500, "between_cluster_cv": 0.25, "simulations": 1000}
-    assert "every pair the same mean rate" in vereport.cluster_rates(**keys, matched=True).statement
+    assert "every pair the same mean rate" in section_says(
+        "report/verdict", keys | {"design": "cluster_rates", "matched": True}
+    )
 
 
 def test_fisher_s_test_moves_no_other():
@@ -159,7 +161,7 @@ def test_nor_with_antigens(tests):
 
 
 def assert_same(together, alone, keys):
-    for name, value in alone.items():
+    for name, value in on_its_own(alone).items():
         if not (name.startswith(OPTIONAL) and together.get(name) is None):
             if np.asarray(value).dtype.kind == "f":
                 value = pytest.approx(value, rel=1e-9)

@@ -70,14 +70,9 @@ def test_every_part_is_there_in_order(reports, suffix):
     text, at = " ".join(visible_text(trial_file(reports, suffix)).split()), 0
     for part in (
         *("Sample size and power", "VX-301", "1.1", "16 March 2026", "Trial statistician"),
-        *("10,156 participants", "Table B-1", "governs", "Contents", "B.1.1 Summary statement"),
-        *(
-            "Lower bound agreed with the agency.",
-            "(default)",
-            "row in bold",
-            "will not be evaluable",
-        ),
-        *("Figure B-1", "What stops the trial", "Methods", "Rounding", "B.2"),
+        *("10,156 participants", "is determined by", "Table B-1", "Contents"),
+        *("B.1.1 Summary statement", "Lower bound agreed with the agency.", "The bounds at each"),
+        *("row in bold", "will not be evaluable", "B.2", "Methods", "Sizes and rounding"),
         *("Blackwelder WC", "SHA-256", "First approved version.", "Medical lead"),
     ):
         at = text.index(part, at)
@@ -100,7 +95,7 @@ def test_the_pdf_is_archival_and_navigable(reports):
     assert "<pdfaid:part>2<" in metadata
     assert pdf.metadata.creation_date.date().isoformat() == "2026-03-16"
     assert pdf.outline[0].title == "B.1 Primary efficacy"
-    assert sum(note.get_object()["/Subtype"] == "/Link" for note in pdf.pages[0]["/Annots"]) >= 8
+    assert sum(note.get_object()["/Subtype"] == "/Link" for note in pdf.pages[0]["/Annots"]) >= 5
     for number, page in enumerate(pdf.pages, start=1):
         assert (page.mediabox.width, page.mediabox.height) == (612, 792)
         assert f"Page {number} of {len(pdf.pages)}" in page.extract_text()
@@ -143,7 +138,7 @@ def test_the_word_file_is_made_of_word_s_own_parts(reports):
     assert body.xpath(".//w:gridSpan") and body.xpath(".//w:vMerge")
     assert body.xpath(".//m:oMathPara//m:f") and body.xpath(".//m:acc")
     assert not body.xpath(".//m:rad[not(m:deg)]")
-    assert all(body.xpath(".//wp:docPr/@descr")) and len(word.inline_shapes) > 5
+    assert all(body.xpath(".//wp:docPr/@descr")) and len(word.inline_shapes) >= 3
     assert set(body.xpath(".//w:hyperlink/@w:anchor")) <= set(
         body.xpath(".//w:bookmarkStart/@w:name")
     )

@@ -19,7 +19,7 @@ from vereport.errors import RenderError
 FORMATS = ("html", "pdf", "docx")
 OWN_CELLS = (
     new_markdown_cell(
-        "Sites\n-----\n\nSee [](#analysis-1-results), **[][r]** and [](#no_such).\n\n"
+        "Sites\n-----\n\nSee [](#analysis-1-assumptions), **[][r]** and [](#no_such).\n\n"
         "```\n## code [](#analysis-1)\n```\n\n[r]: #analysis-1"
     ),
     new_markdown_cell("| a |\n|---|\n| 1 |", metadata={"caption": "Our <own> table."}),

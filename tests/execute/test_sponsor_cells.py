@@ -1,6 +1,7 @@
 """A sponsor's cells run as under stock Papermill, or are refused by name, and leave nothing."""
 
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -82,7 +83,7 @@ def test_what_subprocesses_print_is_whole_and_in_order():
 def test_a_widget_is_refused_with_its_cell():
     cell = "import ipywidgets\nipywidgets.interact(lambda x: print(x), x=3);"
     said = call(*RENDER, "--notebooks", own_notebook(Path("mine"), cell), status=1).stderr
-    assert "proportions.ipynb" in said and "cell 30" in said and "widget" in said
+    assert "proportions.ipynb" in said and re.search(r"cell \d\d", said) and "widget" in said
 
 
 def test_a_widget_that_is_not_shown_does_no_harm():

@@ -74,7 +74,7 @@ def test_what_is_claimed(keys, says):
 def test_a_rate_is_given_with_its_unit_and_the_risk_that_it_implies():
     text = statement("poisson_rates", time_unit="month", exposure="1 year")
     assert "0.05 per person-month" in text
-    assert "follow-up of 1 year (a risk of 45.1%)" in text
+    assert "(a risk of 45.1%) and follow-up of 1 year" in text
     assert "2 units of time" in statement("poisson_rates")
 
 

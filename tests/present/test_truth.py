@@ -50,7 +50,7 @@ def test_the_prose_is_as_stored(reports, study, file_regression):
         (
             "check-supports",
             [],
-            ["short of the 90% target by 1.", "exceeds its level by 0.00"],
+            ["82.4%", "Each formula, beside the test"],
             ["supports"],
         ),
         ("close-looks", ["set by the spacing of the looks"], [], []),
@@ -62,32 +62,32 @@ def test_the_prose_is_as_stored(reports, study, file_regression):
         ),
         (
             "fixed-end",
-            ["runs until it has its 152 cases", "51.2%", "11,214"],
-            [],
+            ["assumes that the trial waits for them", "88.2%"],
+            ["51.2%", "11,214"],
             ["No loss", "as it will be run"],
         ),
         ("governs-allocation", ["14,210 participants", "91.2%"], ["On its own"], ["needs more"]),
         (
             "governs-clusters",
             ["122 clusters"],
-            ["The trial needs 61 clusters in each arm"],
+            ["122 clusters (61 in each arm) give"],
             ["trial needs 7 "],
         ),
         ("harm-not-drawn", [], ["−56.6%", "shows harm"], ["cannot be estimated"]),
         ("idle-advice", [], ["understates the power"], ["larger than"]),
-        ("loss-is-an-allowance", ["allows for loss to follow-up"], [], ["allowance for dropout"]),
-        ("optimal-is-worse", ["1,975", "1,822"], ["no real saving"], ["saves 311", "trial needs"]),
+        ("loss-is-an-allowance", ["losses occur at a rate of 0.1"], [], ["allowance for dropout"]),
+        ("optimal-is-worse", ["1,975", "1,822"], ["saves nothing"], ["saves 311", "trial needs"]),
         ("other-tail", ["0.0766"], [], ["supports"]),
         ("oversized", ["98.2%", "3,462"], [], ["needs 5,344", "trial needs", "supports"]),
         (
             "posterior-rule",
-            ["type I error of 0.0218"],
-            ["rule on the posterior"],
-            ["exact binomial test of", "level of 0.025"],
+            ["type I error 0.0218"],
+            ["posterior thresholds of"],
+            ["α = 0.025", "level of 0.025"],
         ),
         (
             "refuted-headline",
-            ["power to show", "short of the target"],
+            ["power to show", "short of that target"],
             [],
             ["90.0% power", "trial needs"],
         ),
@@ -96,7 +96,7 @@ def test_the_prose_is_as_stored(reports, study, file_regression):
         ("unsound-in-silence", ["only 3 clusters", "episodes"], ["for a rare disease"], []),
         (
             "influenza-trial",
-            ["in that order", "does not by itself keep", "assume full follow-up"],
+            ["tested in order"],
             [],
             ["6,344"],
         ),
@@ -147,7 +147,7 @@ def test_no_key_option_or_code_reaches_a_report(reports):
 
 def test_each_thing_is_said_once_and_other_roles_are_short(reports):
     assert text(reports, "governs-allocation").count("The subscripts") == 1
-    assert text(reports, "governs-allocation").count("The trial needs") == 1
+    assert text(reports, "governs-allocation").count("The trial will enrol") == 1
     page = lxml.html.parse(reports / "influenza-trial" / "influenza-trial.html")
     shown = page.xpath("//figure[preceding-sibling::h2[1][@id='analysis-2']]")
     assert [figure.get("class") for figure in shown] == ["table", None]

@@ -65,5 +65,5 @@ def test_a_report_folder_against_a_study_file(tmp_path):
     changed = tmp_path / "new.yaml"
     changed.write_bytes((stored / "study.yaml").read_bytes().replace(b"power: 90%", b"power: 85%"))
     text = call("diff", stored, changed).stdout
-    assert text.count("The target power changed from 90% to 85%.") == 5
+    assert text.startswith("The target power changed from 90% to 85% in 5 analyses; the enrolment")
     assert "The total cases fell" in text

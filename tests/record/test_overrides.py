@@ -64,7 +64,7 @@ def test_a_user_s_tables_and_figures_reach_every_format_reproducibly():
             "printed",
         ):
             assert part in text
-    assert len(docx.Document("reports/trial/trial.docx").inline_shapes) == 3
+    assert len(docx.Document("reports/trial/trial.docx").inline_shapes) == 2
     digest = hashlib.sha256((notebooks / "proportions.ipynb").read_bytes()).hexdigest()
     assert recorded() == {"notebooks/proportions.ipynb": digest}
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import oracles
 import pytest
-from helpers import row, solve
+from helpers import on_its_own, row, solve
 from oracles import PROPORTION_TESTS, RATE_TESTS
 
 KINDS = [*PROPORTION_TESTS, *RATE_TESTS, "cox", "cox_given", "cox_accrual", "cluster", "burden"]
@@ -163,8 +163,8 @@ def test_a_grid_has_the_rows_of_its_scenarios_solved_one_at_a_time(kind):
         ((name, benefit),), (harm,) = trial.effect(trial.r1).items(), trial.effect(1.6).values()
         axes = {name: [benefit, harm], "allocation_ratio": [0.2, 3], "power": [0.7, 0.95]}
         keys = trial.keys | {"rounding": rule, "dropout": 0.15}
-        assert solve(**keys, **axes)["rows"] == [
-            row(**keys, **dict(zip(axes, values, strict=True)))
+        assert list(map(on_its_own, solve(**keys, **axes)["rows"])) == [
+            on_its_own(row(**keys, **dict(zip(axes, values, strict=True))))
             for values in itertools.product(*axes.values())
         ]
 
@@ -195,10 +195,10 @@ def test_so_has_a_grid_of_tests_with_exact_work(keys, axes):
     keys = keys | {"alpha": 0.025, "ve0": 0.1}
     grid = solve(**keys, **{name: list(values) for name, values in axes.items()})["rows"]
     for found, values in zip(grid, itertools.product(*axes.values()), strict=True):
-        alone = row(**keys, **dict(zip(axes, values, strict=True)))
+        alone = on_its_own(row(**keys, **dict(zip(axes, values, strict=True))))
         if found is not grid[0] and found.get("check_n_total") is None:  # only the adopted has it
             alone = {k: None if k == "check_n_total" else v for k, v in alone.items()}
-        assert {k: v for k, v in found.items() if k in alone or v is not None} == alone
+        assert {k: v for k, v in on_its_own(found).items() if k in alone or v is not None} == alone
 
 
 @pytest.mark.parametrize("ratio", [0.1, 0.3, 4, 12])

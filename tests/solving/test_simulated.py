@@ -4,7 +4,7 @@ import os
 
 import oracles
 import pytest
-from helpers import row, solve
+from helpers import on_its_own, row, solve
 
 TRIALS = 4000
 # A design's keys, its true effect, and a size that is given when it is not solved for.
@@ -48,7 +48,8 @@ def test_a_row_depends_only_on_its_inputs_and_the_seed(design, monkeypatch):
 
 def test_a_row_solved_by_simulation_is_the_same_in_a_grid():
     keys = common("cox") | {"ve1": 0.7, "method": "simulation", "simulations": 1000}
-    assert solve(**keys, power=[0.7, 0.8])["rows"][1] == row(**keys, power=0.8)
+    in_grid = solve(**keys, power=[0.7, 0.8])["rows"][1]
+    assert on_its_own(in_grid) == on_its_own(row(**keys, power=0.8))
 
 
 @pytest.mark.parametrize(

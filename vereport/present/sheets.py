@@ -90,17 +90,19 @@ def _in_results(key: Key, values: Sequence[Any], solution: Solution) -> Key:
     if key.name == "enrol_total":
         return replace(key, label="To enrol", heading=("", ""), definition="")
     if key.name == "power_in_trial":
-        label = key.label if solution.place.moved else f"{design.keys['power'].label} at adopted size"
+        label = (
+            key.label if solution.place.moved else f"{design.keys['power'].label} at adopted size"
+        )
         definition = "By the formula." if rows.by_formula.any() else ""
         return replace(key, label=label, heading=("", label), definition=definition)
     if key.name in ("check_power", "check_alpha", "check_se", "other_tail_alpha"):
         assert isinstance(design, SizedDesign)
         heading = key.heading[1] or "Other tail"
-        definition = {"check_alpha": "One-sided.", "other_tail_alpha": "The type I error there."}
+        meanings = {"check_alpha": "One-sided.", "other_tail_alpha": "The type I error there."}
         return replace(
             key,
             heading=(_BASES[design.real.method], heading),
-            definition=definition.get(key.name, ""),
+            definition=meanings.get(key.name, ""),
         )
     if key.name in _BRIEF_DEFINITIONS and design.randomised:
         return replace(key, definition=_BRIEF_DEFINITIONS[key.name])

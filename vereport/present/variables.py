@@ -151,6 +151,9 @@ def _published_row(solution: Solution) -> _TemplateRow:
     # Templates ask ``"cases_total" in row`` to learn whether the size is in cases.
     if row["cases_total"] is None:
         row.pop("cases_total", None)
+    # A sponsor's statement on dropout also serves a case-control study, which has no such result.
+    if row["enrol_total"] and row["dropouts_total"] is None:
+        row["dropouts_total"] = round(row["enrol_total"] - row["n_total"], 9)
     # They ask ``row.sawtooth`` to learn whether the sizes were scanned for a saw-tooth.
     if row["stable_checked_to"] is None and "sawtooth" in row:
         row["sawtooth"] = None
