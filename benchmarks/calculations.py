@@ -118,6 +118,27 @@ def trials() -> None:
     show("A trial of 8 arms, 4 cohorts and 20 analyses, unchecked", _seconds_to_solve(study), 2)
 
 
+def multiplicity() -> None:
+    names = [f"H{number}" for number in range(1, 9)]
+    titres = {"design": "gmt_ratio", "alpha": 0.025, "ratio0": 1, "sd_ln": 1.2}
+    analyses = [titres | {"name": name, "ratio1": 1.5 + at / 30} for at, name in enumerate(names)]
+    graph = {
+        "rule": "graph",
+        "analyses": names,
+        "weights": dict.fromkeys(names[:4], 0.25),
+        "transitions": {n: {names[at - 4]: 0.5, names[at - 1]: 0.5} for at, n in enumerate(names)},
+        "correlation": 0.3,
+    }
+    study = {"analyses": analyses, "testing": [graph]}
+    show("A graph of eight hypotheses", _seconds_to_solve(study | {"trial": {"enrol": 400}}), 0.3)
+    sized = {"trial": {"arms": ["Vaccine", "Placebo"]}, "defaults": {"power": 0.8}}
+    show("A trial sized on it", _seconds_to_solve(study | sized), 3)
+    serotypes = [{"name": f"Type {n}", "ratio1": 0.65 + n / 100} for n in range(24)]
+    keys = {"alpha": 0.025, "power": 0.9, "ratio0": 0.5, "sd_ln": 1.4, "antigens": serotypes}
+    task = partial(vereport.gmt_ratio, **keys, antigens_needed=22, correlation=0.4)
+    show("22 of 24 correlated serotypes", timed(task, runs=3)[0], 1)
+
+
 def _seconds_to_solve(study: dict[str, object]) -> float:
     Path("study.yaml").write_text(json.dumps(study))
     return timed(partial(vereport.load_study, "study.yaml"), runs=3)[0]

@@ -18,6 +18,7 @@ PARTS = {
         calculations.solving,
         calculations.checking,
         calculations.trials,
+        calculations.multiplicity,
     )
 }
 

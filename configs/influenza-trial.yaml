@@ -115,3 +115,6 @@ analyses:
 testing:
   - rule: sequence
     analyses: [Primary efficacy, Severe influenza, Burden of illness]
+    # The secondaries are tested when the primary succeeds, perhaps early, and so need bounds of
+    # their own. Page 1 shows what that costs: each one's power alone, and at the look.
+    spending: pocock

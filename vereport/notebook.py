@@ -14,6 +14,7 @@ from .present import (
     first_page,
     markup,
     matter,
+    outdated,
     results,
     tables,
     variables,
@@ -91,6 +92,7 @@ class Section:
 
     def statement(self) -> Fragment:
         """The summary statement."""
+        outdated.refuse_for_analysis(self._solution, self._writer.templates)
         return self._writer.prose(
             f"statements/{self._solution.design.name}", self._variables, "statement"
         )
@@ -174,7 +176,7 @@ class Appendix:
 
     def references(self) -> Fragment:
         """The works that the methods cite."""
-        return matter.references(self._solutions)
+        return matter.references(self._solutions, self._trial.testing)
 
     def software(self, study_sha256: str = "") -> Fragment:
         """The versions of the software, and the study file's hash."""

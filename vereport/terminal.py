@@ -4,10 +4,10 @@ import contextlib
 import math
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .runtime import progress
 from .text import numbers
@@ -169,13 +169,22 @@ def _trial_lines(trial: "SolvedStudy") -> Iterator[str]:
             power = numbers.power(row.stated_power, row["target_power"])
             yield f"  {solution.analysis.name}: {size}, {power} {design.chance}"
     for rule in trial.testing:
-        if rule["rule"] == "sequence":  # it has a power for each step
-            power = ", ".join(map(numbers.power, rule["power"]))
-            least = ", ".join(map(numbers.at_least, rule["power_least"]))
-        else:
-            power, least = numbers.power(rule["power"]), numbers.at_least(rule["power_least"])
-        names = numbers.listing(rule["analyses"])
-        yield f"Testing, {rule['rule']} of {names}: power {power} (at least {least})"
+        yield f"Testing, {rule['rule']} of {numbers.listing(rule['analyses'])}: {_rule_power(rule)}"
+
+
+def _rule_power(rule: Mapping[str, Any]) -> str:
+    """A rule's power, or that of each of its members or steps; and any levels that it sets."""
+
+    def shown(name: str, show: Callable[[float], str] = numbers.power) -> str:
+        return ", ".join(map(show, rule[name] if isinstance(rule[name], list) else [rule[name]]))
+
+    if "power_all" in rule:
+        text = f"power {shown('power')} (all {shown('power_all')}, any {shown('power_any')})"
+    else:
+        text = f"power {shown('power')} (at least {shown('power_least', numbers.at_least)})"
+    if "nominal_alpha" in rule:
+        text += f"; nominal level {shown('nominal_alpha', numbers.level)}"
+    return text
 
 
 def _enrolment_in_words(trial: "SolvedStudy") -> str:

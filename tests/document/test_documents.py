@@ -143,7 +143,7 @@ def test_the_word_file_is_made_of_word_s_own_parts(reports):
         body.xpath(".//w:bookmarkStart/@w:name")
     )
     assert any("SEQ Table" in code for code in body.xpath(".//w:instrText/text()"))
-    assert word.tables[0].cell(1, 1).text == "Primary efficacy"
+    assert word.tables[0].cell(1, 1).text == "Primary efficacy\nprimary"
     with zipfile.ZipFile(trial_file(reports, "docx")) as archive:
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
 

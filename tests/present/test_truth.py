@@ -96,7 +96,7 @@ def test_the_prose_is_as_stored(reports, study, file_regression):
         ("unsound-in-silence", ["only 3 clusters", "episodes"], ["for a rare disease"], []),
         (
             "influenza-trial",
-            ["tested in order"],
+            ["tested in order", "keeps the family’s type I error"],
             [],
             ["6,344"],
         ),

@@ -140,3 +140,36 @@ def test_diff_opens_with_the_change_and_the_enrolment(tmp_path):
         f"The dropout was added (20%) in 2 analyses; the enrolment rose from {old} to {lost}."
     )
     assert said.count("dropout was added") == 2  # and once more, for both analyses together
+
+
+def test_safety_that_leaves_out_a_studied_arm_is_warned_of():
+    titres = "design: gmt_ratio, alpha: 0.025, ratio0: 0.67, ratio1: 1, sd_ln: 1"
+    text = f"""
+    trial: {{arms: [Full, Half, Placebo], enrol: 900}}
+    analyses:
+      - {{name: Works, vaccine_arm: Full, {titres}, comparator: active}}
+      - {{name: Spares, vaccine_arm: Half, control_arm: Full, {titres}}}
+      - {{name: Safety, design: safety, p_event: 1%}}
+    """
+    assert "arm_left_out" in warned(whole(text))
+    assert "arm_left_out" not in warned(whole(text.replace("1%", "1%, vaccine_arm: [Full, Half]")))
+
+
+def test_a_primary_margin_on_the_risk_against_placebo_is_a_harm_to_rule_out():
+    page = first_page("""
+    trial: {arms: [Vaccine, Placebo]}
+    analyses:
+      - {role: primary, design: proportions, alpha: 0.025, power: 90%,
+         ratio0: 4, ratio1: 1, p_control: 0.1%}
+    """)
+    assert "rule out a relative risk of 4" in page and "protects" not in page
+
+
+def test_bridging_between_cohorts_names_its_arm():
+    page = first_page("""
+    trial: {arms: [DEN-4, Placebo], cohorts: {Young: 300, Old: 300}}
+    analyses:
+      - {design: gmt_ratio, alpha: 0.025, cohort: Young, control_cohort: Old,
+         ratio0: 0.67, ratio1: 1, sd_ln: 1}
+    """)
+    assert "the DEN-4 arm of the Young cohort with the DEN-4 arm of the Old cohort" in page

@@ -90,7 +90,8 @@ def test_changing_the_primary_assumption_moves_every_dependent_figure(tmp_path):
     (tmp_path / "new.yaml").write_text(source.replace("4 per 1000", "3 per 1000"), "utf-8")
     said = call("diff", CONFIGS / "influenza-trial.yaml", tmp_path / "new.yaml").stdout
     assert (
-        "The number to enrol rose from 10,156" in said and "in sequence, the power changed" in said
+        "The number to enrol rose from 10,156" in said
+        and "in sequence (Pocock type spending), the power changed" in said
     )
 
 

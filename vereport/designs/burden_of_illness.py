@@ -129,6 +129,14 @@ def power(rows: Rows) -> Array:
     )
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio."""
+    vaccine, control = (
+        ((arm.sd / arm.mean) ** 2 + 1 - arm.risk) / (arm.size * arm.risk) for arm in _arms(rows)
+    )
+    return vaccine, control
+
+
 def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
     return burden_of_illness.simulator(*_arms(row), ratio0=row["ratio0"], ratios=ratios)
 
@@ -173,6 +181,7 @@ DESIGN = SizedDesign(
         least=2, columns=("ve1", "ve_incidence", "ratio1", "n_vaccine", "n_control", "n_total")
     ),
     formula=power,
+    variances=variances,
     real=Simulated(simulator=simulator, seconds=burden_of_illness.SECONDS_PER_TRIAL),
     parts=(Scores(),),
     nuisances=("p_control",),

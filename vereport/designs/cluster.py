@@ -101,6 +101,16 @@ def power(rows: Rows) -> Array:
     )
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio."""
+    risks = rows["ratio1"] * rows["p_control"], rows["p_control"]
+    vaccine, control = (
+        (1 - risk) / (risk * cluster.effective_size(*_arm(rows, arm)))
+        for arm, risk in zip(ARMS, risks, strict=True)
+    )
+    return vaccine, control
+
+
 def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
     return cluster.simulator(
         vaccine=(int(row["clusters_vaccine"]), row["cluster_size_vaccine"]),
@@ -148,6 +158,7 @@ DESIGN = SizedDesign(
     counted=clusters.counted(),
     extra_unknown=clusters.CLUSTER_SIZE_UNKNOWN,
     formula=power,
+    variances=variances,
     real=Simulated(simulator=simulator, seconds=trial_seconds),
     parts=(ClusterAttackRates(), clusters.Clusters(power), _ASSURANCE),
     exhibits={"assurance": _ASSURANCE.chart},

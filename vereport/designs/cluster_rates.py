@@ -20,7 +20,7 @@ from ..parts.keys import incidence, settings
 from ..parts.sizes import clusters
 from ..solving.simulated import Simulated
 from ..stats import cluster_rates
-from ..stats.arrays import Array
+from ..stats.arrays import Array, Numbers
 from ..stats.simulation import Simulator
 
 _UNEQUAL = (
@@ -93,6 +93,12 @@ def _control_mean(rows: Rows) -> Any:
     return rows["cluster_size"] * rows["exposure"] * rows["rate_control"]
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio, times its clusters."""
+    mean, between = _control_mean(rows), rows["between_cluster_cv"] ** 2
+    return 1 / (rows["ratio1"] * mean) + between, 1 / mean + between
+
+
 def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
     return cluster_rates.simulator(
         clusters=int(row["clusters_control"]),
@@ -163,6 +169,7 @@ DESIGN = SizedDesign(
     counted=clusters.counted(),
     extra_unknown=clusters.CLUSTER_SIZE_UNKNOWN,
     formula=power,
+    variances=variances,
     real=Simulated(simulator=simulator, seconds=trial_seconds),
     parts=(clusters.Clusters(power, by_arm=False), ClusterRates(), _ASSURANCE),
     variants={is_matched: in_pairs},

@@ -135,6 +135,12 @@ def power(rows: Rows) -> Array:
     return by_test(rows, partial(_power, rows), "formula")
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio."""
+    vaccine, control = _events(rows)
+    return 1 / vaccine, 1 / control
+
+
 def power_if_cut_short(row: Rows, counts: Array) -> Array:
     """The power of a single analysis, were it made with each of these counts of events."""
     return power(row.set(cases_total=counts))
@@ -279,6 +285,7 @@ DESIGN = SizedDesign(
     effect=Efficacy(real_method="simulation"),
     counted=Arms(),
     formula=power,
+    variances=variances,
     real=Simulated(simulator=simulator, seconds=cox.SECONDS_PER_TRIAL),
     parts=(follow_up.Accrual(), follow_up.Loss(), Hazards(), _ASSURANCE),
     variants={has_cases: by_cases, "sequential": partial(normal_theory.with_looks, Logrank())},

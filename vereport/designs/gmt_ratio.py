@@ -14,6 +14,7 @@ from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
 from ..parts.effects import antigen_words, antigens, spread
 from ..parts.effects.measure import Measure
+from ..parts.exhibits import antigens as antigen_exhibits
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
 from ..parts.sizes.arms import Arms
@@ -86,6 +87,11 @@ def power(rows: Rows) -> Array:
     )
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio, over that of one log titre."""
+    return 1 / rows["n_vaccine"], 1 / rows["n_control"]
+
+
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
     """The true ratio at the null, and the highest that a search tries."""
     return rows["ratio0"], 1e7
@@ -150,10 +156,11 @@ DESIGN = SizedDesign(
     summary="ratio of the geometric mean titres",
     endpoint="titres",
     topic="Immune response and safety",
+    is_complete_at_looks=True,
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "least GMT ratio"),
         *_OWN,
-        antigen_keys.key(*_OWN),
+        *antigen_keys.keys(*_OWN),
         spread.MEASURE,
         *immune_keys.TWO_ARMS,
     ),
@@ -170,12 +177,13 @@ DESIGN = SizedDesign(
     ),
     counted=Arms(least=2, columns=immune_keys.ARM_COLUMNS),
     formula=partial(antigens.joint_power, power),
+    variances=variances,
     real=ClosedForm(),
     parts=(
         antigens.ByAntigen(spread.Spread()),
         antigens.ByAntigen(Criterion()),
         antigens.Antigens(power, formula_seconds=t_tests.SECONDS_FOR_POWER),
     ),
-    exhibits={"antigens": antigens.table},
+    exhibits=antigen_exhibits.BY_NAME,
     nuisances=spread.NAMES,
 )

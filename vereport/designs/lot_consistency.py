@@ -17,6 +17,7 @@ from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
 from ..parts.effects import antigen_words, antigens, spread
 from ..parts.effects.measure import Measure
+from ..parts.exhibits import antigens as antigen_exhibits
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import sizes
@@ -228,11 +229,12 @@ DESIGN = SizedDesign(
     summary="ratio of the geometric mean titres of each pair of lots",
     endpoint="titres of lots",
     topic="Immune response and safety",
+    is_complete_at_looks=True,
     inputs=immune_keys.inputs(
         immune_keys.solve_for("ratio1", "largest ratio between lots"),
         LOTS,
         *_OWN,
-        antigen_keys.key(*_OWN),
+        *antigen_keys.keys(*_OWN),
         spread.MEASURE,
         N_PER_LOT,
     ),
@@ -262,6 +264,6 @@ DESIGN = SizedDesign(
         Lots(),
         antigens.Antigens(power, formula_seconds=t_tests.SECONDS_FOR_EQUIVALENCE),
     ),
-    exhibits={"antigens": antigens.table, "pairs": pairs},
+    exhibits={**antigen_exhibits.BY_NAME, "pairs": pairs},
     nuisances=spread.NAMES,
 )

@@ -91,6 +91,16 @@ def power(rows: Rows) -> Array:
     return _power(rows, _deviations(rows))
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio, at its mean time at risk."""
+
+    def of_arm(arm: str, ratio: Numbers) -> Numbers:
+        time = mean_exposure(rows[f"exposure_{arm}"], rows["loss_rate"])
+        return (1 / (ratio * rows["rate_control"] * time) + rows["dispersion"]) / rows[f"n_{arm}"]
+
+    return of_arm("vaccine", rows["ratio1"]), of_arm("control", 1)
+
+
 def first_step(rows: Rows) -> Array:
     """The first step that reaches the target, by a search that starts close to it.
 
@@ -177,6 +187,7 @@ DESIGN = SizedDesign(
     effect=Efficacy(real_method="simulation", keys=("ve1", "ratio1", "rate_vaccine")),
     counted=_COUNTED,
     formula=power,
+    variances=variances,
     sizing=first_step,
     real=Simulated(simulator=simulator, seconds=trial_seconds),
     parts=(follow_up.Loss(), Episodes(), _ASSURANCE),

@@ -83,6 +83,12 @@ def counts(rows: Rows) -> tuple[Counts, Counts]:
     )
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio."""
+    vaccine, control = (1 / (arm.size * arm.rate) for arm in counts(rows))
+    return vaccine, control
+
+
 def statistic(row: Rows) -> Statistic:
     return partial(poisson_rates.statistic, test=row["test"], ratio0=row["ratio0"])
 
@@ -132,6 +138,7 @@ DESIGN = SizedDesign(
     ),
     counted=Arms(),
     formula=power,
+    variances=variances,
     real=_TEST.enumerated(),
     variants={"sequential": partial(normal_theory.with_looks, CountLooks(_TEST))},
     exhibits={**look_exhibits.WITHOUT_LOOKS, "assurance": _ASSURANCE.chart},

@@ -23,7 +23,7 @@ from ..parts.looks import normal_theory
 from ..parts.looks.of_counts import CountLooks
 from ..parts.sizes.arms import Arms
 from ..stats import proportions
-from ..stats.arrays import Array
+from ..stats.arrays import Array, Numbers
 from ..stats.counts import Counts
 from ..stats.enumeration import Statistic
 
@@ -62,6 +62,12 @@ def counts(rows: Rows) -> tuple[Counts, Counts]:
         (rows["n_control"], rows["p_control"]),
         binomial=True,
     )
+
+
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio."""
+    vaccine, control = ((1 - arm.rate) / (arm.size * arm.rate) for arm in counts(rows))
+    return vaccine, control
 
 
 def statistic(row: Rows) -> Statistic:
@@ -122,6 +128,7 @@ DESIGN = SizedDesign(
     effect=Efficacy(real_method="exact", keys=("ve1", "ratio1", "p_vaccine")),
     counted=Arms(),
     formula=power,
+    variances=variances,
     real=_TEST.enumerated(),
     variants={
         small_tables.has_fisher: small_tables.exact_by_default,

@@ -16,6 +16,7 @@ from ..model.rows import Rows, by_scenario
 from ..parts import references
 from ..parts.effects import antigen_words, antigens
 from ..parts.effects.measure import Measure
+from ..parts.exhibits import antigens as antigen_exhibits
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import settings, sizes
@@ -133,11 +134,12 @@ DESIGN = SizedDesign(
     summary="response rate",
     endpoint="response in one arm",
     topic="Immune response and safety",
+    is_complete_at_looks=True,
     inputs=immune_keys.inputs(
         immune_keys.solve_for("p_vaccine", "least response rate"),
         P0,
         P_VACCINE,
-        antigen_keys.key(P0, P_VACCINE),
+        *antigen_keys.keys(P0, P_VACCINE),
         immune_keys.N_ALONE,
         settings.SAWTOOTH,
     ),
@@ -167,6 +169,6 @@ DESIGN = SizedDesign(
         by_default=True,
     ),
     parts=(Responders(), antigens.Antigens(power)),
-    exhibits={"antigens": antigens.table},
+    exhibits=antigen_exhibits.BY_NAME,
     size_remedy="",
 )

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.design import SizedDesign
 from ..model.findings import Problem, problems
-from ..model.key import MAX_CASES, Key, Limits
+from ..model.key import ARMS, MAX_CASES, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
 from ..parts import references
@@ -17,6 +17,7 @@ from ..parts.counts import small_tables
 from ..parts.counts.two_counts import TwoCounts, by_test
 from ..parts.effects import antigen_words, antigens
 from ..parts.effects.measure import Measure
+from ..parts.exhibits import antigens as antigen_exhibits
 from ..parts.keys import antigens as antigen_keys
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import settings, sizes
@@ -58,6 +59,12 @@ def power(rows: Rows) -> Array:
     arms = {"n_v": rows["n_vaccine"], "n_c": rows["n_control"]}
     rates = {"p_v": rows["p_vaccine"], "p_c": rows["p_control"], "margin": rows["difference0"]}
     return by_test(rows, partial(difference.power, **arms, **rates, z=rows.z))
+
+
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the difference."""
+    vaccine, control = (rows[f"p_{a}"] * (1 - rows[f"p_{a}"]) / rows[f"n_{a}"] for a in ARMS)
+    return vaccine, control
 
 
 def failures(rows: Rows) -> tuple[Counts, Counts]:
@@ -174,10 +181,11 @@ DESIGN = SizedDesign(
     summary="difference between the response rates",
     endpoint="response",
     topic="Immune response and safety",
+    is_complete_at_looks=True,
     inputs=immune_keys.inputs(
         immune_keys.solve_for("p_vaccine", "least response rate"),
         *_OWN,
-        antigen_keys.key(*_OWN),
+        *antigen_keys.keys(*_OWN),
         settings.test(TESTS, "score_mn"),
         *immune_keys.TWO_ARMS,
         settings.SAWTOOTH,
@@ -202,6 +210,7 @@ DESIGN = SizedDesign(
     ),
     counted=Arms(least=2, columns=immune_keys.ARM_COLUMNS),
     formula=partial(antigens.joint_power, power),
+    variances=variances,
     real=Enumerated(
         power=partial(antigens.joint_power, exact_power),
         size=type_i_error,
@@ -216,6 +225,6 @@ DESIGN = SizedDesign(
         CitedTests(),
         antigens.Antigens(power, exact_power, formula_seconds=2e-7),
     ),
-    exhibits={"antigens": antigens.table},
+    exhibits=antigen_exhibits.BY_NAME,
     size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",
 )

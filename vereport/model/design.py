@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from ..stats.arrays import Array
+from ..stats.arrays import Array, Numbers
 from ..text import numbers
 from .exhibits import Chart, Sheet
 from .findings import Notice, Words
@@ -39,6 +39,8 @@ class Design:
     randomised: bool = True
     # A case-control study observes effectiveness. It has no efficacy, no trial and no arms.
     is_case_control: bool = False
+    # Whether its data are all in before any interim look at disease, as an immune response is.
+    is_complete_at_looks: bool = False
     inputs: tuple[Key, ...]
     outputs: tuple[Key, ...]
     # Its own rules, results and warnings, and the features that it has.
@@ -150,6 +152,8 @@ class SizedDesign(Design):
     cut_short: Callable[[Rows, Array], Array] | None = None
     # Whether it is made on whatever cases there are, so that its power is an average over those.
     is_averaged: bool = False
+    # If it has two arms: each one's part of the variance of the estimate, to a common factor.
+    variances: Callable[[Rows], tuple[Numbers, Numbers]] | None = None
 
     @property
     def roles(self) -> tuple[Part, ...]:
@@ -162,7 +166,9 @@ class SizedDesign(Design):
     def headline(self, row: Rows) -> str:
         stated, target = row.stated_power, row["target_power"]
         power = f"{numbers.power(stated, target)} {self.chance}"
-        if row.is_cut_short:
+        if row.is_adjusted:
+            power += f" under its testing rule ({numbers.power(row.unadjusted_power)} unadjusted)"
+        elif row.is_cut_short:
             power += " on the cases that it has"
         elif abs(stated - row["power"]) > _NOTABLE + 2 * row.get("check_se", 0):
             power += f" ({numbers.power(row['power'], target)} by formula)"
@@ -200,6 +206,8 @@ class SizedDesign(Design):
         It is also empty if the adopted size reaches the target though the stable size is larger,
         as it may where power is saw-toothed.
         """
+        if row.is_adjusted:
+            return ""
         total = row.get(f"check_{self.total}", math.nan)
         participants = row.get("check_n_total", math.nan)
         if total > row[self.total] and (

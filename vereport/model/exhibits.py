@@ -67,6 +67,27 @@ class Diagram:
     columns: Sequence[Sequence[Box]]
 
 
+@dataclass(frozen=True)
+class Arrow:
+    """An arrow of a graph, between the places of two of its nodes."""
+
+    source: int
+    target: int
+    label: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Graph:
+    """A figure of nodes and arrows. Each node has a name, and a line below it."""
+
+    caption: str
+    alt: str
+    nodes: Sequence[tuple[str, str]]
+    arrows: Sequence[Arrow]
+    # The nodes' places, row by row; none to put them round a ring.
+    rows: Sequence[Sequence[int | None]] = ()
+
+
 def adopted(x: Any, y: Any) -> Series:
     """The ringed point of the adopted design."""
     return Series("Adopted design", [x], [float(y)], "adopted")

@@ -1,5 +1,6 @@
 """What an analysis's section needs to know of the rest of its study."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -11,6 +12,21 @@ class Side:
     arms: tuple[str, ...] = ()
     # None of them is named where the side has every cohort, or the trial has none.
     cohorts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjustment:
+    """How a testing rule has an analysis tested at other levels than its own."""
+
+    rule: str
+    # One-sided. Under a procedure, its first and its highest; after looks, one for each look.
+    levels: tuple[float, ...]
+    # Under a procedure: its name in prose, and the power by which the analysis's target is met.
+    procedure: str = ""
+    power_by_method: float = math.nan
+    # After looks: the analysis whose success has it tested, and its power then.
+    follows: str = ""
+    power_when_tested: float = math.nan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +70,7 @@ class PlaceInTrial:
     # The analyses that it is sized together with, itself included, and their joint target.
     joint: tuple[str, ...] = ()
     joint_target: float | None = None
+    adjustment: Adjustment | None = None
 
     @property
     def is_randomised(self) -> bool:

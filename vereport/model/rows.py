@@ -76,7 +76,17 @@ class Rows(Mapping[str, Any]):
 
     @property
     def stated_power(self) -> float:
-        """The one power that is stated of a scenario: the real test's, with the cases it has."""
+        """The one power that is stated of a scenario: under its testing procedure, if any."""
+        return float(self["power_adjusted"]) if self.is_adjusted else self.unadjusted_power
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether a testing procedure adjusts one scenario's level."""
+        return not np.isnan(self.get("power_adjusted", np.nan))
+
+    @property
+    def unadjusted_power(self) -> float:
+        """One scenario's power at its own level: the real test's, with the cases that it has."""
         if self.is_cut_short:
             return float(self["power_in_trial"])
         checked = self.get("check_power", np.nan)

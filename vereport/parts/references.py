@@ -116,3 +116,34 @@ OF_RISK_TESTS = {
     "poisson": (),
     "exact_conditional": (CLOPPER_PEARSON,),
 }
+
+BRETZ = (
+    "Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially rejective "
+    "multiple test procedures. *Statistics in Medicine* 28, 586–604."
+)
+DUNNETT = (
+    "Dunnett CW (1955). A multiple comparison procedure for comparing several treatments with a "
+    "control. *Journal of the American Statistical Association* 50, 1096–1121."
+)
+GLIMM = (
+    "Glimm E, Maurer W, Bretz F (2010). Hierarchical testing of multiple endpoints in "
+    "group-sequential trials. *Statistics in Medicine* 29, 219–228."
+)
+HOCHBERG = (
+    "Hochberg Y (1988). A sharper Bonferroni procedure for multiple tests of significance. "
+    "*Biometrika* 75, 800–802."
+)
+HOLM = (
+    "Holm S (1979). A simple sequentially rejective multiple test procedure. *Scandinavian Journal "
+    "of Statistics* 6, 65–70."
+)
+HUNG = (
+    "Hung HMJ, Wang SJ, O’Neill R (2007). Statistical considerations for testing multiple "
+    "endpoints in group sequential or adaptive clinical trials. *Journal of Biopharmaceutical "
+    "Statistics* 17, 1201–1210."
+)
+TAMHANE = (
+    "Tamhane AC, Mehta CR, Liu L (2010). Testing a primary and a secondary endpoint in a group "
+    "sequential design. *Biometrics* 66, 1174–1184."
+)
+OF_PROCEDURES = {"holm": HOLM, "hochberg": HOCHBERG, "graph": BRETZ, "dunnett": DUNNETT}

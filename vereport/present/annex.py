@@ -36,8 +36,16 @@ def common_methods(study: SolvedStudy, writer: Writer) -> Fragment:
     return (
         _subsection("Interim analyses and the cases", looks, writer)
         + _subsection("Sizes and rounding", sizes, writer)
+        + _subsection("Multiplicity", _multiplicity(study, writer), writer)
         + _checks(solutions, contexts, writer)
     )
+
+
+def _multiplicity(study: SolvedStudy, writer: Writer) -> list[Fragment]:
+    """How each testing rule's power is found, and the correlations that it assumes."""
+    study = writer.style.protect_user_text(study, *study.solutions)
+    rules = variables.of_first_page(study, lambda _: "")["testing"] if study.testing else []
+    return [writer.prose("report/multiplicity", {"rule": rule}) for rule in rules]
 
 
 def _subsection(heading: str, fragments: Sequence[Fragment], writer: Writer) -> Fragment:

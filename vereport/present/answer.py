@@ -1,7 +1,7 @@
 """The first page's tables: who is enrolled, each analysis as it stands, and the testing order."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from ..model.design import SizedDesign, Solution
@@ -19,6 +19,11 @@ from .markup import Fragment, text
 from .tables import Html, table, text_column
 
 _NUMBER_COLUMNS = ("Evaluable", "Power")
+_ALL_ANTIGENS = "With several antigens, power is that of all succeeding, if they are independent."
+_ENOUGH_ANTIGENS = (
+    "With several antigens, power is that of enough succeeding, with any correlation that the "
+    "section assumes."
+)
 _INCIDENCES = {"p_control": "attack rate", "rate_control": "incidence", "p_event_control": "risk"}
 
 
@@ -67,6 +72,8 @@ def overview(study: SolvedStudy) -> Fragment:
         key = Key(heading, "count" if heading in _NUMBER_COLUMNS else "text", heading, "")
         columns.append((key, [row[heading] for row in rows]))
     notes = dict.fromkeys(note for each in sized.values() for note in _footnotes(each))
+    if _ENOUGH_ANTIGENS in notes:
+        notes.pop(_ALL_ANTIGENS, None)
     is_one_trial = study.trial and any(each.design.randomised for each in sized.values())
     sheet = Sheet(
         caption="Each analysis as it stands in this trial." if is_one_trial else "Each analysis.",
@@ -90,11 +97,19 @@ def _cells(solution: Solution, position: int, *, names_arms: bool) -> dict[str, 
     return {
         "Section": link(position),
         "Analysis": Html("<br>".join(filter(None, [name, text("; ".join(filter(None, about)))]))),
-        "To show": "\n".join(filter(None, [to_show, design.level(row, brief=True)])),
+        "To show": "\n".join(filter(None, [to_show, _level(design, solution)])),
         "Assumed": "\n".join(filter(None, [hypothesis.truth, _chief_nuisance(design, solution)])),
         "Evaluable": "\n".join(_size_lines(design, placed)),
-        "Power": _power_cell(row),
+        "Power": power_cell(row),
     }
+
+
+def _level(design: SizedDesign, solution: Solution) -> str:
+    """An analysis's level, and the procedure that adjusts it."""
+    level, adjustment = design.level(solution.in_trial, brief=True), solution.place.adjustment
+    if adjustment is None:
+        return level
+    return f"family’s {level}" if adjustment.procedure else f"overall {level}"
 
 
 def _compared(solution: Solution, *, names_arms: bool) -> Iterator[str]:
@@ -162,7 +177,7 @@ def _expects_fewer_cases(row: Rows) -> bool:
     return row.is_cut_short and row["cases_in_trial"] < (final_count(row) or 0) - 0.5
 
 
-def _power_cell(row: Rows) -> str:
+def power_cell(row: Rows) -> str:
     """The stated power, with a dagger if it is a formula's that was not checked."""
     is_unchecked = row["method"] == "asymptotic" and not row.get("check_method")
     return numbers.power(row.stated_power, row["target_power"]) + ("†" if is_unchecked else "")
@@ -174,34 +189,17 @@ def _footnotes(solution: Solution) -> Iterator[str]:
     assert isinstance(design, SizedDesign)
     if design.chance != "power":
         yield "Where nothing is tested, power is the chance of seeing the event."
-    if len(row.get("antigens", ())) > 1:
-        yield "With several antigens, power is that of all succeeding, if they are independent."
+    if antigens.spare(row) or row.get("correlation"):
+        yield _ENOUGH_ANTIGENS
+    elif len(row.get("antigens", ())) > 1:
+        yield _ALL_ANTIGENS
+    if row.is_adjusted:
+        yield "Where a level is a family’s, the power is that under its procedure."
+    elif solution.place.adjustment:
+        yield "Where a level is overall, the power is that of one test, with full follow-up."
     if design.is_averaged or row.is_cut_short:
         yield "An analysis that cannot wait for its cases has its power averaged over their number."
     if row["method"] == "asymptotic" and not row.get("check_method"):
         yield "† By a large-sample formula alone."
     if solution.place.is_part:
         yield "‡ A given number, which is only some of the trial’s participants."
-
-
-def testing_order(rule: Mapping[str, Any], by_name: Mapping[str, Solution]) -> Sheet:
-    """The table of a rule's analyses in their order, with the cumulative power."""
-    members: Sequence[Solution] = [by_name[name] for name in rule["analyses"]]
-    group = "Cumulative power"
-    return Sheet(
-        caption="The testing order.",
-        columns=[
-            (text_column("Order"), [str(order) for order in range(1, len(members) + 1)]),
-            (text_column("Analysis"), [wording.title(each.analysis) for each in members]),
-            (Key("power", "count", "Power", ""), [_power_cell(each.in_trial) for each in members]),
-            (
-                Key("so_far", "probability", "", "", heading=(group, "If independent")),
-                rule["power"],
-            ),
-            (
-                Key("least", "count", "", "", heading=(group, "At least")),
-                list(map(numbers.at_least, rule["power_least"])),
-            ),
-        ],
-        whole=True,
-    )

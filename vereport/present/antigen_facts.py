@@ -35,6 +35,21 @@ class AntigenFacts:
         """Whether there is more than one antigen."""
         return len(self.antigen_rows) > 1
 
+    @property
+    def spare(self) -> int:
+        """How many of the antigens may fail."""
+        return len(self.antigen_rows) - (self.row["antigens_needed"] or len(self.antigen_rows))
+
+    @property
+    def overall_error(self) -> float:
+        """The most that the chance of a false overall claim can be."""
+        return min((self.spare + 1) * self.row["alpha"] / self.row["sides"], 1)
+
+    @property
+    def level_that_keeps_it(self) -> float:
+        """The one-sided level of each antigen at which that chance is within the nominal one."""
+        return numbers.beyond(self.row["alpha"] / self.row["sides"] / (self.spare + 1), 1, 1)
+
     def extremes(self, name: str) -> list[float]:
         """The lowest and the highest of the antigens' values for a key."""
         values = self._values(name)

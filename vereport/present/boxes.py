@@ -6,12 +6,11 @@ import matplotlib
 from matplotlib.patches import FancyBboxPatch
 
 from ..model.exhibits import Diagram
-from .figures import BLUE, GREY, STYLE, WIDTH, Plot
+from .figures import BLUE, GREY, STYLE, TINT, WIDTH, Plot
 
 # In inches: the height of a line, the room around a box's text, and the gaps between boxes.
 _LINE, _PADDING, _ROW_GAP, _COLUMN_GAP = 0.145, 0.07, 0.07, 0.34
 _CHARACTERS_PER_INCH = 14.5
-_TINT = "#f3f6fa"
 
 
 def draw(diagram: Diagram) -> Plot:
@@ -48,7 +47,7 @@ def draw(diagram: Diagram) -> Plot:
                         width,
                         box_height,
                         boxstyle="round,pad=0,rounding_size=0.04",
-                        facecolor="white" if box.dashed else _TINT,
+                        facecolor="white" if box.dashed else TINT,
                         edgecolor=BLUE,
                         linewidth=0.7,
                         linestyle=dashes,

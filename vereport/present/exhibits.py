@@ -1,5 +1,7 @@
 """An analysis's tables and figures by name, each from the rows that it is about."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..model.design import Solution
@@ -25,6 +27,9 @@ _OF_SCENARIOS = (
 )
 # These two say what the author wrote.
 _AS_WRITTEN = ("estimand", "assumptions")
+# Every other exhibit is of the analysis as it is tested alone, and says so if a rule adjusts it.
+_AT_ANY_LEVEL = (*_AS_WRITTEN, "accrual")
+_UNADJUSTED = "This is for one test at the full level, with no adjustment for multiplicity."
 
 
 def names(solution: Solution) -> list[str]:
@@ -43,6 +48,8 @@ def made(name: str, solution: Solution) -> Sheet | Chart | None:
         about = solution
     with np.errstate(all="ignore"):
         exhibit = (_SHEETS | charts.exhibits(about.design))[name](about)
+    if exhibit and solution.place.adjustment and name not in _AT_ANY_LEVEL:
+        exhibit = replace(exhibit, caption=f"{exhibit.caption} {_UNADJUSTED}")
     if isinstance(exhibit, Sheet):
         return wording.sheet(exhibit, solution)
     return wording.chart(exhibit, solution) if exhibit else None

@@ -13,6 +13,7 @@ nothing asks for the final bound of a design that has no looks.
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from ..model.place_in_trial import Adjustment
 from ..text import numbers
 from .antigen_facts import AntigenFacts
 from .fact_values import Values, kind_of_claim, printed_differently
@@ -36,6 +37,7 @@ class AnalysisFacts:
     # The names of the check's verdicts that hold for the scenario.
     verdicts: Collection[str]
     trial_allocation: float | None
+    adjustment: Adjustment | None = None
 
     @property
     def looks(self) -> LookFacts:
@@ -119,6 +121,9 @@ class AnalysisFacts:
         row = self.row
         if not (self.formula_is_checked and row["target_power"]):
             return False
+        if self.adjustment and self.adjustment.procedure:
+            by_method = self.adjustment.power_by_method
+            return row["power_adjusted"] + _NOTABLE_MISS < row["target_power"] <= by_method
         return row["check_power"] + _NOTABLE_MISS < row["target_power"] <= row["power"]
 
     # The allocation

@@ -25,7 +25,7 @@ from . import wording
 from .markup import Fragment, text
 
 _INK, _MUTED, GREY = "#1a1a1a", "#505050", "#767676"
-BLUE, _ORANGE = "#1f4e79", "#b3541e"
+BLUE, _ORANGE, TINT = "#1f4e79", "#b3541e", "#f3f6fa"
 # Each curve's colour, dashes and marker.
 _CURVE_STYLES = (
     (BLUE, "-", "o"),

@@ -4,7 +4,7 @@ import re
 
 from ..model.design import Solution
 from ..trial.whole import SolvedStudy
-from . import answer, diagram, tables, variables
+from . import answer, diagram, outdated, rule_exhibits, tables, variables
 from .house_style import HouseStyle
 from .markup import Fragment, text
 from .prose import Writer
@@ -33,13 +33,28 @@ def of(study: SolvedStudy, writer: Writer) -> Fragment:
         image = figures.encoded(boxes.draw(drawn))
         page += figures.embedded(image, "diagram", caption=drawn.caption, alt=drawn.alt)
     page += style.fragment(answer.overview(study))
+    outdated.refuse_for_rules(study, writer.templates)
     page += writer.prose("report/testing", context)
-    by_name = {solution.analysis.name: solution for solution in study.solutions}
-    for number, rule in enumerate(study.testing, start=1):
-        if rule["rule"] == "sequence":
-            order = answer.testing_order(rule, by_name)
-            page += style.fragment(tables.table(order, f"testing-{number}"))
+    page += _rule_exhibits(study, style)
     return page + writer.prose("report/warnings", context, "warning")
+
+
+def _rule_exhibits(study: SolvedStudy, style: HouseStyle) -> Fragment:
+    """Each testing rule's figure and table, if it has them."""
+    by_name, found = {each.analysis.name: each for each in study.solutions}, Fragment()
+    for number, rule in enumerate(study.testing, start=1):
+        members = [by_name[name] for name in rule["analyses"]]
+        if sheet := rule_exhibits.table(rule, members):
+            found += style.fragment(tables.table(sheet, f"testing-{number}"))
+        if graph := rule_exhibits.figure(rule, members):
+            from . import figures, graph_figure
+
+            graph = style.chart(graph)
+            image = figures.encoded(graph_figure.draw(graph))
+            found += figures.embedded(
+                image, f"graph-{number}", caption=graph.caption, alt=graph.alt
+            )
+    return found
 
 
 def in_jupyter(title: str, study: SolvedStudy, style: HouseStyle) -> str:

@@ -10,6 +10,8 @@ from typing import Any
 
 from ..model.design import Solution
 from ..model.exhibits import Sheet
+from ..parts import references as works
+from ..parts.looks import rules as look_rules
 from ..study.keys import STUDY
 from ..version import VERSION
 from .markup import Fragment, text, to_html
@@ -91,7 +93,7 @@ def study_title(about: Mapping[str, Any], report: Mapping[str, Any]) -> Fragment
     )
 
 
-def references(solutions: Sequence[Solution]) -> Fragment:
+def references(solutions: Sequence[Solution], rules: Sequence[Mapping[str, Any]] = ()) -> Fragment:
     """Every work that the methods cite, once."""
     cited = {
         work
@@ -99,6 +101,11 @@ def references(solutions: Sequence[Solution]) -> Fragment:
         for part in solution.design.all_parts
         for work in part.references(solution.rows)
     }
+    for rule in rules:
+        if rule["rule"] in works.OF_PROCEDURES:
+            cited.add(works.OF_PROCEDURES[rule["rule"]])
+        if "spending" in rule:
+            cited |= {works.GLIMM, works.HUNG, works.TAMHANE, *look_rules.cited(rule)}
     listed = "".join(to_html(work) for work in sorted(cited))
     return Fragment(f'<div class="references">{listed}</div>\n')
 

@@ -99,7 +99,7 @@ def _is_possible(design: SizedDesign, scenario: Rows) -> bool:
         shares = [scenario.get(name, 0) for name in ("p_event_control", "coverage", "icc")]
         return max(*shares, max(highest, 1) * scenario.get("p_control", 0)) < 1
     return all(
-        0 < own.get(name, 0.5) < 1 and own.get("p_control", 1) + own.get("difference0", 0) > 0
+        0 < own.get(name, 0.5) <= 1 and own.get("p_control", 1) + own.get("difference0", 0) > 0
         for own in antigens.each(scenario)
         for name in ("p_vaccine", "p_control", "p_event")
     )
@@ -114,7 +114,8 @@ def _notes(row: Rows) -> list[str]:
     if row["method"] == "asymptotic":
         notes.append("These powers are by the large-sample formula.")
     if len(row.get("antigens", ())) > 1:
-        notes.append("The antigens’ values all move together, and the power is that of all.")
+        needed = "as many as are needed" if antigens.spare(row) else "all"
+        notes.append(f"The antigens’ values all move together, and the power is that of {needed}.")
     return notes
 
 

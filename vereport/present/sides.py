@@ -43,6 +43,7 @@ def of(solution: Solution) -> SideNames:
             treatments=(given, _COMPARATORS.get(comparator, "control")), cohorts=cohorts
         )
     by_cohort, by_arm = not place.is_randomised, vaccine.arms != control.arms
+    by_arm |= not place.has_every_arm
     names = [_name(side, by_arm=by_arm, by_cohort=by_cohort) for side in (vaccine, control)]
     phrases = [_phrase(side, by_arm=by_arm, by_cohort=by_cohort) for side in (vaccine, control)]
     return SideNames(

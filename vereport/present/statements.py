@@ -123,6 +123,11 @@ def rendered(environment: jinja2.Environment, name: str, context: dict[str, Any]
     raise RenderError(problem)
 
 
+def source(name: str, overrides: Path | None) -> str:
+    """The text of the template that ``render`` would use."""
+    return loader(overrides).get_source(_environment(None, False), f"{name}.md.j2")[0]
+
+
 def part(
     name: str, design: str, context: dict[str, Any], overrides: Path | None, *, restyled: bool
 ) -> Markup:
@@ -131,9 +136,7 @@ def part(
     A sponsor's template has those only if it fills the shipped frame.
     """
     template = f"statements/{design}"
-    environment = _environment(overrides, restyled and overrides is not None)
-    assert environment.loader
-    if _FRAME not in environment.loader.get_source(environment, f"{template}.md.j2")[0]:
+    if _FRAME not in source(template, overrides):
         overrides = None
     return Markup(render(template, context | {"part": name}, overrides, restyled=restyled).strip())
 

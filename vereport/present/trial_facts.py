@@ -1,9 +1,8 @@
-"""The named facts of the first page's templates: ``facts``, and each rule's ``rule.facts``.
+"""The named facts of the first page's templates: ``facts``. A rule's are in ``rule_facts.py``.
 
 There, each sized analysis also has ``analysis.facts``, which are defined in ``facts.py``.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +12,6 @@ from . import answer, wording
 from .fact_values import Values
 
 _MOST_FEATURED = 2  # primary analyses that do not set the size, and still get their sentences
-_NOTABLE_MISS = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -145,6 +143,16 @@ class TrialFacts:
         named = [each for rule in self.testing for each in rule["analyses"]]
         return [each for each in self.tested if each not in named]
 
+    @property
+    def has_separate_rules(self) -> bool:
+        """Whether the rules fall into families that share no analysis."""
+        members = [{each["anchor"] for each in rule["analyses"]} for rule in self.testing]
+        linked = members[0] if members else set()
+        for names in members * len(members):
+            if names & linked:
+                linked = linked | names
+        return any(not names & linked for names in members)
+
     # The arms and cohorts
 
     @property
@@ -194,25 +202,3 @@ class TrialFacts:
     def _cohorts(self) -> tuple[str, ...]:
         trial = self.study.trial
         return tuple(cohort for cohort in trial.cohorts if cohort != EVERYONE) if trial else ()
-
-
-@dataclass(frozen=True, eq=False)
-class RuleFacts:
-    """What follows from a testing rule."""
-
-    rule: Values
-
-    @property
-    def stopping_early(self) -> list[Values]:
-        """In a sequence, the analyses that can succeed early, and come before another."""
-        earlier = self.rule["analyses"][:-1]
-        return [each for each in earlier if each["sized"] and each["facts"].looks.can_succeed_early]
-
-    @property
-    def misses_target(self) -> bool:
-        """Whether the joint target was met by the formulas, and is missed by over a point."""
-        target = self.rule.get("target_power")
-        if not target:
-            return False
-        by_method = math.prod(each["in_trial"]["power_in_trial"] for each in self.rule["analyses"])
-        return self.rule["power"] + _NOTABLE_MISS < target <= by_method

@@ -17,7 +17,8 @@ from ..trial.member import groups
 from ..trial.whole import SolvedStudy
 from . import answer, assumptions, decisions, estimand, results, sides, wording
 from .facts import AnalysisFacts
-from .trial_facts import RuleFacts, TrialFacts
+from .rule_facts import RuleFacts
+from .trial_facts import TrialFacts
 
 # The warnings that templates see as verdicts of the check.
 _WARNING_VERDICTS = ("oversized", "optimum_not_real")
@@ -49,6 +50,7 @@ def of_analysis(solution: Solution) -> dict[str, Any]:
             antigen_rows=antigen_rows,
             verdicts=own_verdicts,
             trial_allocation=solution.place.allocation,
+            adjustment=solution.place.adjustment,
         ),
         "words": {name: key.show(row[name]) for name, key in design.keys.items() if key.choices},
         "sides": sides.of(solution),
@@ -82,6 +84,7 @@ def of_analysis(solution: Solution) -> dict[str, Any]:
     return common | {
         "real_power": check.best_power(in_trial),
         "stated_power": in_trial.stated_power,
+        "unadjusted_power": in_trial.unadjusted_power,
         "is_averaged": design.is_averaged,
         "is_off": any(name in own_verdicts for name in _SIZE_IS_OFF),
         "least_power": check.least_power(in_trial),
@@ -104,10 +107,11 @@ def of_first_page(solved: SolvedStudy, protocol: Callable[[Solution], str]) -> d
     }
     analyses, whole = list(by_name.values()), results.whole(solved)
     trial = whole["trial"] | {"allocation": solved.allocation}
-    testing = []
+    solutions, testing = {each.analysis.name: each for each in solved.solutions}, []
     for result in whole["testing"]:
         rule = result | {"analyses": [by_name[name] for name in result["analyses"]]}
-        testing.append(rule | {"facts": RuleFacts(rule)})
+        members = [solutions[name] for name in result["analyses"]]
+        testing.append(rule | {"facts": RuleFacts(rule, members)})
     return {
         "analyses": analyses,
         "trial": trial,
@@ -204,6 +208,8 @@ def _standing(solution: Solution) -> dict[str, Any]:
         "source": place.source,
         "joint": place.joint,
         "joint_target": place.joint_target,
+        "adjustment": place.adjustment,
+        "procedure": place.adjustment.procedure if place.adjustment else "",
         "subset": solution.analysis.written.get("subset"),
         "enrolled": enrolled,
         "taken": enrolled if place.source else 0,
@@ -259,6 +265,7 @@ def _on_first_page(solution: Solution, position: int, trial: SolvedStudy) -> dic
             antigen_rows=_antigen_rows(design, row),
             verdicts=verdicts,
             trial_allocation=trial.allocation,
+            adjustment=solution.place.adjustment,
         ),
         "hypothesis": _hypothesis(design, row, solution.analysis),
         "level": design.level(row),

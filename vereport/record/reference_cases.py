@@ -19,6 +19,7 @@ GROUPS = {
     "monitoring": "Interim monitoring and fixed enrolment",
     "efficacy": "Further efficacy methods, and assurance",
     "trial": "Whole trials",
+    "multiplicity": "Testing procedures, and correlated antigens",
 }
 _DEFAULT_TOLERANCE = 1e-9
 # Where some figures stand, those that are expected there, and those that are observed.

@@ -60,7 +60,7 @@ def explains(key: str, old_row: Row, new_row: Row) -> bool:
             now is not None and _is_within(was, now, rate_tolerance(now, new_row))
             for was, now in zip(old, new, strict=True)
         )
-    if key in (*_CHECK_RATES, "power_in_trial") or (
+    if key in (*_CHECK_RATES, "power_in_trial", "power_adjusted") or (
         key in _METHOD_RATES and new_row["method"] == "simulation"
     ):
         rate = new_row["check_power"] if key == "check_se" else new

@@ -132,7 +132,7 @@ def least_power(row: Rows) -> float:
     """A lower bound on the stated power, under any dependence between the analysis's antigens."""
     for name in ("check_power_least", "power_least"):
         if not np.isnan(row.get(name, np.nan)):
-            return float(row[name])
+            return max(float(row[name]) - (row.unadjusted_power - row.stated_power), 0)
     return row.stated_power
 
 

@@ -17,7 +17,8 @@ _OWN_CODES = ("check_skipped", "power_shortfall", "size_inflated", "oversized", 
 # The warnings that an analysis earns only as a part of its trial.
 _TRIAL_CODES = (
     *("clustering_ignored", "target_missed", "undeclared_trial", "ends_early"),
-    *("margin_against_placebo", "two_comparators"),
+    *("margin_against_placebo", "two_comparators", "arm_left_out"),
+    *("family_error", "weak_member", "level_unused", "same_statistic"),
 )
 # The warnings that the reader gives, of values that were perhaps not meant as they were read.
 DOUBT_CODES = (

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from functools import cache
+from itertools import count
 
 import numpy as np
+from scipy.special import ndtri
 
 from .arrays import Array, Numbers
 
 # Even steps, then a closer look at the far end, where the ratio nears 0 or its ceiling.
 _SCAN = np.concatenate([np.arange(1, 100) / 100, 1 - np.geomspace(5e-3, 1e-8, 12)])
+_MOST_INTERPOLATIONS = 6  # after which a search bisects
 
 
 class UnreachableError(Exception):
@@ -52,6 +55,35 @@ def first_whole(holds: Callable[[float], bool], lowest: float, highest: float) -
     return float(passes)
 
 
+def first_whole_by_probit(
+    power: Callable[[float], float], target: float, lowest: float, highest: float
+) -> float:
+    """The least whole size in a range at which a smooth power reaches a target; NaN if none.
+
+    A power's probit is nearly linear in the root of the size, so few sizes need be tried.
+
+    >>> first_whole_by_probit(lambda n: 1 - np.exp(-n / 100), 0.9, 10, 1e9)
+    231.0
+    """
+    power = cache(power)
+    if power(lowest) >= target:
+        return float(lowest)
+    fails, passes = lowest, min(np.ceil(1.3 * lowest), highest)
+    while power(passes) < target:
+        if passes >= highest:
+            return np.nan
+        fails, passes = passes, min(3 * passes, highest)
+    for attempt in count():
+        if passes - fails <= 1:
+            break
+        low, high, goal = ndtri(np.clip([power(fails), power(passes), target], 1e-9, 1 - 1e-9))
+        share = (goal - low) / (high - low) if attempt < _MOST_INTERPOLATIONS else 0.5
+        size = np.ceil((np.sqrt(fails) + share * (np.sqrt(passes) - np.sqrt(fails))) ** 2)
+        size = min(max(size, fails + 1), passes - 1)
+        fails, passes = (fails, size) if power(size) >= target else (size, passes)
+    return float(passes)
+
+
 def root(function: Callable[[float], float], low: float, high: float) -> float:
     """Where a function is 0, between two points at which its signs differ; else the nearer one."""
     from scipy.optimize import brentq  # which is slow to import, and seldom needed
@@ -87,9 +119,9 @@ def sectioned(holds: Callable[[Array], Array], fails: Array, passes: Array, roun
     return passes
 
 
-def first_crossing(holds: Callable[[Array], Array], count: int) -> Array:
+def first_crossing(holds: Callable[[Array], Array], problems: int) -> Array:
     """The first point of (0, 1) at which a condition holds, monotone or not; NaN if none."""
-    fails, passes = np.zeros(count), np.full(count, np.nan)
+    fails, passes = np.zeros(problems), np.full(problems, np.nan)
     for point in _SCAN:
         waiting = np.isnan(passes)
         if not waiting.any():

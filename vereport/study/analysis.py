@@ -16,6 +16,7 @@ from ..model.key import OPTIMAL
 from ..model.rows import Rows
 from ..solving import inputs, warnings
 from ..text import numbers, typos
+from ..trial.declaration import Trial
 from . import (
     authors_units,
     borrowing,
@@ -62,7 +63,11 @@ class AnalysisReader:
         self.count = 1
 
     def read(
-        self, position: int, most_scenarios: int, sized_jointly: Collection[str], *, has_trial: bool
+        self,
+        position: int,
+        most_scenarios: int,
+        sized_jointly: Collection[str],
+        trial: Trial | None,
     ) -> Analysis | None:
         """The analysis, or None if any mistake was logged.
 
@@ -90,7 +95,7 @@ class AnalysisReader:
             design=design,
             given=given | labels,
             inherited=set(self.entries.inherited),
-            has_trial=has_trial,
+            has_trial=trial is not None,
             jointly=name in sized_jointly,
         )
         given = self._fit_defaults_and_size(source, values, given, labels)
@@ -107,7 +112,9 @@ class AnalysisReader:
         if not (_is_unreadable(given, "alternative") or _is_unreadable(given, "solve_for")):
             with np.errstate(all="ignore"):
                 self.report(inputs.problems_before_solving(design, self.rows))
-        if _is_of_a_harm(design, labels.get("role"), self.rows):
+        controls = labels.get("control_arm") or [trial.control or "" if trial else ""]
+        is_placebo = self.rows.get("comparator") == "placebo" or "placebo" in controls[0].casefold()
+        if _is_of_a_harm(design, labels.get("role"), self.rows, is_against_placebo=is_placebo):
             self.rows = self.rows.set(is_harm=True)
         reasons = self._rationale(design, given | labels)
         base, position_of_base = self._base(given)
@@ -412,12 +419,15 @@ class AnalysisReader:
         return f" This is in scenario {rows[0] + 1:,} ({values}){more}."
 
 
-def _is_of_a_harm(design: Design, role: str | None, rows: Rows) -> bool:
+def _is_of_a_harm(
+    design: Design, role: str | None, rows: Rows, *, is_against_placebo: bool
+) -> bool:
     """Whether a comparison of risks is one of safety: by its role, or by its null and its scale."""
     if "ve1" not in design.keys or not design.randomised:
         return False
     allows_excess = np.all(rows.get("ratio0", 1) > 1) and rows.get("comparator") != "active"
-    return role == "safety" or bool(allows_excess and "ve1" not in rows.given and role is None)
+    is_on_ratios = allows_excess and "ve1" not in rows.given
+    return role == "safety" or bool(is_on_ratios and (role is None or is_against_placebo))
 
 
 def _is_unreadable(given: dict[str, Any], name: str) -> bool:

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from .. import designs
 from ..model.key import MAX_SUBJECTS, SUBJECTS, Key, Limits
+from ..parts.keys import looks as look_keys
 from ..parts.keys.settings import TARGET
+from ..trial.testing.rule import PROCEDURES
 
 FORMAT = 1
 
@@ -240,13 +242,19 @@ RULE = (
         "rule",
         "choice",
         "Rule",
-        "Whether all must succeed, they are tested in sequence until one fails, or any is enough.",
-        choices={rule: rule for rule in ("all", "sequence", "any")},
+        "All must succeed; a sequence is tested until one fails; any is enough; or a procedure "
+        "shares the level: holm, hochberg, graph or dunnett.",
+        choices={rule: rule for rule in ("all", "sequence", "any", *PROCEDURES)},
         required=True,
         common_mistakes={
             "co.?primary|intersection.union": "Did you mean all?",
             "hierarch.*|fixed.sequence|gatekeeping": "Did you mean sequence?",
             "bonferroni|split|either": "Did you mean any?",
+            "(bonferroni.)?holm.*|step.?down": "Did you mean holm?",
+            "step.?up": "Did you mean hochberg?",
+            "graphical.*|bretz.*|maurer.*|fallback": "Did you mean graph?",
+            "benjamini.*|fdr|bh": "A false discovery rate is not offered. hochberg keeps the "
+            "family's type I error.",
         },
     ),
     Key("analyses", "text", "Analyses", "Their names, in order.", many=True, required=True),
@@ -261,6 +269,38 @@ RULE = (
     replace(
         TARGET, definition="With all: the joint power that the analyses are sized for.", axis=False
     ),
+    Key(
+        "correlation",
+        "variation",
+        "Correlation",
+        "Of the analyses' statistics: one number for every pair, or a matrix in their order. By "
+        "default they are independent.",
+        limits=Limits(least=0, most=1),
+        axis=False,
+        synonyms=("corr", "correlations", "correlation_matrix"),
+    ),
+    Key(
+        "weights",
+        "group",
+        "Weights",
+        "With graph: each analysis's first share of the level, by its name; 0 if it is left out.",
+        synonyms=("hypotheses", "initial_weights"),
+    ),
+    Key(
+        "transitions",
+        "group",
+        "Transitions",
+        "With graph: for each analysis, the shares in which it passes its level to others.",
+        synonyms=("edges", "transition_matrix"),
+    ),
+    replace(
+        look_keys.SPENDING,
+        definition="With a sequence whose first analysis has interim looks: the function that sets "
+        "the later analyses' bounds.",
+        choices=look_keys.FUNCTIONS,
+    ),
+    look_keys.GAMMA,
+    replace(look_keys.RHO, relatives={"r": "For a correlation, write correlation."}),
 )
 RATIONALE = Key(
     "rationale",

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,8 +18,8 @@ from ..model.key import Unit
 from ..trial import membership, size_from, whole
 from ..trial.declaration import Trial
 from ..trial.layout import Work
-from ..trial.testing import Rule
 from ..trial.testing import mistakes as rule_mistakes
+from ..trial.testing.rule import Rule
 from ..trial.whole import SolvedStudy
 from . import borrowing, decoding, front, readings, testing, tree, trial
 from .analysis import AnalysisReader
@@ -210,9 +210,7 @@ def _study(
     ]
     for position, (node, path) in enumerate(items, start=first_position):
         reader = AnalysisReader(node, path, log, defaults)
-        analysis = reader.read(
-            position, scenarios_left, sized_jointly, has_trial=bool(section.trial)
-        )
+        analysis = reader.read(position, scenarios_left, sized_jointly, section.trial)
         scenarios_left -= reader.count
         if scenarios_left < 0 or len(log.mistakes) > _MOST_MISTAKES:
             break
@@ -235,7 +233,9 @@ def _study(
                 with _reporting_refusals(readers[name].report):
                     membership.of(analysis, section.trial, list(analyses.values()))
         for rule, entries in rules:
-            entries.report(rule_mistakes(rule, analyses, has_trial=bool(section.trial)))
+            # A member's arms that cannot be told have been logged already.
+            with suppress(Refusal):
+                entries.report(rule_mistakes.of(rule, analyses, section.trial))
     return LoadedStudy(
         front={},
         report={},

@@ -36,7 +36,7 @@ def schema_text() -> str:
         "allOf": by_design,
     }
     reference = {"$ref": "#/definitions/analysis"}
-    rule = _mapping(common_keys.RULE)
+    rule = _rule()
     schema = {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "vereport study file",
@@ -97,6 +97,22 @@ def _analysis(design: Design) -> dict[str, Any]:
     schema["properties"] |= {
         key.name: _described(key, shapes[key.name]) for key in common_keys.STRUCTURE
     }
+    return schema
+
+
+def _rule() -> dict[str, Any]:
+    """The schema of a testing rule, whose tables are keyed by the names of its analyses."""
+    schema, number = _mapping(common_keys.RULE), {"type": ["number", "string"]}
+    shares: dict[str, Any] = {"type": "object", "additionalProperties": number}
+    matrix = {"type": "array", "items": {"type": "array", "items": number}}
+    for key in common_keys.RULE:
+        shapes: dict[str, dict[str, Any]] = {
+            "weights": shares,
+            "transitions": {"type": "object", "additionalProperties": shares},
+            "correlation": {"anyOf": [_value(key), matrix]},
+        }
+        if key.name in shapes:
+            schema["properties"][key.name] = _described(key, shapes[key.name])
     return schema
 
 

@@ -1,12 +1,14 @@
 """Lays out a declared trial: its members, their counts and subsets, and then its size."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..model.findings import Refusal, refuse
-from . import clusters, events, membership, sizing, standalone, targets
+from . import adjusted_targets, clusters, events, membership, sizing, standalone, targets
 from .declaration import EVERYONE, NEEDED, Trial
 from .layout import Layout, Work
 from .member import Member, final_count, is_event_driven, takes_any_cases, with_participants
+from .testing.rule import Rule
 
 
 def lay_out(work: Work, trial: Trial) -> Layout:
@@ -23,8 +25,9 @@ def lay_out(work: Work, trial: Trial) -> Layout:
             members[analysis.name] = _with_needs(work, member, trial)
     work.check()
 
-    in_trial = [member for member in members.values() if membership.is_member(member.analysis)]
-    size = _size(work, trial, in_trial)
+    in_trial = {name: each for name, each in members.items() if membership.is_member(each.analysis)}
+    in_trial, size = _sized_under_procedures(work, trial, in_trial)
+    members |= in_trial
     set_by = {
         cohort: tuple(member.name for member in target.members)
         for cohort, target in size.set_by.items()
@@ -46,7 +49,8 @@ def _with_needs(work: Work, member: Member, trial: Trial) -> Member:
     if is_event_driven(analysis):
         member = replace(member, cases=_count(member))
     if analysis.written.get("subset") == NEEDED:
-        member = replace(member, at_most=targets.needed_subset(member, trial))
+        block, power = targets.subset_block(member, trial), analysis.adopted().inputs["power"]
+        member = replace(member, at_most=targets.needed_subset(member, block, power))
     return member
 
 
@@ -65,7 +69,32 @@ def _count(member: Member) -> float | None:
     return final_count(member.alone.base)
 
 
-def _size(work: Work, trial: Trial, members: list[Member]) -> sizing.Size:
+def _sized_under_procedures(
+    work: Work, trial: Trial, members: dict[str, Member]
+) -> tuple[dict[str, Member], sizing.Size]:
+    """The members with the counts and subsets that their procedures need, and the trial's size."""
+    rules = [rule for rule in work.rules if rule.is_procedure]
+    with_own_sizes = [
+        rule
+        for rule in rules
+        if any(adjusted_targets.has_own_size(members[name]) for name in rule.analyses)
+    ]
+    raised = dict(members)
+    size = _size(work, trial, list(members.values()), () if with_own_sizes else rules)
+    # The first round has the other members at their unadjusted sizes; the second, as they will be.
+    for _ in range(2 if with_own_sizes else 0):
+        for rule in with_own_sizes:
+            with work.blame(rule):
+                raised |= adjusted_targets.OwnSizes(rule, trial, size.enrolment, members).raised()
+        work.check()
+        size = _size(work, trial, list(raised.values()), rules)
+    return raised, size
+
+
+def _size(
+    work: Work, trial: Trial, members: list[Member], procedures: Sequence[Rule]
+) -> sizing.Size:
+    """The enrolment that meets every target, as adjusted by these procedures."""
     cluster_sizes = None
     if clustered := [member for member in members if clusters.are_counted_by(member.analysis)]:
         scenarios = [
@@ -74,8 +103,10 @@ def _size(work: Work, trial: Trial, members: list[Member]) -> sizing.Size:
         ]
         cluster_sizes = clusters.sizes(trial.arms, scenarios)
         trial = _with_given_clusters(work, trial, members)
+    wanted = list(targets.of(members, work.rules))
+    wanted += list(adjusted_targets.of(wanted, members, procedures))
     try:
-        return sizing.size(trial, list(targets.of(members, work.rules)), cluster_sizes)
+        return sizing.size(trial, wanted, cluster_sizes)
     except sizing.Unsized as failure:
         with work.blame(failure.owner):
             raise Refusal(*failure.problems) from None

@@ -10,7 +10,7 @@ from ..runtime import progress
 from ..solving import solve, warnings
 from .declaration import Enrolment, Trial
 from .member import Member
-from .testing import Rule
+from .testing.rule import Rule
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -67,21 +67,25 @@ def _cohorts(named: Sequence[str], trial: Trial) -> tuple[str, ...]:
     return tuple(cohort for cohort in trial.cohorts if cohort in named)
 
 
+def pools_every_vaccine(analysis: Analysis) -> bool:
+    """Whether an analysis is of every arm that is no control, as one of safety is by default."""
+    is_of_safety = analysis.design.endpoint == "adverse events" and not has_two_arms(analysis)
+    return is_of_safety and "vaccine_arm" not in analysis.written
+
+
 def _vaccine_arms(analysis: Analysis, trial: Trial, every: Sequence[Analysis]) -> tuple[str, ...]:
     if "vaccine_arm" in analysis.written:
         return tuple(analysis.written["vaccine_arm"])
-    pools_every_vaccine = analysis.design.endpoint == "adverse events" and not has_two_arms(
-        analysis
-    )
+    pools_all = pools_every_vaccine(analysis)
     controls = {trial.control}
-    if pools_every_vaccine:
+    if pools_all:
         for other in every:
             if "control_cohort" not in other.written:
                 controls.update(other.written.get("control_arm", ()))
     elif trial.control is None:
         controls.update(analysis.written.get("control_arm", ()))
     arms = tuple(arm for arm in trial.arms if arm not in controls)
-    if len(arms) == 1 or (arms and pools_every_vaccine):
+    if len(arms) == 1 or (arms and pools_all):
         return arms
     listed = numbers.listing(map(numbers.quoted, arms or trial.arms), "or")
     remedy = f"Name {listed}, or a list of arms that are pooled."

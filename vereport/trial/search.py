@@ -77,19 +77,32 @@ class Sized:
 Path = Callable[[Numbers], Sequence[Sized]]
 
 
-def joint_power(sized: Sequence[Sized], *, quick: bool = False) -> Array:
-    """The product of some analyses' powers; 0 where any has too few participants."""
-    product = np.ones(1)
+# The chance that all of some analyses succeed, from their powers, which are the first axis.
+Together = Callable[[Array], Array]
+
+
+def independently(powers: Array) -> Array:
+    """The chance that independent tests all succeed."""
+    return np.prod(powers, axis=0)
+
+
+def joint_power(
+    sized: Sequence[Sized], together: Together = independently, *, quick: bool = False
+) -> Array:
+    """The chance that some analyses all succeed; 0 where any has too few participants."""
+    powers = []
     for each in sized:
         progress.heartbeat()()
         if not each.is_large_enough.any():
             return np.zeros(each.rows.count)
         power = each.quick_power() if quick else each.power()
-        product = product * np.where(each.is_large_enough, np.nan_to_num(power), 0)
-    return product
+        powers.append(np.where(each.is_large_enough, np.nan_to_num(power), 0))
+    return together(np.array(np.broadcast_arrays(*powers)))
 
 
-def least_step(path: Path, target: float, most: float, *, lowest: float = 1) -> float:
+def least_step(
+    path: Path, target: float, most: float, *, lowest: float = 1, together: Together = independently
+) -> float:
     """The least step of a path at which the joint power reaches the target; NaN if none does.
 
     Where a power is saw-toothed, it is the step from which the target stays reached, unless every
@@ -100,11 +113,11 @@ def least_step(path: Path, target: float, most: float, *, lowest: float = 1) -> 
         return all(each.is_large_enough.all() for each in path(step))
 
     def by_method(step: Numbers) -> Array:
-        return joint_power(path(step))
+        return joint_power(path(step), together)
 
     lowest = first_whole(is_large_enough, lowest, most)
     guess = first_whole(
-        lambda step: joint_power(path(step), quick=True).item() >= target, lowest, most
+        lambda step: joint_power(path(step), together, quick=True).item() >= target, lowest, most
     )
     if math.isnan(guess):
         return math.nan

@@ -15,10 +15,11 @@ from ..runtime.caching import remembered
 from ..stats.arrays import Numbers
 from ..text import numbers
 from . import clusters
+from .adjusted_targets import ROUNDS, AdjustedTarget
 from .clusters import ClusterSizes
 from .declaration import EVERYONE, Enrolment, Trial
 from .targets import PowerTarget, Target
-from .testing import Rule
+from .testing.rule import Rule
 
 _MOST_RAISES = 2000
 
@@ -46,9 +47,11 @@ def size(trial: Trial, targets: Sequence[Target], cluster_sizes: ClusterSizes | 
     helped = [target for target in targets if sizer.cohorts(target) and not _waits(target)]
     _refuse_unused_cohorts(trial, {cohort for each in helped for cohort in sizer.cohorts(each)})
     helped.sort(key=partial(_cohorts_used, trial))
-    for target in helped:
-        with progress.task("the size of the trial"):
-            sizer.meet(target)
+    with progress.task("the size of the trial"):
+        for target in helped:
+            if not isinstance(target, AdjustedTarget):
+                sizer.meet(target)
+        sizer.meet_together([target for target in helped if isinstance(target, AdjustedTarget)])
     # A saw-tooth, a simulation or the rounding may have undone a target that was met.
     for _ in range(_MOST_RAISES):
         enrolment = sizer.enrolment(sizer.blocks, rounded=True)
@@ -65,7 +68,9 @@ def _waits(target: Target) -> bool:
 
 
 def _cohorts_used(trial: Trial, target: Target) -> int:
-    sides = [side for each in target.members for side in (each.vaccine, each.control) if side.arms]
+    sides = [
+        side for each in target.helped_by for side in (each.vaccine, each.control) if side.arms
+    ]
     return len({cohort for side in sides for cohort in side.cohorts or trial.cohorts})
 
 
@@ -93,6 +98,12 @@ def _unreachable(target: Target, trial: Trial) -> Unsized:
         why = (
             f"no size meets this target with {listed} as given. Enlarge that, or lower the target."
         )
+    if isinstance(target, AdjustedTarget):
+        why = (
+            "no size meets this target under the testing rule, which passes this analysis too "
+            "little level, too seldom. Give it a larger weight, raise the targets of those that "
+            "pass it their level, or lower this one."
+        )
     key = "power" if isinstance(target, PowerTarget) else "design"
     return Unsized(target.owner, Problem(key, why))
 
@@ -114,19 +125,33 @@ class _Sizer:
 
     def cohorts(self, target: Target) -> tuple[str, ...]:
         """The cohorts that may be raised for a target."""
-        sides = [side for member in target.members for side in (member.vaccine, member.control)]
+        sides = [side for member in target.helped_by for side in (member.vaccine, member.control)]
         return self.trial.solved_among(sides)
 
     def meet(self, target: Target) -> None:
         """Raise a target's cohorts to the least number of blocks that meets it."""
         most = MAX_SUBJECTS // (sum(self.trial.block.values()) * len(self.trial.cohorts))
+        now = min(self.blocks[cohort] for cohort in self.cohorts(target))
         try:
-            step = target.least_step(self._steps(target), most)
+            step = target.least_step(self._steps(target), most, now)
         except Refusal as refusal:
             raise Unsized(target.owner, *refusal.problems) from None
         if math.isnan(step):
             raise _unreachable(target, self.trial)
         self._raise(target, step)
+
+    def meet_together(self, targets: Sequence[Target]) -> None:
+        """Meet targets that depend on each other's cohorts, with none larger than it need be."""
+        least, set_by = dict(self.blocks), dict(self.set_by)
+        for target in targets:
+            self.meet(target)
+        if len({self.cohorts(target) for target in targets}) < 2:
+            return
+        for cohort in ROUNDS * list(least):
+            if own := [target for target in targets if self.cohorts(target) == (cohort,)]:
+                self.blocks[cohort], self.set_by[cohort] = least[cohort], set_by[cohort]
+                for target in [*own, *(t for t in targets if cohort in self.cohorts(t))]:
+                    self.meet(target)
 
     def step_up(self, target: Target) -> None:
         """Raise the smallest of a target's cohorts by a little."""

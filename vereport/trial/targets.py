@@ -1,8 +1,9 @@
 """What a declared trial's enrolment must achieve: a power, a number of cases, or a subset."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from . import events, search
 from .declaration import Enrolment, Sides, Trial
 from .member import Member, has_participants, with_participants
 from .search import Sized
-from .testing import Rule
+from .testing import results
+from .testing.rule import Rule
 
 # The enrolment at each step of a search.
 Steps = Callable[[Numbers], Enrolment]
@@ -29,11 +31,16 @@ class Target:
     members: tuple[Member, ...]
     owner: Analysis | Rule
 
+    @property
+    def helped_by(self) -> tuple[Member, ...]:
+        """The members whose cohorts may be raised for it."""
+        return self.members
+
     def is_met(self, enrolment: Enrolment) -> bool:
         raise NotImplementedError
 
-    def least_step(self, steps: Steps, most: float) -> float:
-        """The least step that meets it; NaN if none does."""
+    def least_step(self, steps: Steps, most: float, now: float) -> float:
+        """The least step that meets it; NaN if none does. The trial is at the step ``now``."""
         return first_whole(lambda step: self.is_met(steps(step)), 1, most)
 
 
@@ -59,7 +66,7 @@ class SubsetTarget(Target):
 
 @dataclass(frozen=True, kw_only=True)
 class PowerTarget(Target):
-    """The product of the members' powers must reach ``power``."""
+    """The chance that the members all succeed must reach ``power``."""
 
     power: float
     # The members that end the trial, and so say when another's cases are counted.
@@ -67,18 +74,24 @@ class PowerTarget(Target):
 
     def sized(self, enrolment: Enrolment) -> list[Sized]:
         """Each member at an enrolment."""
-        ending = [events.at_enrolment(member, enrolment) for member in self.ending]
-        found = []
-        for member in self.members:
-            date = None if member.ends_trial else events.end_date(ending, member.analysis)
-            found.append(_sized(member, member.sides(enrolment), date))
-        return found
+        return at_enrolment(self.members, self.ending, enrolment)
+
+    @property
+    def _together(self) -> search.Together:
+        if isinstance(self.owner, Rule):
+            return partial(results.all_succeed, self.owner)
+        return search.independently
 
     def is_met(self, enrolment: Enrolment) -> bool:
-        return search.joint_power(self.sized(enrolment)).item() >= self.power
+        return search.joint_power(self.sized(enrolment), self._together).item() >= self.power
 
-    def least_step(self, steps: Steps, most: float) -> float:
-        return _least_step(self.members, lambda step: self.sized(steps(step)), self.power, most)
+    def least_step(self, steps: Steps, most: float, now: float) -> float:
+        def path(step: Numbers) -> list[Sized]:
+            return self.sized(steps(step))
+
+        if len(self.members) > 1:
+            return search.least_step(path, self.power, most, together=self._together)
+        return _least_step(self.members[0], path, self.power, most)
 
     @property
     def waits_for_primary_cases(self) -> bool:
@@ -93,7 +106,20 @@ class PowerTarget(Target):
         )
 
 
-def _sized(member: Member, sides: Sides, date: Numbers | None = None) -> Sized:
+def at_enrolment(
+    members: Sequence[Member], ending: Sequence[Member], enrolment: Enrolment
+) -> list[Sized]:
+    """Each member with its participants, and with the cases that it has when the trial ends."""
+    ending_rows = [events.at_enrolment(member, enrolment) for member in ending]
+    found = []
+    for member in members:
+        date = None if member.ends_trial else events.end_date(ending_rows, member.analysis)
+        found.append(with_sides(member, member.sides(enrolment), date))
+    return found
+
+
+def with_sides(member: Member, sides: Sides, date: Numbers | None = None) -> Sized:
+    """A member with so many on each side, ready for the formulas."""
     analysis = with_participants(member, sides, date)
     assert isinstance(analysis.design, SizedDesign)
     rows = solve.prepared(analysis.design, analysis.inputs)
@@ -103,10 +129,10 @@ def _sized(member: Member, sides: Sides, date: Numbers | None = None) -> Sized:
     return Sized(analysis.design, rows, may_fall_short)
 
 
-def _least_step(members: Sequence[Member], path: search.Path, power: float, most: float) -> float:
+def _least_step(member: Member, path: search.Path, power: float, most: float) -> float:
     """The least step with that power. A simulated search that was made alone is not made again."""
-    alone = members[0].alone
-    if len(members) > 1 or not alone or alone.base["method"] != "simulation":
+    alone = member.alone
+    if not alone or alone.base["method"] != "simulation" or power != alone.base["target_power"]:
         return search.least_step(path, power, most)
     assert isinstance(alone.design, SizedDesign)
     needed = {name: alone.base[name] for name in alone.design.counted.size_keys}
@@ -115,18 +141,26 @@ def _least_step(members: Sequence[Member], path: search.Path, power: float, most
     )
 
 
-def needed_subset(member: Member, trial: Trial) -> Sides:
-    """The fewest blocks of a member's own two sides that meet its target."""
+def subset_block(member: Member, trial: Trial, others: Sequence[Member] = ()) -> tuple[int, int]:
+    """A member's two sides in lowest terms; with ``others``, in terms that suit theirs too."""
+    sides = [side for each in (member, *others) for side in (each.vaccine, each.control)]
+    divisor = math.gcd(*map(trial.share_of, sides))
+    lots = member.analysis.adopted().inputs.get("lots", 1)
+    return (
+        trial.share_of(member.vaccine) // divisor * lots,
+        trial.share_of(member.control) // divisor,
+    )
+
+
+def needed_subset(member: Member, block: tuple[int, int], power: float) -> Sides:
+    """The fewest blocks of a member's two sides that give it a power."""
     member = member.adopted()
-    vaccine, control = trial.share_of(member.vaccine), trial.share_of(member.control)
-    divisor = math.gcd(vaccine, control)
-    block = (vaccine // divisor * member.analysis.inputs.get("lots", 1), control // divisor)
 
     def sides(step: Numbers) -> Sides:
         return step * block[0], step * block[1]
 
-    power, most = member.analysis.inputs["power"], MAX_SUBJECTS // sum(block)
-    step = _least_step([member], lambda step: [_sized(member, sides(step))], power, most)
+    most = MAX_SUBJECTS // sum(block)
+    step = _least_step(member, lambda step: [with_sides(member, sides(step))], power, most)
     if math.isnan(step):
         raise Refusal(Problem("subset", "no subset has the target power. Lower the target."))
     return sides(step)
@@ -135,7 +169,7 @@ def needed_subset(member: Member, trial: Trial) -> Sides:
 def of(members: Sequence[Member], rules: Sequence[Rule]) -> Iterator[Target]:
     """Every target, in the order of the study file."""
     by_name = {member.name: member.adopted() for member in members}
-    ending = tuple(member for member in by_name.values() if _ends_at_a_known_count(member))
+    ending = ending_at_known_counts(by_name.values())
     for written in members:
         member, analysis = by_name[written.name], written.analysis
         is_fixed_subset = (analysis.subset or 0) > 1
@@ -155,6 +189,10 @@ def of(members: Sequence[Member], rules: Sequence[Rule]) -> Iterator[Target]:
             yield PowerTarget(members=together, owner=rule, power=rule.power, ending=ending)
 
 
-def _ends_at_a_known_count(member: Member) -> bool:
-    """Whether it ends the trial on a date that is known before its own effect is solved for."""
-    return bool(member.ends_trial and member.cases) and member.analysis.inputs["solve_for"] != "ve1"
+def ending_at_known_counts(members: Iterable[Member]) -> tuple[Member, ...]:
+    """Those that end the trial on a date that is known before their own effect is solved for."""
+    return tuple(
+        member
+        for member in members
+        if member.ends_trial and member.cases and member.analysis.inputs["solve_for"] != "ve1"
+    )

@@ -6,6 +6,7 @@ Each analysis is solved alone, and the trial is the largest that any of them nee
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..model.design import Analysis, SizedDesign, Solution
 from ..model.findings import Problem, Refusal
@@ -18,7 +19,7 @@ from ..solving import solve
 from ..stats import rounding
 from ..stats.arrays import Numbers
 from ..text import numbers
-from . import clusters, events, placing, search, size_from, standalone, testing
+from . import clusters, events, placing, search, size_from, standalone
 from .declaration import EVERYONE, Enrolment, Sides, Trial
 from .layout import Layout, Work
 from .member import (
@@ -32,7 +33,8 @@ from .member import (
     unit,
 )
 from .membership import is_member
-from .testing import Rule
+from .testing import mistakes, results
+from .testing.rule import Rule
 
 _VACCINE, _CONTROL = (Side(arms=(arm,)) for arm in ARMS)
 
@@ -101,7 +103,7 @@ def _solved_alone(work: Work) -> dict[str, Solution]:
     for rule in work.rules:
         if rule.power is not None:
             with work.blame(rule):
-                ratio = testing.allocation([work.analyses[name] for name in rule.analyses])
+                ratio = mistakes.allocation([work.analyses[name] for name in rule.analyses])
                 solved |= {a.name: work.solved(a) for a in _sized_together(work, rule, ratio)}
     work.check()
     while waiting := [each for name, each in work.analyses.items() if name not in solved]:
@@ -117,10 +119,9 @@ def _solved_alone(work: Work) -> dict[str, Solution]:
 
 def _sized_together(work: Work, rule: Rule, ratio: float) -> list[Analysis]:
     """A rule's analyses, with the one evaluable size that gives them their joint target."""
-    assert rule.power is not None
     members = [work.analyses[name] for name in rule.analyses]
     with progress.task("the joint size"):
-        control = _joint_control_size([each.adopted() for each in members], ratio, rule.power)
+        control = _joint_control_size([each.adopted() for each in members], ratio, rule)
     found = []
     for analysis in members:
         sizes = _evaluable(analysis, control, ratio)
@@ -142,7 +143,10 @@ def _evaluable(analysis: Analysis, control: Numbers, ratio: float) -> dict[str, 
 
 
 @remembered
-def _joint_control_size(members: Sequence[Analysis], ratio: float, target: float) -> float:
+def _joint_control_size(members: Sequence[Analysis], ratio: float, rule: Rule) -> float:
+    target = rule.power
+    assert target is not None
+
     def path(control: Numbers) -> list[search.Sized]:
         found = []
         for analysis in members:
@@ -152,7 +156,8 @@ def _joint_control_size(members: Sequence[Analysis], ratio: float, target: float
         return found
 
     lowest = max(2, math.floor(1 / ratio) + 1)
-    control = search.least_step(path, target, MAX_SUBJECTS / (1 + ratio) // 1, lowest=lowest)
+    most, together = MAX_SUBJECTS / (1 + ratio) // 1, partial(results.all_succeed, rule)
+    control = search.least_step(path, target, most, lowest=lowest, together=together)
     if math.isnan(control):
         why = (
             f"no size gives these analyses a joint power of {numbers.percent(target)}. Check that "
@@ -179,7 +184,7 @@ def _joint_rows_at(work: Work, ratio: float | None) -> dict[str, Rows]:
     rows = {}
     for rule in work.rules:
         members = [work.analyses[name] for name in rule.analyses]
-        if rule.power and ratio and ratio != testing.allocation(members):
+        if rule.power and ratio and ratio != mistakes.allocation(members):
             with work.blame(rule):
                 for analysis in _sized_together(work, rule, ratio):
                     rows[analysis.name] = solve.with_changes(

@@ -5,22 +5,23 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from ..model.design import Solution
-from ..model.findings import Notice
 from ..model.rows import Rows
 from ..text import numbers
 from . import events
 from .layout import Layout
 from .member import final_count, has_participants, is_event_driven
-from .membership import is_member
-from .testing import Rule
+from .membership import is_member, pools_every_vaccine
+from .testing import results as rule_results
+from .testing import warnings as rule_warnings
+from .testing.rule import Rule
+from .testing.warnings import Earned, earned
 
 # A trial ends well before its follow-up does, if it then has under this share of the cases.
 _EARLY = 0.75
 _COMPARATORS = {"placebo": "placebo", "active": "an active vaccine"}
-
-# A warning, and the name of the analysis that earns it.
-Earned = tuple[str, Notice]
 
 
 def of(layout: Layout, solutions: Mapping[str, Solution], rules: Sequence[Rule]) -> list[Earned]:
@@ -29,24 +30,27 @@ def of(layout: Layout, solutions: Mapping[str, Solution], rules: Sequence[Rule])
     found = [*_missed_targets(layout, members), *_margins_against_placebo(members)]
     if layout.trial:
         found += [*_missed_joint_targets(solutions, rules), *_early_ends(members)]
-        found += _two_comparators(layout, members)
+        found += [*_two_comparators(layout, members), *_arms_left_out(layout, members)]
     if layout.enrolment and not layout.is_declared:
         found += _undeclared(layout, members)
-    return found
+    return found + rule_warnings.of(rules, solutions)
 
 
 def _warning(solution: Solution, code: str, finding: str, remedy: str) -> Earned:
-    notice = Notice(code=code, rows=(0,), message=f"{finding} {remedy}", finding=finding)
-    return solution.analysis.name, notice
+    return earned(solution.analysis.name, code, finding, remedy)
 
 
 def _missed_targets(layout: Layout, members: Sequence[Solution]) -> Iterator[Earned]:
     for solution in members:
         row, target = solution.in_trial, solution.in_trial["target_power"]
-        if row["power_in_trial"] < target - 1e-12:
+        power, adjustment, under = row["power_in_trial"], solution.place.adjustment, ""
+        if adjustment and adjustment.procedure:
+            power, under = adjustment.power_by_method, f" under {adjustment.procedure}"
+        if power < target - 1e-12:
+            basis = ", by the formula," if row.by_formula and row.get("check_method") else ""
             finding = (
-                f"In this trial the {solution.design.chance} is "  # type: ignore[attr-defined]
-                f"{numbers.power(row['power_in_trial'], target)}, which is short of the target "
+                f"In this trial the {solution.design.chance}{under}{basis} is "  # type: ignore[attr-defined]
+                f"{numbers.power(power, target)}, which is short of the target "
                 f"of {numbers.percent(target)}."
             )
             remedy = "Enrol more, or lower the target."
@@ -55,7 +59,7 @@ def _missed_targets(layout: Layout, members: Sequence[Solution]) -> Iterator[Ear
                 remedy = "Only more primary cases would meet it: ask for more, or lower the target."
             elif (solution.analysis.subset or 0) > 1:
                 remedy = "Write subset: needed, or lower the target."
-            elif row.is_cut_short and not layout.is_declared:
+            elif (row.is_cut_short or under) and not layout.is_declared:
                 remedy = "Declare the trial, which is then sized for this, or lower the target."
             yield _warning(solution, "target_missed", finding, remedy)
         elif layout.is_declared and solution.place.ends_trial and _lacks_cases(solution):
@@ -77,9 +81,11 @@ def _missed_joint_targets(
     solutions: Mapping[str, Solution], rules: Sequence[Rule]
 ) -> Iterator[Earned]:
     for rule in rules:
+        if rule.power is None:
+            continue
         together = [solutions[name] for name in rule.analyses]
-        power = math.prod(each.in_trial["power_in_trial"] for each in together)
-        if rule.power is not None and power < rule.power - 1e-12:
+        powers = np.array([each.in_trial["power_in_trial"] for each in together])
+        if (power := float(rule_results.all_succeed(rule, powers))) < rule.power - 1e-12:
             finding = (
                 f"The joint power of {numbers.listing(map(numbers.quoted, rule.analyses))} is "
                 f"{numbers.power(power, rule.power)}, which is short of the target of "
@@ -97,6 +103,9 @@ def _early_ends(members: Sequence[Solution]) -> Iterator[Earned]:
     share = max(_share_of_cases_at_end(each.in_trial) for each in ending)
     for solution in members:
         assumes_follow_up = "ve1" in solution.design.keys and has_participants(solution.analysis)
+        adjustment = solution.place.adjustment
+        if adjustment and adjustment.follows:  # its power at the look allows for the early end
+            continue
         is_timed = solution.place.ends_trial or "analysis_time" in solution.in_trial
         if share < _EARLY and assumes_follow_up and not is_timed:
             finding = (
@@ -121,13 +130,19 @@ def _margins_against_placebo(members: Sequence[Solution]) -> Iterator[Earned]:
         is_named_so = any("placebo" in arm.casefold() for arm in place.control.arms)
         is_placebo = row.get("comparator", "placebo" if is_named_so else None) == "placebo"
         has_margin = row.get("ve0", 0) < 0 < row.direction
-        if is_placebo and has_margin and solution.analysis.role != "safety":
+        is_primary_harm = row.get("is_harm") and solution.analysis.role
+        if (
+            is_placebo
+            and has_margin
+            and not (solution.analysis.role == "safety" or is_primary_harm)
+        ):
             finding = (
                 "The margin allows the vaccine to be worse than placebo, so a success would not "
                 "show that it protects."
             )
             remedy = (
-                "Give a null of 0 or more; or, if this is to rule out a harm, add role: safety."
+                "Give a null of 0 or more; or, to rule out a harm, give ratio0 and ratio1 with "
+                "comparator: placebo, or add role: safety."
             )
             yield _warning(solution, "margin_against_placebo", finding, remedy)
 
@@ -147,6 +162,25 @@ def _two_comparators(layout: Layout, members: Sequence[Solution]) -> Iterator[Ea
                 "Give comparator once; or declare a trial with both arms, and each control_arm."
             )
             yield _warning(solution, "two_comparators", finding, remedy)
+
+
+def _arms_left_out(layout: Layout, members: Sequence[Solution]) -> Iterator[Earned]:
+    """The safety analyses that by default leave out a vaccine, as it is some analysis's control."""
+    assert layout.trial
+    studied = {arm for each in members for arm in each.place.vaccine.arms}
+    for solution in members:
+        if not pools_every_vaccine(solution.analysis):
+            continue
+        pooled = solution.place.vaccine.arms
+        left_out = [arm for arm in layout.trial.arms if arm in studied and arm not in pooled]
+        if left_out:
+            finding = (
+                f"This leaves out the {numbers.listing(map(numbers.quoted, left_out))} "
+                f"{'arms' if len(left_out) > 1 else 'arm'}, which another analysis studies."
+            )
+            every = json.dumps([*pooled, *left_out], ensure_ascii=False)
+            remedy = f"Name the arms that count, as in vaccine_arm: {every}."
+            yield _warning(solution, "arm_left_out", finding, remedy)
 
 
 def _undeclared(layout: Layout, members: Sequence[Solution]) -> Iterator[Earned]:

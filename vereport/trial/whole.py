@@ -10,11 +10,13 @@ from ..model.place_in_trial import PlaceInTrial, Side
 from ..runtime import progress
 from ..solving import warnings as analysis_warnings
 from ..stats.arrays import Numbers
-from . import clusters, declared, events, placing, size_from, testing, undeclared, warnings
+from . import clusters, declared, events, placing, size_from, undeclared, warnings
 from .declaration import EVERYONE, Enrolment, Sides, Trial
 from .layout import Layout, Work
 from .member import Member, by_group, enrolled_in, has_participants, takes_any_cases
 from .membership import is_member
+from .testing import results as rule_results
+from .testing.rule import procedure_of
 
 _NEARLY_ALL = 0.99  # of the participants
 
@@ -49,10 +51,7 @@ def solve(work: Work, trial: Trial | None, *, is_one_trial: bool = True) -> Solv
     return SolvedStudy(
         solutions=list(solutions.values()),
         size=_summary(layout),
-        testing=[
-            testing.combined(rule, [solutions[name].in_trial for name in rule.analyses])
-            for rule in work.rules
-        ],
+        testing=placer.testing,
         trial=layout.trial,
         is_declared=layout.is_declared,
         enrolment=layout.enrolment,
@@ -68,6 +67,8 @@ class _Placer:
     work: Work
     layout: Layout
     solutions: dict[str, Solution] = field(default_factory=dict)
+    # Each testing rule's result, once the analyses are placed.
+    testing: list[dict[str, Any]] = field(default_factory=list)
 
     def place_all(self) -> dict[str, Solution]:
         """Every analysis, in the order of the study, with its place and its warnings."""
@@ -76,6 +77,7 @@ class _Placer:
         self._settle_cluster_sizes()
         self._place([each for each in members.values() if each.ends_trial])
         self._place(list(members.values()))
+        self.testing, self.solutions = rule_results.of(self.work.rules, self.solutions)
         self._settle_governing()
         placed = {name: self._with_roles(self.solutions[name]) for name in members}
         of_trial = warnings.of(self.layout, placed, self.work.rules)
@@ -110,6 +112,7 @@ class _Placer:
             governs = member.name == self.layout.governing or any(
                 (member.name,) == names for names in self.layout.set_by.values()
             )
+            governs &= procedure_of(member.name, self.work.rules) is None
             alone, placed = member.alone, placing.in_trial(member, sides, date, governs=governs)
         else:
             alone = placed = self.work.solved(placing.handed(member, sides, date))

@@ -23,6 +23,7 @@ DESIGN = SizedDesign(
     effect=Efficacy(real_method="exact", reversible=False),
     counted=CaseCount("max_vaccine_cases", "ve_at_bound"),
     formula=split.formula_power,
+    variances=split.variances,
     real=Enumerated(power=split.exact_power, seconds=split.seconds, reach=2, by_default=True),
     parts=(
         follow_up.Accrual(),

@@ -27,6 +27,12 @@ def theta(rows: Rows, ratio: Numbers) -> Numbers:
     return np.minimum(cases.vaccine_share(ratio, exposure_ratio(rows)), 1 - 1e-15)
 
 
+def variances(rows: Rows) -> tuple[Numbers, Numbers]:
+    """Each arm's part of the variance of the log ratio, times the cases."""
+    share = theta(rows, rows["ratio1"])
+    return 1 / share, 1 / (1 - share)
+
+
 def estimate_cap(rows: Rows, total: Numbers) -> Numbers:
     """The most vaccine cases that meet the criterion on the estimate, if there is one."""
     if "min_ve_estimate" not in rows:

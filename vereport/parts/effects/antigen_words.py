@@ -42,6 +42,8 @@ def for_all(row: Rows) -> str:
     count = len(row.get("antigens", ()))
     if count < 2:
         return ""
+    if antigens.spare(row):
+        return f" for at least {row['antigens_needed']:.0f} of the {count} antigens"
     return " for both antigens" if count == 2 else f" for all {count} antigens"
 
 
@@ -72,4 +74,6 @@ def aims(row: Rows, key: str, no_effect: float, beyond: Callable[[float], str]) 
             f"{kind} ({beyond(margin)}) for {numbers.counted(count, 'antigen')}"
             for margin, count in counts.items()
         ]
+    if antigens.spare(row):
+        return f"at least {row['antigens_needed']:.0f} of these: {numbers.listing(parts)}"
     return numbers.listing(parts)

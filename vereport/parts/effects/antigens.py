@@ -1,23 +1,26 @@
-"""Strains or serotypes that must all succeed. Each is the analysis, with some values its own."""
+"""Strains or serotypes that must succeed. Each is the analysis, with some values its own."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ...model.design import SizedDesign, Solution
-from ...model.exhibits import Sheet
-from ...model.findings import Notice, Problem
+from ...model.findings import Notice, Problem, problems
 from ...model.key import Key, in_sentence
 from ...model.part import Part, Power
 from ...model.rows import Rows, by_scenario
-from ...model.rules import Given, one_of
+from ...model.rules import Given, forbids, one_of
 from ...runtime import progress
+from ...stats import common_term
 from ...stats.arrays import Array, Numbers
 from ...text import numbers
 from ..keys import antigens as antigen_keys
 from . import spread
+
+_MOST_HELD = 2**20  # chances at a time
+_SECONDS_PER_CHANCE = 4e-9
 
 
 def _has_spread(given: Given) -> bool:
@@ -57,17 +60,49 @@ def some_replace(rows: Rows, key: Key) -> bool:
     return any(key.name in _replaced(antigen) for antigen in rows.get("antigens", ()))
 
 
+def spare(rows: Rows) -> Any:
+    """How many of the antigens may fail."""
+    count = len(rows.get("antigens", ()))
+    return count - rows.get("antigens_needed", count) if count else 0
+
+
 def joint_power(power: Power, rows: Rows) -> Array:
-    """The product of the antigens' powers. Those with the same values are worked out once."""
+    """The chance that enough antigens succeed. Those with the same values are worked out once."""
     alike: dict[tuple[Any, ...], list[Rows]] = {}
     for antigen, own in zip(rows.get("antigens", ({},)), each(rows), strict=True):
         values = tuple(item for item in antigen.items() if item[0] != "name")
         alike.setdefault(values, []).append(own)
-    joint: Any = 1
+    found = []
     for same in alike.values():
         progress.heartbeat()()
-        joint = joint * power(same[0]) ** len(same)
-    return np.asarray(joint)
+        found.append((power(same[0]), len(same)))
+    if "antigens" not in rows or not (np.any(spare(rows)) or np.any(rows.get("correlation", 0))):
+        return np.asarray(math.prod(own**count for own, count in found))
+    powers = np.array([rows.spread(own) for own, count in found for _ in range(count)])
+    spared = rows.spread(spare(rows)).astype(int)
+    return _by_failures(rows, powers, spared.max())[spared, np.arange(rows.count)]
+
+
+def _by_failures(rows: Rows, powers: Array, most: int) -> Array:
+    """The chance that at most 0, 1, … ``most`` antigens fail (rows), by scenario (columns)."""
+    found, correlations = np.empty((most + 1, rows.count)), rows.spread(rows.get("correlation", 0))
+    for correlation in np.unique(correlations):
+        alike = np.flatnonzero(correlations == correlation)
+        size = len(powers) * common_term.nodes(math.sqrt(correlation), len(powers))
+        for batch in np.array_split(alike, math.ceil(len(alike) * size / _MOST_HELD)):
+            progress.heartbeat()()
+            found[:, batch] = common_term.by_failures(powers[:, batch], correlation, most)
+    return found
+
+
+def unless_spared(rows: Rows, find: Callable[[Rows], Iterable[Problem]]) -> Iterator[Problem]:
+    """The problems of the antigens that cannot succeed, where more have them than may fail."""
+    failing = np.zeros(rows.count)
+    for own in each(rows):
+        failing[list({at for problem in find(own) for at in problem.rows})] += 1
+    for problem in problems_by_antigen(rows, find):
+        if kept := tuple(at for at in problem.rows if failing[at] > rows.spread(spare(rows))[at]):
+            yield replace(problem, rows=kept)
 
 
 def problems_by_antigen(
@@ -201,6 +236,11 @@ class Antigens(Part):
             yield Problem(
                 "antigens", f"has {len(listed):,} entries. Keep at most {antigen_keys.MOST}."
             )
+        if given.get("antigens", ()) is not None and len(listed) < 2:
+            why = "without two or more antigens. List them under antigens, or remove it."
+            yield from forbids(given, "antigens_needed", why=why)
+            why += " A correlation between analyses goes in their rule, under testing."
+            yield from forbids(given, "correlation", why=why)
         names = [antigen["name"] for antigen in listed]
         for index, antigen in enumerate(listed):
             found = list(one_of(antigen, *spread.NAMES)) if _has_spread(antigen) else []
@@ -208,13 +248,21 @@ class Antigens(Part):
                 found.append(Problem("name", "{value} is used twice. Give each antigen once."))
             yield from (Problem(f"antigens[{index}].{p.key}", p.message) for p in found)
 
+    def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
+        count = len(rows.get("antigens", ()))
+        why = f"{{value}} is more than the {count} antigens. Lower it, or list them all."
+        return problems(rows, np.less(spare(rows), 0), "antigens_needed", why)
+
     def idle(self, settings: Given) -> dict[str, str]:
         return dict.fromkeys(_replaced_by_all(settings), "every antigen has its own")
 
     def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> Numbers:
         listed = rows.get("antigens", ({"name": ""},))
         distinct = {tuple(item for item in each.items() if item[0] != "name") for each in listed}
-        return self.formula_seconds * (evaluations * len(distinct) + 3 * len(listed))
+        nodes = common_term.nodes(math.sqrt(np.max(rows.get("correlation", 0))), len(listed))
+        chances = nodes * len(listed) * (evaluations * (spare(rows) + 6) + len(listed))
+        formula = self.formula_seconds * (evaluations * len(distinct) + 3 * len(listed))
+        return formula + _SECONDS_PER_CHANCE * chances
 
     def finished(self, rows: Rows) -> Rows:
         if "antigens" not in rows:
@@ -225,14 +273,10 @@ class Antigens(Part):
         if not by_formula.all():
             own = np.where(by_formula, own, self._exact_powers(rows, ~by_formula))
         best = own
-        rows = rows.set(
-            antigen_names=names, antigen_power=by_scenario(own), power_least=_bonferroni_bound(own)
-        )
+        rows = rows.set(antigen_names=names, **_results(rows, own))
         if "check_power" in rows:
             real = self._exact_powers(rows, ~np.isnan(rows["check_power"]))
-            rows = rows.set(
-                check_antigen_power=by_scenario(real), check_power_least=_bonferroni_bound(real)
-            )
+            rows = rows.set(**{f"check_{name}": v for name, v in _results(rows, real).items()})
             best = np.where(np.isnan(real), own, real)
         return rows.set(limiting_antigen=np.array(names, dtype=object)[best.argmin(axis=0)])
 
@@ -259,39 +303,13 @@ def _powers(power: Power, rows: Rows) -> Array:
     return np.array(found)
 
 
-def _bonferroni_bound(powers: Array) -> Array:
-    """The least chance that every antigen succeeds, under any dependence between them."""
-    return np.maximum(1 - (1 - powers).sum(axis=0), 0)
-
-
-def table(solution: Solution) -> Sheet | None:
-    """The table of the adopted design, antigen by antigen."""
-    row, design = solution.base, solution.design
-    if "antigens" not in row or not isinstance(design, SizedDesign):
-        return None
-    every = each(row)
-    columns: list[tuple[Key, Any]] = [(antigen_keys.NAME, row["antigen_names"])]
-    for member in design.keys["antigens"].members[1:]:
-        values = [own.get(member.name) for own in every]
-        if member.name == row["solve_for"]:
-            shown = design.effect.shown_value(row)
-            values = [antigen.get(member.name, shown) for antigen in row["antigens"]]
-        columns.append((replace(member, definition=""), values))
-    if spread.stated(every[0]):
-        columns.append((spread.FOLD_SPREAD, list(map(spread.shown_fold, every))))
-    if "antigen_min_responders" in row:
-        columns.append((design.keys["min_responders"], row["antigen_min_responders"]))
-    checked = row["method"] == "asymptotic" and row.get("check_method")
-    powers = {"antigen_power": "Power by formula" if row["method"] == "asymptotic" else "Power"}
-    if checked:
-        powers["check_antigen_power"] = "Exact power"
-    columns += [(Key(name, "probability", label, ""), row[name]) for name, label in powers.items()]
-    stated = row["check_antigen_power" if checked else "antigen_power"]
-    powers_differ = len(set(stated)) > 1
-    return Sheet(
-        caption="Each antigen’s assumptions and power.",
-        columns=columns,
-        marked=row["antigen_names"].index(row["limiting_antigen"]) if powers_differ else None,
-        notes=["The antigen in bold has the least power."] if powers_differ else [],
-        whole=True,
-    )
+def _results(rows: Rows, powers: Array) -> dict[str, Array]:
+    """The results that follow from the powers, which have a row for each antigen."""
+    spared, least = rows.spread(spare(rows)).astype(int), np.empty(rows.count)
+    for count in np.unique(spared):
+        least[spared == count] = common_term.least_with_failures(powers[:, spared == count], count)
+    return {
+        "antigen_power": by_scenario(powers),
+        "power_least": least,
+        "power_by_count": by_scenario(_by_failures(rows, powers, len(powers) - 1)[::-1]),
+    }

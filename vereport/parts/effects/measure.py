@@ -65,7 +65,7 @@ class Measure(Part):
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if "alpha" in rows and "sides" in rows:
             yield from level.problems_before_solving(rows)
-        yield from antigens.problems_by_antigen(rows, self._no_advantage)
+        yield from antigens.unless_spared(rows, self._no_advantage)
 
     def _no_advantage(self, rows: Rows) -> Iterator[Problem]:
         """Problems where the true effect does not lie on the alternative's side of the null."""

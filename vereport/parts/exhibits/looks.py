@@ -44,6 +44,8 @@ class LookSchedule:
     spent: Sequence[float]
     times: Sequence[float]
     stopping: Callable[[float], Stopping]
+    # The same by simulation, where normal theory has proved too rough for a table.
+    simulated_stopping: Callable[[float], Stopping] | None = None
     # What a reader must know of how exact these are.
     note: str = ""
 
@@ -208,7 +210,8 @@ def _chances_table(
     schedule, efficacies, wins = schedule_of(row), _true_efficacies(row), reason == "efficacy"
     if not (wins or any(schedule.futility.apply)):
         return None
-    stops = [replace(schedule.stopping(1 - ve), looks=tuple(schedule.cases)) for ve in efficacies]
+    stopping = schedule.simulated_stopping or schedule.stopping
+    stops = [replace(stopping(1 - ve), looks=tuple(schedule.cases)) for ve in efficacies]
     chances = np.array([getattr(stop, reason) for stop in stops])
     word = "success" if wins else "futility"
     group = f"Chance of stopping for {word}, by cases at the look"
@@ -231,7 +234,12 @@ def _chances_table(
     if any(schedule.futility.apply):
         notes.append("The futility bounds are taken to be obeyed.")
     if "z_bounds" in row:
-        notes.append("The chances are by normal theory, with the cases at each look held.")
+        basis = (
+            "simulated, to within about a point"
+            if schedule.simulated_stopping
+            else "by normal theory"
+        )
+        notes.append(f"The chances are {basis}, with the cases at each look held.")
     return Sheet(
         caption=f"Chance of stopping for {word} at each look, by true {_noun(row)}.",
         columns=columns,

@@ -99,6 +99,7 @@ COMPARATOR = Key(
 OUTPUTS = (
     *(settings.POWER, settings.TARGET_POWER, N_VACCINE, N_CONTROL, N_TOTAL, *EVENTS, *ENROLMENT),
     *(settings.ACTUAL_ALPHA, *OPTIMUM, *settings.CHECK_RESULTS, settings.POWER_IN_TRIAL),
+    settings.POWER_ADJUSTED,
 )
 
 

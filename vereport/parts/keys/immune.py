@@ -56,7 +56,13 @@ TOTALS = tuple(
     if key.name.endswith("total")
 )
 ONE_ARM_RESULTS = (N_ALONE, *(k for k in sizes.ENROLMENT if k.name.endswith("vaccine")), *TOTALS)
-RESULTS = (settings.POWER, settings.TARGET_POWER, settings.POWER_IN_TRIAL, *antigens.RESULTS)
+RESULTS = (
+    settings.POWER,
+    settings.TARGET_POWER,
+    settings.POWER_IN_TRIAL,
+    settings.POWER_ADJUSTED,
+    *antigens.RESULTS,
+)
 
 
 def solve_for(goal: str, words: str, power: str = "power") -> Key:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...model.key import EFFICACY, MAX_CASES, PROBABILITY, Key, Limits
 
-_FUNCTIONS = {
+FUNCTIONS = {
     "obrien_fleming": "O’Brien–Fleming type",
     "pocock": "Pocock type",
     "hwang_shih_decani": "Hwang–Shih–DeCani",
@@ -29,7 +29,7 @@ LOOKS = Key(
         "one included, as in looks: [1/3, 2/3, 1]."
     },
 )
-_GAMMA = Key(
+GAMMA = Key(
     "gamma",
     "number",
     "Spending parameter",
@@ -39,7 +39,7 @@ _GAMMA = Key(
     synonyms=("sfupar", "gamma_a"),
     axis=False,
 )
-_RHO = Key(
+RHO = Key(
     "rho",
     "number",
     "Spending exponent",
@@ -48,18 +48,19 @@ _RHO = Key(
     symbol=r"\rho",
     axis=False,
 )
+SPENDING = Key(
+    "spending",
+    "choice",
+    "Alpha spending",
+    "How the significance level is shared among the looks.",
+    choices=FUNCTIONS | {"haybittle_peto": "Haybittle–Peto", "none": "none before the end"},
+    synonyms=("alpha_spending", "spending_function", "sfu", "type_of_design"),
+    common_mistakes=_COMMON_MISTAKES,
+)
 SUCCESS = (
-    Key(
-        "spending",
-        "choice",
-        "Alpha spending",
-        "How the significance level is shared among the looks.",
-        choices=_FUNCTIONS | {"haybittle_peto": "Haybittle–Peto", "none": "none before the end"},
-        synonyms=("alpha_spending", "spending_function", "sfu", "type_of_design"),
-        common_mistakes=_COMMON_MISTAKES,
-    ),
-    _GAMMA,
-    _RHO,
+    SPENDING,
+    GAMMA,
+    RHO,
     Key(
         "interim_alpha",
         "level",
@@ -80,7 +81,7 @@ FUTILITY = (
         "choice",
         "Beta spending",
         "The function that shares among the looks the chance of stopping an effective vaccine.",
-        choices=_FUNCTIONS,
+        choices=FUNCTIONS,
         synonyms=("beta_spending", "sfl", "type_beta_spending"),
         relatives={
             "futility binding binding_futility": "Give one rule: futility_spending, futility_ve or "
@@ -88,8 +89,8 @@ FUTILITY = (
         },
         common_mistakes=_COMMON_MISTAKES,
     ),
-    replace(_GAMMA, name="futility_gamma", label="Beta-spending parameter", synonyms=("sflpar",)),
-    replace(_RHO, name="futility_rho", label="Beta-spending exponent"),
+    replace(GAMMA, name="futility_gamma", label="Beta-spending parameter", synonyms=("sflpar",)),
+    replace(RHO, name="futility_rho", label="Beta-spending exponent"),
     Key(
         "futility_beta",
         "level",

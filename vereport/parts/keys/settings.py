@@ -106,6 +106,12 @@ POWER_IN_TRIAL = Key(
     "Power in this trial",
     "With the participants, or the cases, that the trial gives the analysis.",
 )
+POWER_ADJUSTED = Key(
+    "power_adjusted",
+    "probability",
+    "Power under the procedure",
+    "In the trial: the chance of success under the testing rule that adjusts the analysis's level.",
+)
 ACTUAL_ALPHA = Key(
     "actual_alpha",
     "tail",

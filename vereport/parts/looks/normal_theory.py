@@ -37,6 +37,7 @@ from .normal_boundaries import Information, NormalBoundaries, scaled
 _CLOSEST = 0.001  # the least share of the trial between two looks
 _SECONDS_PER_LOOK = 1.5e-4  # of one power
 _COUNTS_TRIED = 25
+_NOTABLE, _TRIALS_FOR_TABLES = 0.05, 5000
 _OUTWARDS = np.append(0, np.geomspace(1e-3, 25, 300))  # log ratios from the null
 KEY = look_keys.sequential()
 _REAL_STOPPING_CHANCES = tuple(
@@ -376,6 +377,14 @@ class NormalLooks(Part):
         cases = splits.whole(self._cases(boundaries))
         success = splits.for_success(boundaries, cases)
 
+        def simulated_stopping(ratio: float) -> Stopping:
+            other = self._with_events(self.design.effect.at(row, ratio).row(0), events)
+            if self.design.counted.unit != "cases":
+                other = other.set(**{n: round(other[n]) for n in self.design.counted.size_keys})
+            other = other.set(simulations=min(row["simulations"], _TRIALS_FOR_TABLES))
+            chances = simulated(self.information, self.design).rates(self.design, other).more
+            return Stopping(boundaries.times, *(chances[k.name] for k in _REAL_STOPPING_CHANCES))
+
         def stopping(ratio: float) -> Stopping:
             other = self._boundaries(
                 self._with_events(self.design.effect.at(row, ratio).row(0), events)
@@ -395,6 +404,7 @@ class NormalLooks(Part):
             spent=row["alpha_spent"],
             times=row.get("look_times", (math.nan,) * len(cases)),
             stopping=stopping,
+            simulated_stopping=simulated_stopping if _theory_misleads(row) else None,
             note=self._note(row, boundaries),
         )
 
@@ -413,6 +423,15 @@ class NormalLooks(Part):
             f"The looks are at {shares} of the trial, and their cases are those expected. "
             f"{decides}; the vaccine cases and the estimates hold for those totals only."
         )
+
+
+def _theory_misleads(row: Rows) -> bool:
+    """Whether the check found other chances of stopping than normal theory gives."""
+    return any(
+        np.max(np.abs(np.subtract(row[f"check_{key.name}"], row[key.name]))) > _NOTABLE
+        for key in look_keys.STOPPING_CHANCES
+        if row.get(f"check_{key.name}")
+    )
 
 
 def _finite(bounds: Sequence[float]) -> tuple[float, ...]:

@@ -66,7 +66,7 @@ def _success_problems(group: Given, ways: tuple[str, ...]) -> Iterator[Problem]:
         yield Problem("prior", "{value} is used only with thresholds. Add them, or remove it.")
     if group.get("prior") is not None and len(group["prior"]) != 2:
         yield Problem("prior", "{value} is not two numbers. Give both parameters, in brackets.")
-    yield from _shape_problems(group, "")
+    yield from shape_problems(group, "")
     if group.get("spending", "") not in ("haybittle_peto", None):
         yield from forbids(
             group, "interim_alpha", why="without spending: haybittle_peto. Remove it."
@@ -79,7 +79,7 @@ def _success_problems(group: Given, ways: tuple[str, ...]) -> Iterator[Problem]:
         yield from forbids(group, "planned_cases", why=why)
 
 
-def _shape_problems(group: Given, prefix: str) -> Iterator[Problem]:
+def shape_problems(group: Given, prefix: str) -> Iterator[Problem]:
     """A spending function that lacks its parameter, or a parameter without its function."""
     function = group.get(f"{prefix}spending", "")
     for name, (shape, advice) in _SHAPES.items():
@@ -98,7 +98,7 @@ def _futility_problems(group: Given, given: Given) -> Iterator[Problem]:
     has_one_look = len(group.get("looks") or ()) == 1
     if has_one_look and chosen and chosen[0] != "futility_bounds":
         yield from forbids(group, chosen[0], why="with no interim look. Add one, or remove it.")
-    yield from _shape_problems(group, "futility_")
+    yield from shape_problems(group, "futility_")
     if "futility_spending" not in group:
         yield from forbids(group, "futility_beta", why="without futility_spending. Remove it.")
     elif "power" not in given:

@@ -4,11 +4,21 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...model.key import Key
+from ...parts.keys.looks import FUNCTIONS
 from ...present import matter
 from ...study import load
 from ...study.keys import REPORT, STUDY
 from ...text import numbers
+from ...trial.testing.rule import PROCEDURES
 from .sentences import InputChange, changed, moved, quoted
+
+_RULE_RESULTS = (
+    Key("power", "probability", "power", ""),
+    Key("power_least", "probability", "least power", ""),
+    Key("power_all", "probability", "chance that all succeed", ""),
+    Key("power_any", "probability", "chance that any succeeds", ""),
+    Key("nominal_alpha", "tail", "nominal level", ""),
+)
 
 
 def declaration_changes(old: load.LoadedStudy, new: load.LoadedStudy) -> Iterator[InputChange]:
@@ -81,22 +91,40 @@ def rule_changes(old: list[Mapping[str, Any]], new: list[Mapping[str, Any]]) -> 
         if text not in was:
             yield f"A testing rule was added: {text}."
             continue
-        for name, label in (("power", "power"), ("power_least", "least power")):
-            key = Key(name, "probability", label, "")
+        for key in _RULE_RESULTS:
             yield from moved(f"For the rule {text}, the", key, was[text], rule)
 
 
 def rule_in_words(rule: Mapping[str, Any]) -> str:
+    """A testing rule, with everything that the study file says of it."""
     names = numbers.listing(map(numbers.quoted, rule["analyses"]))
-    if rule["rule"] in ("all", "any"):
-        text = f"{rule['rule']} of {names}"
-    else:
+    if rule["rule"] in PROCEDURES:
+        text = f"{PROCEDURES[rule['rule']]} for {names}"
+    elif rule["rule"] == "sequence":
         text = f"{names} in sequence"
+    else:
+        text = f"{rule['rule']} of {names}"
     if "alpha" in rule:
         text += f" at {numbers.number(rule['alpha'])}"
     if "target_power" in rule:
         text += f" with {numbers.percent(rule['target_power'])} power"
-    return text
+    details = list(_rule_details(rule))
+    return f"{text} ({'; '.join(details)})" if details else text
+
+
+def _rule_details(rule: Mapping[str, Any]) -> Iterator[str]:
+    def shares(by_name: Mapping[str, float]) -> str:
+        return ", ".join(f"{share:.6g} to “{name}”" for name, share in sorted(by_name.items()))
+
+    if "weights" in rule:
+        yield f"weights {shares(rule['weights'])}"
+    for source, passed in sorted(rule.get("transitions", {}).items()):
+        yield f"“{source}” passes {shares(passed)}"
+    if "spending" in rule:
+        yield f"{FUNCTIONS[rule['spending']]} spending"
+    for name in ("gamma", "rho", "correlation"):
+        if name in rule:
+            yield f"{name} {rule[name]}"
 
 
 def _date(day: str | None) -> str | None:
