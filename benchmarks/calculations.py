@@ -139,6 +139,23 @@ def multiplicity() -> None:
     show("22 of 24 correlated serotypes", timed(task, runs=3)[0], 1)
 
 
+def calendar() -> None:
+    keys = {
+        **{"alpha": 0.025, "power": 0.9, "ve0": 0.2, "ve1": 0.75, "rate_control": 0.0005},
+        **{"time_unit": "month", "start": "Aug", "accrual_time": 4, "min_follow_up": 17},
+        "season": {"Oct": 1, "Nov": 3, "Dec": 6, "Jan": 5, "Feb": 3, "Mar": 1},
+        "sequential": {"looks": [0.4, 0.7, 1], "spending": "obrien_fleming"},
+    }
+    shares = iter(range(700, 800))  # another course each time, so that none is remembered
+    for design in (vereport.cases, vereport.cox):
+        for check, words in (("none", "solved"), ("base", "solved and checked")):
+
+            def task(design=design, check=check):
+                design(**keys, efficacy_retained={12: next(shares) / 1000}, check=check)
+
+            show(f"A season, waning and three looks, `{design.__name__}`, {words}", timed(task)[0])
+
+
 def _seconds_to_solve(study: dict[str, object]) -> float:
     Path("study.yaml").write_text(json.dumps(study))
     return timed(partial(vereport.load_study, "study.yaml"), runs=3)[0]

@@ -19,6 +19,7 @@ PARTS = {
         calculations.checking,
         calculations.trials,
         calculations.multiplicity,
+        calculations.calendar,
     )
 }
 

@@ -51,9 +51,12 @@ analyses:
       looks: [0.5, 0.75, 1]
       spending: obrien_fleming
     time_unit: month
-    rate_control: 4 per 1000 person-months
+    rate_control: 24 per 1000 person-years   # over a whole year, though all in the season
+    season: {Nov: 1, Dec: 3, Jan: 4, Feb: 3, Mar: 1}
+    start: September 2026
     accrual_time: 2
     min_follow_up: 5
+    count_from: 14 days
     rationale:
       ve0: Lower bound agreed with the agency.
       ve1: Slightly below the phase 2b estimate.

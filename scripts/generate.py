@@ -22,6 +22,9 @@ def _values(key: Key) -> str:
         return ", ".join(f"`{choice}`" for choice in key.choices)
     if key.name == "antigens":
         return "a list, each with " + ", ".join(f"`{member.name}`" for member in key.members)
+    if key.values:
+        index = "month" if key.notation == "months" else "time"
+        return f"a table by {index}, each {key.values.limits}"
     if key.notation not in NUMERIC:
         return {"group": "list" if key.many else "see below" if key.members else ""}.get(
             key.notation, key.notation

@@ -140,11 +140,13 @@ def _annotation(key: Key) -> str:
     """The type annotation of a key's argument, as text."""
     if key.notation == "group":
         return f"{_GROUP_ANNOTATIONS.get(key.name, 'Mapping[str, Any]')} | None"
+    if key.values:
+        return "Mapping[Any, float | str] | None"
     if key.notation == "flag":
         return "bool | None"
     if key.choices:
         single = f"Literal[{', '.join(map(repr, key.choices))}]"
-    elif key.notation == "text":
+    elif key.notation in ("text", "month"):
         single = "str"
     elif key.notation == "count":
         single = "int | str"

@@ -131,6 +131,9 @@ def _sheets(solution: "Solution") -> Iterator["Sheet"]:
         looks := exhibits.made("looks", solution), Sheet
     ):
         yield looks
+    for name, key in (("harm_bounds", "harm_bounds"), ("seasons", "season")):
+        if key in solution.rows and isinstance(sheet := exhibits.made(name, solution), Sheet):
+            yield sheet
     if "antigens" in solution.rows and isinstance(
         table := exhibits.made("antigens", solution), Sheet
     ):
@@ -144,7 +147,10 @@ def _sheet_lines(sheet: "Sheet") -> Iterator[str]:
     from .present.tables import cells, headings, without_empty_columns
 
     sheet = without_empty_columns(sheet)
-    columns = [cells(key, values, sheet.targets) for key, values in sheet.columns]
+    columns = [
+        [cell.replace("\n", ", ") for cell in cells(key, values, sheet.targets)]
+        for key, values in sheet.columns
+    ]
     yield from _aligned(headings([key for key, _ in sheet.columns]), columns, sheet.marked)
     if any(sheet.notes):
         yield ""

@@ -15,20 +15,22 @@ from ..model.rows import Rows
 from ..model.rules import Given, forbids, needs, values_of
 from ..parts import advice, references
 from ..parts.counts.two_counts import by_test
-from ..parts.effects import assurance, efficacy
+from ..parts.effects import assurance, efficacy, waning
 from ..parts.effects.efficacy import Efficacy
 from ..parts.exhibits import accrual as accrual_exhibits
 from ..parts.exhibits import looks as look_exhibits
+from ..parts.keys import calendar as calendar_keys
 from ..parts.keys import efficacy as efficacy_keys
 from ..parts.keys import incidence, settings, sizes
 from ..parts.keys import looks as look_keys
 from ..parts.looks import normal_theory
 from ..parts.looks.normal_boundaries import NormalBoundaries
-from ..parts.sizes import case_count, follow_up, participants
+from ..parts.sizes import calendar, case_count, follow_up, participants
 from ..parts.sizes.arms import Arms
+from ..parts.sizes.seasons import Calendar
 from ..solving.inputs import no_optimum
 from ..solving.simulated import Simulated
-from ..stats import cases, cox, cox_looks, rounding
+from ..stats import cases, course_trials, cox, cox_looks, rounding
 from ..stats.accrual import FollowUp
 from ..stats.arrays import Array, Numbers
 from ..stats.simulation import Simulator
@@ -60,6 +62,7 @@ INPUTS = efficacy_keys.inputs(
     _P_EVENT_CONTROL,
     incidence.RATE_CONTROL,
     *follow_up.KEYS,
+    *calendar_keys.KEYS,
     participants.SOLVE_FOR,
     case_count.TOTAL,
     Key(
@@ -83,6 +86,7 @@ OUTPUTS = (
     *normal_theory.RESULTS,
     normal_theory.LOOK_EVENTS,
     look_keys.TIMES,
+    *calendar_keys.RESULTS,
     *assurance.RESULTS,
 )
 
@@ -108,10 +112,15 @@ def _events(rows: Rows) -> tuple[Numbers, Numbers]:
     return share * rows["cases_total"], (1 - share) * rows["cases_total"]
 
 
+def _true_ratio(rows: Rows) -> Numbers:
+    """The hazard ratio that the formulas take. A search on the looks holds it as ``held_ratio``."""
+    return rows["held_ratio"] if "held_ratio" in rows else waning.hazard_ratio(rows)
+
+
 def _null_risks(rows: Rows) -> tuple[Numbers, Numbers]:
     """Each arm's chance of an event under the null, at the same mean hazard."""
     r, null = _allocation(rows), rows.set(ratio1=rows["ratio0"])
-    factor = (1 + r * rows["ratio1"]) / (1 + r * rows["ratio0"])
+    factor = (1 + r * _true_ratio(rows)) / (1 + r * rows["ratio0"])
     if "rate_control" in rows:
         return _risks(null.set(rate_control=factor * rows["rate_control"]))
     if "p_event_control" in rows:
@@ -121,13 +130,14 @@ def _null_risks(rows: Rows) -> tuple[Numbers, Numbers]:
 
 
 def _power(rows: Rows, formula: str) -> Array:
-    true, effect = _events(rows), rows.direction * np.log(rows["ratio0"] / rows["ratio1"])
+    ratio = _true_ratio(rows)
+    true, effect = _events(rows), rows.direction * np.log(rows["ratio0"] / ratio)
     if formula == "lachin_foulkes":
         null = [e * p0 / p for e, p0, p in zip(true, _null_risks(rows), _risks(rows), strict=True)]
         return cox.lachin_foulkes(true=true, null=null, effect=effect, z=rows.z)
     trial = {"events": true[0] + true[1], "allocation": _allocation(rows)}
     if formula == "freedman":
-        return cox.freedman(**trial, **efficacy.hypotheses(rows))
+        return cox.freedman(**trial, **efficacy.hypotheses(rows.set(ratio1=ratio)))
     return cox.schoenfeld(**trial, effect=effect, z=rows.z)
 
 
@@ -143,10 +153,17 @@ def variances(rows: Rows) -> tuple[Numbers, Numbers]:
 
 def power_if_cut_short(row: Rows, counts: Array) -> Array:
     """The power of a single analysis, were it made with each of these counts of events."""
-    return power(row.set(cases_total=counts))
+    return power(
+        row.set(held_ratio=waning.hazard_ratio(row.without("cases_total")), cases_total=counts)
+    )
 
 
 def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
+    if calendar.varies(row):
+        end = row["accrual_time"] + row["min_follow_up"]
+        vaccines = [calendar.arm(row, row["n_vaccine"], ratio, end) for ratio in ratios]
+        control = calendar.arm(row, row["n_control"], 1, end)
+        return course_trials.logrank_at_a_date(vaccines, control, row["ratio0"])
     if "rate_control" in row:
         hazard, model = row["rate_control"], follow_up.model(row)
     else:
@@ -162,6 +179,22 @@ def simulator(row: Rows, ratios: Sequence[float]) -> Simulator:
     )
 
 
+def trial_seconds(rows: Rows) -> Numbers:
+    """The rough cost of one simulated trial that has no count."""
+    if calendar.varies(rows):
+        return 4 * cox_looks.SECONDS_PER_EVENT * (rows["events_total"] + 50)
+    return cox.SECONDS_PER_TRIAL
+
+
+def _arm(row: Rows, size: float, ratio: float) -> cox_looks.Arm:
+    """An arm that is followed until the trial has its events."""
+    if calendar.varies(row):
+        return calendar.arm(row, size, ratio)
+    if "rate_control" in row:
+        return cox_looks.ConstantArm(int(size), row["rate_control"] * ratio, follow_up.model(row))
+    return cox_looks.ConstantArm(int(size), ratio, FollowUp(accrual=0, minimum=0))
+
+
 class Logrank:
     """The ``Information`` of the logrank test, for looks at numbers of events."""
 
@@ -169,6 +202,18 @@ class Logrank:
 
     def events(self, row: Rows) -> float:
         return float(row["cases_total"] if "cases_total" in row else np.add(*_events(row)))
+
+    def held(self, row: Rows) -> tuple[Rows, float]:
+        if not calendar.wanes(row):
+            return row, row["ratio1"]
+        ratio = np.asarray(waning.hazard_ratio(row)).item()
+        return row.set(held_ratio=ratio), ratio
+
+    def drift_scales(self, row: Rows, fractions: Array) -> tuple[float, ...]:
+        effects = np.log(row["ratio0"] / np.atleast_1d(waning.hazard_ratio(row, fractions)))
+        if len(effects) == 1 or abs(effects[-1]) < 1e-9:
+            return ()
+        return tuple((effects / effects[-1]).tolist())
 
     def statistic(self, row: Rows, fraction: Array, ratio: Array) -> Array:
         r = _allocation(row)
@@ -191,14 +236,10 @@ class Logrank:
         sizes = row["n_vaccine"], row["n_control"]
         if not participants.has_incidence(row):
             sizes = rounding.split(1e12, row["allocation_ratio"], "total")
-        timed = "rate_control" in row
         return cox_looks.simulator(
-            n_v=int(sizes[0]),
-            n_c=int(sizes[1]),
-            hazard=row["rate_control"] if timed else 1,
-            follow_up=follow_up.model(row) if timed else FollowUp(accrual=0, minimum=0),
+            [_arm(row, sizes[0], ratio) for ratio in ratios],
+            _arm(row, sizes[1], 1),
             ratio0=row["ratio0"],
-            ratios=ratios,
             looks=rounding.ceil(np.array(boundaries.times) * self.events(row)).astype(int).tolist(),
             futile=boundaries.futile_ratios.tolist(),
         )
@@ -271,7 +312,8 @@ class Hazards(Part):
             )
 
     def references(self, rows: Rows) -> list[str]:
-        return [_FORMULAS[name][1] for name in np.unique(rows["formula"])]
+        cited = [_FORMULAS[name][1] for name in np.unique(rows["formula"])]
+        return [*cited, references.KALBFLEISCH_PRENTICE] if calendar.wanes(rows) else cited
 
 
 _ASSURANCE = assurance.Assurance(power)
@@ -286,13 +328,19 @@ DESIGN = SizedDesign(
     counted=Arms(),
     formula=power,
     variances=variances,
-    real=Simulated(simulator=simulator, seconds=cox.SECONDS_PER_TRIAL),
-    parts=(follow_up.Accrual(), follow_up.Loss(), Hazards(), _ASSURANCE),
+    real=Simulated(simulator=simulator, seconds=trial_seconds),
+    parts=(
+        follow_up.Accrual(),
+        follow_up.Loss(),
+        Hazards(),
+        Calendar(waning.hazard_ratio),
+        _ASSURANCE,
+    ),
     variants={has_cases: by_cases, "sequential": partial(normal_theory.with_looks, Logrank())},
     exhibits={
         **look_exhibits.WITHOUT_LOOKS,
         "assurance": _ASSURANCE.chart,
-        "accrual": accrual_exhibits.accrual,
+        **accrual_exhibits.BY_NAME,
     },
     cut_short=power_if_cut_short,
     nuisances=("p_event_control", "rate_control"),

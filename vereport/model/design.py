@@ -41,6 +41,10 @@ class Design:
     is_case_control: bool = False
     # Whether its data are all in before any interim look at disease, as an immune response is.
     is_complete_at_looks: bool = False
+    # Whether it has no size of its own, and takes only the allocation from the trial.
+    takes_allocation: bool = False
+    # The keys that mean something of its own, and so never take the study's default.
+    own_keys: tuple[str, ...] = ()
     inputs: tuple[Key, ...]
     outputs: tuple[Key, ...]
     # Its own rules, results and warnings, and the features that it has.

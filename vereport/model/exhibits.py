@@ -47,6 +47,12 @@ class Chart:
     series: Sequence[Series]
     levels: Mapping[str, float] | None = None
     legend_title: str = ""
+    # A shaded band: its lower and its upper edge.
+    band: tuple[Series, Series] | None = None
+    # Small shaded charts above it, on the same horizontal axis.
+    strips: Sequence[Series] = ()
+    # The ticks of the horizontal axis, where they are words.
+    ticks: Sequence[tuple[float, str]] = ()
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,9 @@ Kind: TypeAlias = Literal[
     "text",
     "name",  # of one thing among several, such as an antigen
     "date",
+    "month",  # with or without a year
+    "steps",  # a table of the times at which values start
+    "months",  # a table of values by month
     "group",
     # Of results only:
     "probability",
@@ -48,6 +51,7 @@ _NOTATIONS: dict[Kind, Kind] = {
     "spread": "number",
     "name": "text",
 }
+TABLES = ("steps", "months")
 NUMERIC = ("number", "share", "level", "count", "allocation", "rate", "duration")
 # What to write in place of a mistaken value: a template for its match, or a function of that.
 Remedy: TypeAlias = str | Callable[[re.Match[str]], str]
@@ -161,6 +165,8 @@ class Key:
     sets: tuple[str, ...] = field(default=(), kw_only=True)
     # A group's keys.
     members: tuple["Key", ...] = field(default=(), kw_only=True)
+    # The key of a table's values.
+    values: "Key | None" = field(default=None, kw_only=True)
     # Whether each member is named after another key, and says more about it (``uncertainty.ve1``).
     qualifies: bool = field(default=False, kw_only=True)
     # Whether the group that this key is a member of needs it.
@@ -209,6 +215,8 @@ class Key:
             return "–"
         if isinstance(value, list | tuple):
             return ", ".join(self.show(item) for item in value)
+        if isinstance(value, dict) and self.values:
+            return ", ".join(f"{name}: {self.values.show(each)}" for name, each in value.items())
         if isinstance(value, str):
             return self.choices.get(value, value)
         match self.notation:
@@ -236,7 +244,7 @@ class Key:
 
 
 def _is_nan(value: Any) -> bool:
-    return not isinstance(value, str | list | tuple) and math.isnan(value)
+    return not isinstance(value, str | list | tuple | dict) and math.isnan(value)
 
 
 def in_sentence(text: str) -> str:

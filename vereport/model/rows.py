@@ -57,7 +57,7 @@ class Rows(Mapping[str, Any]):
     @property
     def level(self) -> Any:
         """The significance level of one tail."""
-        return self["alpha"] / self["sides"]
+        return self["alpha"] / self.get("sides", 1)
 
     @property
     def z(self) -> Any:

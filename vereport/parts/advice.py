@@ -15,6 +15,7 @@ _ASSUMPTIONS = {
     "min_ve_estimate": "a criterion on the estimate",
     "cases_total": "a number of cases",
     "accrual_time": "accrual",
+    "efficacy_retained": "waning",
     "loss_rate": "loss to follow-up",
     "thresholds": "posterior thresholds",
     "efficacy_bounds": "bounds that are counts",
@@ -25,8 +26,15 @@ _ALLOWED_FOR = {
     "seroresponse": (),
     "negative_binomial": ("uncertainty", "loss_rate"),
     "proportions": ("sequential", "uncertainty"),
-    "cox": ("sequential", "uncertainty", "cases_total", "accrual_time", "loss_rate"),
-    "cases": ("sequential", "cases_total", "accrual_time", "loss_rate"),
+    "cox": (
+        "sequential",
+        "uncertainty",
+        "cases_total",
+        "accrual_time",
+        "efficacy_retained",
+        "loss_rate",
+    ),
+    "cases": ("sequential", "cases_total", "accrual_time", "efficacy_retained", "loss_rate"),
 }
 
 

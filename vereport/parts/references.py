@@ -147,3 +147,12 @@ TAMHANE = (
     "sequential design. *Biometrics* 66, 1174–1184."
 )
 OF_PROCEDURES = {"holm": HOLM, "hochberg": HOCHBERG, "graph": BRETZ, "dunnett": DUNNETT}
+GILBERT = (
+    "Gilbert PB, Grove D, Gabriel E, et al. (2011). A sequential phase 2b trial design for "
+    "evaluating vaccine efficacy and immune correlates for multiple HIV vaccine regimens. "
+    "*Statistical Communications in Infectious Diseases* 3(1)."
+)
+KALBFLEISCH_PRENTICE = (
+    "Kalbfleisch JD, Prentice RL (1981). Estimation of the average hazard ratio. *Biometrika* 68, "
+    "105–112."
+)

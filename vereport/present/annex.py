@@ -112,7 +112,7 @@ def _table(checked: dict[int, Solution]) -> Sheet:
                 power,
                 "Formula",
                 "probability",
-                [r["power"] if r.by_formula else None for r in rows],
+                [None if r["method"] == "simulation" else r["power"] for r in rows],
             ),
             column(power, "Check", "probability", [check.best_power(row) for row in rows]),
             column(

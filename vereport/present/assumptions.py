@@ -12,7 +12,7 @@ from ..model.key import Key
 from ..parts.effects import antigens
 from ..study.keys import MEMBERSHIP, SHARING
 from ..text import numbers
-from . import wording
+from . import calendar_words, wording
 from .markup import formula, text
 from .tables import Html, text_column
 
@@ -26,6 +26,8 @@ def with_unit(key: Key, value: Any, unit: str | None, *, exact: bool = False) ->
         return f"{with_unit(key, value, unit)} ({value:.12g})"
     if key.name.startswith("uncertainty.") and isinstance(value, list | tuple):
         return f"{key.show(value[0])} to {with_unit(key, value[1], unit)}"
+    if key.values:
+        return calendar_words.table(key, value, unit)
     if key.notation == "rate":
         return f"{key.show(value)} {per_time(unit)}"
     if key.notation == "duration":
@@ -155,7 +157,7 @@ def table(solution: Solution) -> Sheet:
     rationale = _rationale_by_row(analysis, names)
     if any(name in rationale for name in names):
         columns.append((text_column("Rationale"), [rationale.get(name, "") for name in names]))
-    is_sized = "solve_for" in solution.rows
+    is_sized = "power" in solution.rows or "solve_for" in solution.rows
     return Sheet(
         caption="Assumptions." if is_sized else "Data and settings.",
         columns=columns,
@@ -169,7 +171,10 @@ def _tabled_inputs(solution: Solution) -> Iterator[Input]:
         is_assumption = not _is_setting(key, given) and key.name != "solve_for"
         # The trial's allocation is on the first page, and is no assumption of this analysis.
         is_replaced = key.name == "allocation_ratio" and (
-            analysis.inputs.sized_by_trial or analysis.size_from or solution.place.moved
+            analysis.inputs.sized_by_trial
+            or analysis.size_from
+            or solution.place.moved
+            or (analysis.design.takes_allocation and not given)
         )
         is_idle = not given and value == 0
         if key in MEMBERSHIP and key.name != "subset":  # the statement says who is compared

@@ -28,7 +28,7 @@ _OF_SCENARIOS = (
 # These two say what the author wrote.
 _AS_WRITTEN = ("estimand", "assumptions")
 # Every other exhibit is of the analysis as it is tested alone, and says so if a rule adjusts it.
-_AT_ANY_LEVEL = (*_AS_WRITTEN, "accrual")
+_AT_ANY_LEVEL = (*_AS_WRITTEN, "accrual", "seasons")
 _UNADJUSTED = "This is for one test at the full level, with no adjustment for multiplicity."
 
 

@@ -10,11 +10,14 @@ A fact is worked out only when a template asks for it, so it may take for grante
 nothing asks for the final bound of a design that has no looks.
 """
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from ..model.key import DAYS
 from ..model.place_in_trial import Adjustment
 from ..text import numbers
+from . import calendar_words
 from .antigen_facts import AntigenFacts
 from .fact_values import Values, kind_of_claim, printed_differently
 from .look_facts import LookFacts
@@ -71,7 +74,7 @@ class AnalysisFacts:
     @property
     def formula_is_checked(self) -> bool:
         """Whether the power is a formula's, and was checked against the real test."""
-        return self.row["method"] == "asymptotic" and bool(self.row["check_method"])
+        return self.row["method"] != "simulation" and bool(self.row["check_method"])
 
     @property
     def type_i_error(self) -> float:
@@ -189,6 +192,35 @@ class AnalysisFacts:
     def dropouts(self) -> float:
         """How many of those who are enrolled are expected not to be evaluable."""
         return round(self.row["enrol_total"] - self.row["n_total"], 9)
+
+    # The calendar
+
+    @property
+    def wanes(self) -> bool:
+        """Whether the efficacy changes with the time since entry."""
+        return any(share != 1 for share in (self.row["efficacy_retained"] or {}).values())
+
+    @property
+    def has_changing_hazards(self) -> bool:
+        """Whether the pace of entry or any hazard is given as changing."""
+        names = ("accrual_pace", "incidence_pattern", "season", "count_from", "efficacy_retained")
+        return any(self.row[name] for name in names)
+
+    @property
+    def efficacy_by_period(self) -> str:
+        """The efficacy in each period after entry, in words."""
+        row = self.row
+        return calendar_words.steps(
+            row["efficacy_retained"],
+            row["time_unit"],
+            lambda share: numbers.percent(round(share * row["ve1"], 3)),
+        )
+
+    @property
+    def risk_in_a_year(self) -> float:
+        """The control arm's risk over the seasons of a whole year."""
+        year = float(DAYS["year"] / DAYS[self.row["time_unit"]])
+        return -math.expm1(-self.row["rate_control"] * year)
 
     # Clusters
 

@@ -34,7 +34,9 @@ _CURVE_STYLES = (
     ("#6b4c9a", "-.", "D"),
     (GREY, (0, (6, 2, 1, 2, 1, 2)), "v"),
 )
+_SHADE = "#dbe5f0"
 _MOST_MARKERS = 30
+_STRIP = 0.28  # inches
 # In inches. The documents show a figure unscaled, so its text keeps its size.
 WIDTH = 6.25
 _SIZE = (WIDTH, 2.0)
@@ -81,12 +83,17 @@ class Plot(Figure):
 def draw(chart: Chart, time_unit: str | None = None) -> Plot:
     """The chart as a figure."""
     with matplotlib.rc_context(STYLE):
-        figure = Plot(figsize=_SIZE)
+        strips = _STRIP * len(chart.strips)
+        figure = Plot(figsize=(WIDTH, _SIZE[1] + strips))
         # Fixed margins: no text is measured for them, which is quick and the same everywhere.
         first_ticks = [series.x[0] for series in chart.series if len(series.x) > 0]
         extra_lines = max(str(tick).count("\n") for tick in first_ticks)
         bottom = 0.215 + 0.08 * extra_lines
-        axes = figure.add_axes((0.115, bottom, _width_of_axes(chart), 0.89 - bottom))
+        share = _SIZE[1] / (_SIZE[1] + strips)
+        top = 0.97 if strips else 0.89
+        axes = figure.add_axes(
+            (0.115, bottom * share, _width_of_axes(chart), (top - bottom) * share)
+        )
         line_ends = _plot(axes, chart)
         named = any(isinstance(tick, str) for tick in first_ticks)
         _label(axes.xaxis, chart.x, time_unit, numeric=not named)
@@ -101,7 +108,24 @@ def draw(chart: Chart, time_unit: str | None = None) -> Plot:
         axes.set_axisbelow(True)
         _label_lines(axes, line_ends)
         _add_legend(axes, chart)
+        if chart.ticks:
+            axes.set_xticks(*zip(*chart.ticks, strict=True))
+        _add_strips(axes, chart)
     return figure
+
+
+def _add_strips(axes: Axes, chart: Chart) -> None:
+    """Above the axes, each strip as a shaded area from 0 to its highest value."""
+    left, bottom, width, height = axes.get_position().bounds
+    step = _STRIP / (_SIZE[1] + _STRIP * len(chart.strips))
+    for place, series in enumerate(reversed(chart.strips)):
+        strip = axes.figure.add_axes(
+            (left, bottom + height + step * (place + 0.2), width, 0.75 * step)
+        )
+        strip.fill_between(series.x, series.y, facecolor=_SHADE, edgecolor=BLUE, linewidth=0.6)
+        strip.set(xlim=axes.get_xlim(), ylim=(0, 1.05 * max(series.y) or 1))
+        strip.set_axis_off()
+        strip.text(1.012, 0.4, series.label, color=BLUE, va="center", transform=strip.transAxes)
 
 
 def _is_line(series: Series, chart: Chart) -> bool:
@@ -154,7 +178,7 @@ def _add_legend(axes: Axes, chart: Chart) -> None:
     """Above the axes: the marks that are no lines, and what the lines' labels are values of."""
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
-            loc="lower left",
+            loc="upper left" if chart.strips else "lower left",
             bbox_to_anchor=(0, 1),
             ncols=4,
             handletextpad=0.3,
@@ -186,6 +210,9 @@ def _place_labels(axes: Axes) -> None:
 def _plot(axes: Axes, chart: Chart) -> list[tuple[float, str, str]]:
     """Draw a chart's series and levels. Returns each line's last value, label and colour."""
     styles, line_ends = cycle(_CURVE_STYLES), []
+    if chart.band:
+        lower, upper = chart.band
+        axes.fill_between(lower.x, lower.y, upper.y, facecolor=_SHADE, linewidth=0)
     for series in chart.series:
         look: dict[str, Any] = {"label": series.label, "linestyle": "none", "zorder": 3}
         if series.style == "adopted":

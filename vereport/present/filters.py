@@ -45,6 +45,12 @@ def each_counted(counts: Sequence[int], noun: str) -> str:
     return f"{numbers.listing(map(numbers.number, counts))} {noun}s"
 
 
+def ordinal(count: int) -> str:
+    """A place in order: "1st", "12th", "22nd"."""
+    endings = {} if count % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return numbers.number(count) + endings.get(count % 10, "th")
+
+
 def out_of(split: tuple[int, int]) -> str:
     """A part and its whole: "6 of 32"."""
     part, whole = split
@@ -88,6 +94,7 @@ _ALL: tuple[Callable[..., object], ...] = (
     error_in_points,
     full_stop,
     gap_in_points,
+    ordinal,
     out_of,
     tail_in_words,
     three_digits,

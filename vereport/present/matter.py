@@ -13,6 +13,7 @@ from ..model.exhibits import Sheet
 from ..parts import references as works
 from ..parts.looks import rules as look_rules
 from ..study.keys import STUDY
+from ..text import months
 from ..version import VERSION
 from .markup import Fragment, text, to_html
 from .tables import table
@@ -35,9 +36,6 @@ TYPESETTING = (
     "python-docx",
     "typst",
 )
-_MONTH_NAMES = (
-    "January February March April May June July August September October November December"
-)
 
 
 @cache
@@ -50,7 +48,7 @@ def versions() -> dict[str, str]:
 def date_in_words(iso: str) -> str:
     """A date that cannot be misread, in any locale."""
     date = datetime.date.fromisoformat(iso)
-    return f"{date.day} {_MONTH_NAMES.split()[date.month - 1]} {date.year}"
+    return f"{date.day} {months.NAMES[date.month - 1]} {date.year}"
 
 
 def title_block(kind: str, title: str, facts: Mapping[str, str], **settings: Any) -> Fragment:

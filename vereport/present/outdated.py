@@ -7,21 +7,20 @@ describe another trial, such as one in which every antigen must succeed.
 import re
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import RenderError
 from ..model.design import Solution
+from ..parts.keys import calendar as calendar_keys
 from ..trial.testing.rule import PROCEDURES
 from ..trial.whole import SolvedStudy
 from . import statements
 
-_NEWER_KEYS = ("antigens_needed", "correlation")
+_NEWER_KEYS = ("antigens_needed", "correlation", *calendar_keys.NAMES)
 _RELEASED_PART = re.compile(r"statements/_(assay|immune|looks|phrases|sized|trial)\.md")
 
 
 def refuse_for_analysis(solution: Solution, overrides: Path | None) -> None:
     """Raise ``RenderError`` if an analysis's statement is too old for its keys."""
-    newer = [key for key in _NEWER_KEYS if np.any(solution.rows.get(key, 0))]
+    newer = [key for key in _NEWER_KEYS if key in solution.rows.given]
     if solution.place.adjustment:
         newer.append(f"rule: {solution.place.adjustment.rule}")
     name = f"statements/{solution.design.name}"

@@ -14,7 +14,7 @@ from ..model.rows import Rows
 from ..parts.effects import antigen_words, antigens, spread
 from ..parts.effects.efficacy import Efficacy, is_harm
 from ..parts.effects.measure import Measure
-from ..parts.sizes import participants
+from ..parts.sizes import calendar, participants
 from ..solving import solve
 from ..text import numbers
 from ..trial import events
@@ -113,6 +113,8 @@ def _notes(row: Rows) -> list[str]:
     notes = ["The row in bold is as assumed."]
     if row["method"] == "asymptotic":
         notes.append("These powers are by the large-sample formula.")
+    if calendar.wanes(row):
+        notes.append("Each efficacy is that in full, and each analysis comes when it is expected.")
     if len(row.get("antigens", ())) > 1:
         needed = "as many as are needed" if antigens.spare(row) else "all"
         notes.append(f"The antigens’ values all move together, and the power is that of {needed}.")

@@ -71,7 +71,7 @@ def scenarios(solution: Solution) -> Sheet | None:
 def _subject(solution: Solution) -> str:
     """What the table of results gives."""
     if not (goal := solution.rows.get("solve_for")):
-        return "Estimates"
+        return "Estimates" if "ve" in solution.rows else solution.design.answer(solution.rows).label
     if goal == "sample_size" and solution.place.moved:
         return "The size that this analysis would need on its own"
     if goal == "ve1" and is_harm(solution.rows):
@@ -179,7 +179,7 @@ def _constant_inputs(solution: Solution, shown: Sequence[str]) -> str:
     constant = [
         f"{wording.key(key, solution).phrase}, {assumptions.as_written(key, value, analysis)}"
         for key, value, _ in assumptions.stated(analysis)
-        if (key.varies or key.name in analysis.inputs.get("sequential", ()))
+        if (key.varies or key.values or key.name in analysis.inputs.get("sequential", ()))
         and not (key.name == "allocation_ratio" and analysis.borrowed)
         and key.name not in analysis.varying
         and (key.name not in shown or key != solution.design.keys[key.name])

@@ -36,6 +36,11 @@ class TrialFacts:
         return [each for each in self.by_name.values() if not each["randomised"]]
 
     @property
+    def monitoring(self) -> list[Values]:
+        """The analyses that watch for harm."""
+        return [each for each in self.by_name.values() if each["monitors"]]
+
+    @property
     def are_separate(self) -> bool:
         """Whether the analyses are several separate calculations, which make no trial."""
         return self.study.trial is None and len(self.by_name) > 1

@@ -249,6 +249,7 @@ def _on_first_page(solution: Solution, position: int, trial: SolvedStudy) -> dic
         "row": results.record(solution, solution.analysis.base),
         "warnings": warnings_for_reviewer(solution),
         "randomised": design.randomised,
+        "monitors": design.takes_allocation,
         "sides": sides.of(solution),
     }
     if not isinstance(design, SizedDesign):

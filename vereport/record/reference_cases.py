@@ -20,6 +20,7 @@ GROUPS = {
     "efficacy": "Further efficacy methods, and assurance",
     "trial": "Whole trials",
     "multiplicity": "Testing procedures, and correlated antigens",
+    "calendar": "Seasons, waning and monitoring for harm",
 }
 _DEFAULT_TOLERANCE = 1e-9
 # Where some figures stand, those that are expected there, and those that are observed.

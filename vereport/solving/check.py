@@ -116,9 +116,10 @@ def real_rates(rows: Rows) -> tuple[Any, Any]:
     if "method" not in rows or rows.by_formula.all():
         return checked
     own = rows["power"], rows.get("actual_alpha", np.nan)
-    if not rows.by_formula.any():
+    is_checked = rows.by_formula | ~np.isnan(checked[0])
+    if not is_checked.any():
         return own
-    power, size = (np.where(rows.by_formula, *pair) for pair in zip(checked, own, strict=True))
+    power, size = (np.where(is_checked, *pair) for pair in zip(checked, own, strict=True))
     return power, size
 
 

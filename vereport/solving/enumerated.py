@@ -43,6 +43,8 @@ class Enumerated(Part):
     size: Callable[[Rows], float] | None = None
     # A quicker search for the first size that reaches the target.
     first: Callable[[Rows], int] | None = None
+    # Whether a part of the design checks the exact power by simulation.
+    is_simulated_too: bool = False
 
     method = "exact"
 
@@ -57,6 +59,8 @@ class Enumerated(Part):
         return {"sawtooth": None}
 
     def idle(self, settings: Given) -> dict[str, str]:
+        if self.is_simulated_too:
+            return {}
         return dict.fromkeys(("seed", "simulations"), "nothing is simulated")
 
     def rates(self, design: SizedDesign, row: Rows) -> Rates:

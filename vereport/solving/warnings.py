@@ -19,6 +19,7 @@ _TRIAL_CODES = (
     *("clustering_ignored", "target_missed", "undeclared_trial", "ends_early"),
     *("margin_against_placebo", "two_comparators", "arm_left_out"),
     *("family_error", "weak_member", "level_unused", "same_statistic"),
+    *("enrolment_differs", "allocation_differs", "outlasts_trial"),
 )
 # The warnings that the reader gives, of values that were perhaps not meant as they were read.
 DOUBT_CODES = (
@@ -107,7 +108,8 @@ def _check_warnings(design: SizedDesign, rows: Rows, given: Rows) -> Iterator[No
 
     def real(row: Rows) -> str:
         powers = (numbers.power(row[n], row["target_power"]) for n in ("check_power", "power"))
-        return "The {} power is {}, not the {} that the formula gives.".format(_basis(row), *powers)
+        source = "the formula gives" if row.by_formula else "holds if each look comes when expected"
+        return "The {} power is {}, not the {} that {}.".format(_basis(row), *powers, source)
 
     if rows.by_formula.any():
         yield from notices(

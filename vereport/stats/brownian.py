@@ -94,12 +94,20 @@ def stopping(
     drift: float,
     futility: Sequence[float] = (),
     allowed: Sequence[float] = (),
+    scales: Sequence[float] = (),
 ) -> tuple[Stopping, tuple[float, ...]]:
     """The chances of stopping, and the futility bounds: given, or spending ``allowed``.
+
+    With ``scales``, each look has that multiple of the drift, which is as if its bounds moved.
 
     >>> round(stopping([1], [1.959964], 3.241516)[0].power, 6)
     0.9
     """
+    if scales:
+        gains = drift * (np.array(scales) - 1) * np.sqrt(times)
+        moved = [(np.array(each) - gains[: len(each)]).tolist() for each in (success, futility)]
+        chances, found = stopping(times, moved[0], drift, moved[1], allowed)
+        return chances, tuple((np.array(found) + gains).tolist())
     running, passed, failed, lows = _RunningDensity(times, drift), [], list[float](), list[float]()
     for look, high in enumerate(success[:-1]):
         low = min(futility[look], high) if futility else -math.inf

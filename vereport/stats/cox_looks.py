@@ -12,12 +12,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy.special import gammainccinv
 
 from .accrual import FollowUp
-from .arrays import Array
+from .arrays import Array, Numbers
 from .simulation import Simulator
 
 SECONDS_PER_EVENT = 2e-7
@@ -25,9 +26,27 @@ MOST_DRAWN_SINGLY = 400
 _TIED = 1e-5  # an estimate this close to its futility bound is on it
 
 
+class Arm(Protocol):
+    """An arm of a simulated trial. ``ConstantArm`` says what each member is."""
+
+    @property
+    def size(self) -> int: ...
+    @property
+    def loss(self) -> float: ...
+    @property
+    def is_staggered(self) -> bool: ...
+    @property
+    def by_date(self) -> tuple[Array, Array]: ...
+    def events(self, generator: np.random.Generator, trials: int, most: int) -> Array: ...
+    def share_at_risk(self, time: Array, date: Array) -> Array: ...
+    def entry_date(self, shares: Array) -> Array: ...
+    def onset(self, entry: Array, exponential: Array) -> Array: ...
+    def longest(self, entry: Array) -> Numbers: ...
+
+
 @dataclass(frozen=True)
-class _SimulatedArm:
-    """An arm's subjects, their hazard and their follow-up."""
+class ConstantArm:
+    """An arm's subjects, their constant hazard and their follow-up."""
 
     size: int
     hazard: float
@@ -51,23 +70,28 @@ class _SimulatedArm:
         later = -np.log1p(generator.random(dates.shape) * np.expm1(-rate * span)) / rate
         return np.array([dates, np.where(np.isinf(dates), np.inf, earliest + later)])
 
-    def others_at_risk(self, others: Array, time: Array, date: Array, noise: Array) -> Array:
-        """Of those with no event by the date, how many are at risk so long after their entry.
+    @property
+    def loss(self) -> float:
+        return float(self.follow_up.loss)
 
-        ``noise`` has three normal deviates: one for how many have entered at all, and two for the
-        bridge among those.
-        """
-        if not (self.follow_up.accrual or self.follow_up.loss):
-            return others
-        entered = np.maximum(self._share_at_risk(np.zeros_like(date), date), 1e-300)
-        among = np.minimum(self._share_at_risk(time, date) / entered, 1)
-        count = np.clip(
-            others * entered + np.sqrt(others * entered * (1 - entered)) * noise[2], 0, others
-        )
-        bridge = among * (1 - among) * (3**0.5 * noise[0] + 5**0.5 * noise[1] * (1 - 2 * among))
-        return np.clip(count * among + np.sqrt(count) * bridge, 0, count)
+    @property
+    def is_staggered(self) -> bool:
+        """Whether the subjects' times at risk differ for any reason but their events."""
+        return bool(self.follow_up.accrual or self.follow_up.loss)
 
-    def _share_at_risk(self, time: Array, date: Array) -> Array:
+    def entry_date(self, shares: Array) -> Array:
+        """The date by which each share has entered."""
+        return self.follow_up.accrual * shares
+
+    def onset(self, entry: Array, exponential: Array) -> Array:
+        """The times from entry to the event, given a standard exponential deviate for each."""
+        return exponential / self.hazard
+
+    def longest(self, entry: Array) -> Numbers:
+        """The most time for which those who enter then are followed."""
+        return self.follow_up.cap
+
+    def share_at_risk(self, time: Array, date: Array) -> Array:
         """The chance that one with no event by the date is at risk so long after entry."""
         accrual, rate = self.follow_up.accrual, self.hazard + self.follow_up.loss
         last, free = np.minimum(date, self.follow_up.cap), np.exp(-rate * time)
@@ -85,6 +109,23 @@ class _SimulatedArm:
             to_come = free - free_at_last
         no_event = np.maximum(1 - np.interp(date, *self.by_date), 1e-12)
         return np.clip((free - self.hazard / rate * to_come) / no_event, 0, 1)
+
+
+def _others_at_risk(arm: Arm, others: Array, time: Array, date: Array, noise: Array) -> Array:
+    """Of those with no event by the date, how many are at risk so long after their entry.
+
+    ``noise`` has three normal deviates: one for how many have entered at all, and two for the
+    bridge among those.
+    """
+    if not arm.is_staggered:
+        return others
+    entered = np.maximum(arm.share_at_risk(np.zeros_like(date), date), 1e-300)
+    among = np.minimum(arm.share_at_risk(time, date) / entered, 1)
+    count = np.clip(
+        others * entered + np.sqrt(others * entered * (1 - entered)) * noise[2], 0, others
+    )
+    bridge = among * (1 - among) * (3**0.5 * noise[0] + 5**0.5 * noise[1] * (1 - 2 * among))
+    return np.clip(count * among + np.sqrt(count) * bridge, 0, count)
 
 
 def _decided(
@@ -106,29 +147,26 @@ def _decided(
     return [-excess / np.sqrt(variance), futile * (variance > 0)]
 
 
-def entrants(
-    n_v: int, n_c: int, hazards: Sequence[float], follow_up: FollowUp, most: int
-) -> list[int]:
+def entrants(vaccines: Sequence[Arm], control: Arm, most: int) -> list[int]:
     """How many of each arm can have entered by the last look, in all but one trial in a million."""
-    if not follow_up.accrual:
-        return [n_v, n_c]
-    dates = follow_up.accrual * np.geomspace(1e-9, 1, 400)
-    events = sum(
-        n * follow_up.event_by_date(h, dates) for n, h in zip((n_v, n_c), hazards, strict=True)
-    )
-    too_late = np.flatnonzero(events >= gammainccinv(most, 1e-6))
-    share = dates[too_late[0]] / follow_up.accrual if too_late.size else 1
-    return [min(n, math.ceil(n * share + 5 * math.sqrt(n * share) + 5)) for n in (n_v, n_c)]
+    shares = np.geomspace(1e-9, 1, 400)
+
+    def events(arm: Arm) -> Array:
+        return arm.size * np.interp(control.entry_date(shares), *arm.by_date)
+
+    fewest = events(control) + np.min(list(map(events, vaccines)), axis=0)
+    too_late = np.flatnonzero(fewest >= gammainccinv(most, 1e-6))
+    share = shares[too_late[0]] if too_late.size else 1
+    sizes = vaccines[0].size, control.size
+    return [min(n, math.ceil(n * share + 5 * math.sqrt(n * share) + 5)) for n in sizes]
 
 
 def _by_participant(
+    vaccines: Sequence[Arm],
+    control: Arm,
     *,
-    sizes: Sequence[int],
     drawn: Sequence[int],
-    hazard: float,
-    follow_up: FollowUp,
     ratio0: float,
-    ratios: Sequence[float],
     looks: Sequence[int],
     futile: Sequence[float],
 ) -> Simulator:
@@ -138,7 +176,7 @@ def _by_participant(
 
     def entries(generator: np.random.Generator, trials: int, arm: int, first: int) -> Array:
         gaps = generator.standard_exponential((trials, first)) / (arm - np.arange(first))
-        return -follow_up.accrual * np.expm1(-gaps.cumsum(axis=1))
+        return control.entry_date(-np.expm1(-gaps.cumsum(axis=1)))
 
     def at_look(entry: Array, onset: Array, leaves: Array, count: int, limit: float) -> list[Array]:
         dates = np.where(onset < leaves, entry + onset, np.inf)
@@ -156,16 +194,16 @@ def _by_participant(
         return [np.where(made, statistic, np.nan), stops * made]
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
-        arms = zip(sizes, drawn, strict=True)
+        arms = zip((vaccines[0].size, control.size), drawn, strict=True)
         entry = np.hstack([entries(generator, trials, *arm) for arm in arms])
-        leaves = np.full(entry.shape, follow_up.cap)
-        if follow_up.loss:
-            leaves = np.minimum(
-                leaves, generator.standard_exponential(entry.shape) / follow_up.loss
-            )
-        unit_onset, found = generator.standard_exponential(entry.shape), []
-        for ratio in ratios:
-            onset = unit_onset / np.where(in_vaccine, hazard * ratio, hazard)
+        leaves = np.broadcast_to(control.longest(entry), entry.shape)
+        if control.loss:
+            leaves = np.minimum(leaves, generator.standard_exponential(entry.shape) / control.loss)
+        deviates, found = generator.standard_exponential(entry.shape), []
+        of_control = control.onset(entry[:, ~in_vaccine], deviates[:, ~in_vaccine])
+        for arm in vaccines:
+            own = arm.onset(entry[:, in_vaccine], deviates[:, in_vaccine])
+            onset = np.hstack([own, of_control])
             found.append(
                 [at_look(entry, onset, leaves, *look) for look in zip(looks, futile, strict=True)]
             )
@@ -175,35 +213,25 @@ def _by_participant(
 
 
 def simulator(
+    vaccines: Sequence[Arm],
+    control: Arm,
     *,
-    n_v: int,
-    n_c: int,
-    hazard: float,
-    follow_up: FollowUp,
     ratio0: float,
-    ratios: Sequence[float],
     looks: Sequence[int],
     futile: Sequence[float],
 ) -> Simulator:
-    """Statistics by true ratio, look, kind (as ``_decided`` gives them) and trial.
+    """Statistics by vaccine arm, look, kind (as ``_decided`` gives them) and trial.
 
     ``futile`` is each look's ratio from which an estimate stops the trial; NaN where none does.
     A look that is never reached is skipped, but the last is then made on all the data.
     """
-    drawn = entrants(n_v, n_c, (hazard * min(ratios), hazard), follow_up, max(looks))
-    if (follow_up.accrual or follow_up.loss) and sum(drawn) <= MOST_DRAWN_SINGLY:
+    most, everyone = max(looks), vaccines[0].size + control.size
+    drawn = entrants(vaccines, control, most)
+    if control.is_staggered and sum(drawn) <= MOST_DRAWN_SINGLY:
         return _by_participant(
-            sizes=(n_v, n_c),
-            drawn=drawn,
-            hazard=hazard,
-            follow_up=follow_up,
-            ratio0=ratio0,
-            ratios=ratios,
-            looks=looks,
-            futile=futile,
+            vaccines, control, drawn=drawn, ratio0=ratio0, looks=looks, futile=futile
         )
-    control, most = _SimulatedArm(n_c, hazard, follow_up), max(looks)
-    vaccines = [_SimulatedArm(n_v, hazard * ratio, follow_up) for ratio in ratios]
+    has_accrual = control.entry_date(np.ones(1)).item() > 0
     end = max(arm.by_date[0][-1] for arm in (control, *vaccines))
 
     def draw(generator: np.random.Generator, trials: int) -> Array:
@@ -217,10 +245,10 @@ def simulator(
             by_look = []
             for look, (count, limit) in enumerate(zip(looks, futile, strict=True), start=1):
                 date = (
-                    dates[:, :count][:, -1:] if count <= n_v + n_c else np.full((trials, 1), np.inf)
+                    dates[:, :count][:, -1:] if count <= everyone else np.full((trials, 1), np.inf)
                 )
                 time, vaccine = times[:, :count], order[:, :count] < own.shape[2]
-                if follow_up.accrual:
+                if has_accrual:
                     by_time = np.argsort(time, axis=1)
                     time, vaccine = (
                         np.take_along_axis(v, by_time, axis=1) for v in (time, vaccine)
@@ -231,7 +259,7 @@ def simulator(
                 ):
                     later = (mine & seen)[:, ::-1].cumsum(axis=1)[:, ::-1]
                     others = group.size - later[:, :1]
-                    others = group.others_at_risk(others, time, np.minimum(date, end), deviates)
+                    others = _others_at_risk(group, others, time, np.minimum(date, end), deviates)
                     at_risk.append(np.where(seen, later + others, mine))
                 statistic, stops = _decided(vaccine, at_risk[0], at_risk[1], ratio0, limit)
                 made = np.isfinite(date[:, 0]) | (look == len(looks))

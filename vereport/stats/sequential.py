@@ -7,6 +7,7 @@ Futility is a count at or above its futility bound, which is None where there is
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import cycle
 
 import numpy as np
 from scipy.special import betainc, gammaln
@@ -43,7 +44,7 @@ def spending_bounds(
 
 
 def futility_bounds(
-    looks: Sequence[int], efficacy: Sequence[int], theta1: float, allowed: Array
+    looks: Sequence[int], efficacy: Sequence[int], theta1: Numbers, allowed: Array
 ) -> list[int | None]:
     """At each interim, the least bound that keeps the chance of futility within ``allowed``."""
     running, spent, bounds = _RunningCounts(theta1), 0.0, list[int | None]()
@@ -106,9 +107,11 @@ def stopping(
     looks: Sequence[int],
     efficacy: Sequence[int],
     futility: Sequence[int | None] | None,
-    theta: float,
+    theta: Numbers,
 ) -> "Stopping":
     """The exact chance of stopping at each look, for success and for futility.
+
+    ``theta`` is one share for all the cases, or one for those that each look adds.
 
     >>> round(stopping([74, 149], [17, 49], None, 0.4 / 1.4).power, 6)
     0.894619
@@ -164,15 +167,16 @@ class Stopping:
 class _RunningCounts:
     """The distribution of the vaccine count among the trials that have not stopped."""
 
-    def __init__(self, theta: float) -> None:
-        self.theta, self.cases, self.lowest, self.chances = theta, 0, 0, np.ones(1)
+    def __init__(self, theta: Numbers) -> None:
+        self.thetas = cycle(np.ravel(theta).tolist())
+        self.cases, self.lowest, self.chances = 0, 0, np.ones(1)
 
     def advance(self, look: int) -> None:
         """Add cases until there are ``look`` in all."""
         added, self.cases = look - self.cases, look
-        x = np.arange(added + 1)
+        x, theta = np.arange(added + 1), next(self.thetas)
         log_factorial = gammaln(x + 1)
-        logs = x * np.log(self.theta) + (added - x) * np.log1p(-self.theta)
+        logs = x * np.log(theta) + (added - x) * np.log1p(-theta)
         step = np.exp(logs + log_factorial[-1] - log_factorial - log_factorial[::-1])
         self.chances = np.convolve(self._trim(self.chances), self._trim(step / step.sum()))
 

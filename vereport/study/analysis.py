@@ -425,6 +425,8 @@ def _is_of_a_harm(
     """Whether a comparison of risks is one of safety: by its role, or by its null and its scale."""
     if "ve1" not in design.keys or not design.randomised:
         return False
+    if design.takes_allocation:
+        return True
     allows_excess = np.all(rows.get("ratio0", 1) > 1) and rows.get("comparator") != "active"
     is_on_ratios = allows_excess and "ve1" not in rows.given
     return role == "safety" or bool(is_on_ratios and (role is None or is_against_placebo))

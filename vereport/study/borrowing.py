@@ -77,6 +77,13 @@ class Source:
         if self.is_the_trial:
             yield from self._trial_problems()
             return
+        if self.design.takes_allocation:
+            why = "here, as this analysis needs no participants of its own. Remove it."
+            yield from forbids(self.given, "size_from", "control_cohort", why=why)
+        if self.design.takes_allocation and self.has_trial:
+            why = f"in a trial, which sets it. {SET_BY_TRIAL['allocation_ratio']}"
+            yield from forbids(self.given, "allocation_ratio", why=why)
+            return
         why = (
             "without a trial that declares its arms and cohorts. Add trial, at the top of the file."
         )
@@ -88,7 +95,7 @@ class Source:
 
     @property
     def _borrows(self) -> bool:
-        return self.jointly or "size_from" in self.given
+        return (self.jointly or "size_from" in self.given) and not self.design.takes_allocation
 
     @property
     def _unit(self) -> str:

@@ -49,6 +49,7 @@ class Defaults:
         """The defaults for the design's keys, but for those that ``written`` keys override."""
         known = {key.name: key for key in (*LABELS, *MEMBERSHIP, *design.inputs)}
         overridden = {name for given in written for name in _linked(design, given)}
+        overridden |= set(design.own_keys)
         return {
             name: node
             for name, node in self.nodes.items()

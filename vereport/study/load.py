@@ -220,7 +220,8 @@ def _study(
             reader.report([Problem("name", f"{analysis.name} is used twice. Rename one analysis.")])
             continue
         analyses[analysis.name], readers[analysis.name] = analysis, reader
-        if not (analysis.size_from or analysis.borrowed or analysis.inputs.sized_by_trial):
+        waits_for_trial = analysis.inputs.sized_by_trial or analysis.design.takes_allocation
+        if not (analysis.size_from or analysis.borrowed or waits_for_trial):
             with _reporting_refusals(reader.report):
                 planner.plan(analysis)
     # While an analysis is unreadable, its name would seem unknown, and its defaults untaken.
@@ -229,7 +230,7 @@ def _study(
             log.add(*mistake)
         for name, analysis in analyses.items():
             readers[name].report(size_from.mistakes(analysis, analyses))
-            if section.trial and section.is_sound and membership.is_member(analysis):
+            if section.trial and section.is_sound and membership.has_sides(analysis):
                 with _reporting_refusals(readers[name].report):
                     membership.of(analysis, section.trial, list(analyses.values()))
         for rule, entries in rules:

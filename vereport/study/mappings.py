@@ -6,8 +6,8 @@ from typing import Any
 
 from ..model.design import Design
 from ..model.findings import Problem
-from ..model.key import Key
-from . import hints, names, scalars, values
+from ..model.key import TABLES, Key
+from . import hints, names, scalars, tables, values
 from .log import Log
 from .nodes import Node
 from .quantities import Context
@@ -108,12 +108,15 @@ class Entries:
                 self.log.add(node.line, path, _EMPTY)
                 return None
             return read_group(node, key.members, path, self.log, self.design, time_unit)
+        context = Context(time_unit=time_unit, reading=self.log.reading)
+        if key.notation in TABLES:
+            return tables.read(node, key, path, self.log, context)
         if key.notation == "text" and key.many:
             return self._names(key)
         if key.may_map and isinstance(node.value, dict) and node.value:
             return self._texts_by_name(key, node.value)
         try:
-            found = values.read(node, key, Context(time_unit=time_unit, reading=self.log.reading))
+            found = values.read(node, key, context)
         except scalars.Unreadable as error:
             written_at = f"defaults.{key.name}" if key.name in self.inherited else path
             self.log.add(node.line, written_at, str(error))

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable
 
-from ..text import numbers, typos
+from ..text import months, numbers, typos
 from .decoding import SPACES, control_character
 
 _TIDY = str.maketrans(
@@ -87,6 +87,29 @@ def date(value: str) -> str:
             f"Write {earliest} or {latest}.",
         )
     raise Unreadable(f"{short(value)} needs a day, a month and a four-digit year.", remedy)
+
+
+def month_named(value: str) -> str | None:
+    """The month that a name or its first three or more letters stand for."""
+    typed = tidy(value).removesuffix(".")
+    return next((n for n in months.NAMES if len(typed) > 2 and n.lower().startswith(typed)), None)
+
+
+def month(value: str) -> str:
+    """A month as "October" or "October 2027", from its name, or from figures with a year."""
+    parts = re.split(r"[\s,/-]+|(?<=\d)\.", tidy(value[:MAX_LENGTH]))
+    years = [part for part in parts if re.fullmatch(r"[12]\d{3}", part)]
+    others = [part for part in parts if part not in years]
+    if len(others) == 2 and parts[0] in years and others[1] == "01":  # an ISO date's first day
+        others.pop()
+    if len(others) == 1 and len(years) <= 1:
+        name = month_named(others[0])
+        if years and re.fullmatch(r"0?[1-9]|1[0-2]", others[0]):
+            name = months.NAMES[int(others[0]) - 1]
+        if name:
+            return " ".join([name, *years])
+    remedy = "Write its name, with or without a four-digit year. Entry begins on its first day."
+    raise Unreadable(f"{short(value)} is not a month.", remedy)
 
 
 def short(value: str, width: int = 60) -> str:

@@ -189,6 +189,9 @@ def _single_value(key: Key) -> dict[str, Any]:
     """The schema of one value of a key, or of one item in its list."""
     if key.notation == "group":
         return {"anyOf": [_mapping(key.members), _TEXT]} if key.many else _mapping(key.members)
+    if key.values:
+        table = {"type": "object", "additionalProperties": _single_value(key.values)}
+        return {"anyOf": [table, {"type": "array", "items": table}]}
     if key.notation == "choice":
         return {"enum": list(key.choices)}
     if key.notation == "flag":

@@ -107,6 +107,8 @@ def _read(node: Node, key: Key, context: Context) -> Value:
         return Value(scalars.choice(node.value, ("true", "false", "yes", "no")) in ("true", "yes"))
     if key.notation == "date":
         return Value(scalars.date(node.value))
+    if key.notation == "month":
+        return Value(scalars.month(node.value))
     piece = _number_or_word(node.value, key, context)
     if isinstance(piece, str):
         return Value(piece)

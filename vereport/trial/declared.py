@@ -19,7 +19,7 @@ def lay_out(work: Work, trial: Trial) -> Layout:
     for analysis in analyses:
         with work.blame(analysis):
             member = Member(analysis=analysis)
-            if membership.is_member(analysis):
+            if membership.has_sides(analysis):
                 member = membership.of(analysis, trial, analyses)
             member = replace(member, ends_trial=analysis.name in ending)
             members[analysis.name] = _with_needs(work, member, trial)
@@ -40,7 +40,7 @@ def lay_out(work: Work, trial: Trial) -> Layout:
 def _with_needs(work: Work, member: Member, trial: Trial) -> Member:
     """A member with what can be known before the trial's size: its scenarios, count and subset."""
     analysis = member.analysis
-    if not membership.is_member(analysis):
+    if not membership.has_sides(analysis):
         return member if analysis.size_from else replace(member, alone=work.solved(analysis))
     if not analysis.borrowed:
         member = replace(

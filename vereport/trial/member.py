@@ -73,7 +73,11 @@ def unit(design: Design) -> str:
 
 
 def has_two_arms(analysis: Analysis) -> bool:
-    return bool(analysis.design.total) and tuple(groups(analysis.design, analysis.inputs)) == ARMS
+    design = analysis.design
+    return (
+        bool(design.total or design.takes_allocation)
+        and tuple(groups(design, analysis.inputs)) == ARMS
+    )
 
 
 def has_participants(analysis: Analysis) -> bool:

@@ -16,6 +16,11 @@ def is_member(analysis: Analysis) -> bool:
     return bool(analysis.design.total) and analysis.design.randomised
 
 
+def has_sides(analysis: Analysis) -> bool:
+    """Whether an analysis names some of the trial's arms, though it may not count them."""
+    return is_member(analysis) or analysis.design.takes_allocation
+
+
 def unknown_name(name: str, names: Sequence[str], noun: str = "analysis") -> str:
     """The message for a name that is none of ``names``, with the likely one."""
     guess = next((each for each in names if each.casefold() == name.casefold()), None)

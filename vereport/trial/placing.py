@@ -9,7 +9,7 @@ import numpy as np
 from ..model.design import Analysis, SizedDesign, Solution
 from ..model.findings import Problem, Refusal, problems, refuse
 from ..model.rows import Rows
-from ..parts.sizes import participants
+from ..parts.sizes import participants, seasons
 from ..runtime.caching import remembered
 from ..solving import check, inputs, needs, solve
 from ..stats.arrays import Array, Numbers
@@ -131,6 +131,7 @@ def _with_its_cases(design: SizedDesign, row: Rows, *, ends_trial: bool) -> dict
     if "accrual_time" not in row:
         return {}
     found: dict[str, Any] = dict(participants.times_to(row.set(cases_total=count)))
+    found |= seasons.dates(row.set(**found))
     if not (math.isnan(found["duration"].item()) and "max_follow_up" in row):
         return found
     # Capped follow-up is not expected to yield the count, so the analysis is made when it ends.

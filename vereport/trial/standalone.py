@@ -18,7 +18,8 @@ def at_allocation(analysis: Analysis, ratio: float | None) -> Analysis:
     if ratio and "clusters_vaccine" not in rows:
         keys["allocation_ratio"] = ratio
         rows = rows.set(allocation_ratio=ratio)
-    keys["solve_for"] = rows["solve_for"]
+    if "solve_for" in rows:
+        keys["solve_for"] = rows["solve_for"]
     return replace(analysis, inputs=rows, resolved=keys)
 
 

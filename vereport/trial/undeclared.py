@@ -51,9 +51,10 @@ class _Need:
 def lay_out(work: Work, *, is_one_trial: bool) -> Layout:
     """The study's trial. If the analyses are separate calculations, each keeps its own size."""
     alone = _solved_alone(work)
-    solutions = [alone[name] for name in work.analyses]
+    solutions = [alone[name] for name in work.analyses if name in alone]
     in_trial = [each.analysis for each in solutions if is_member(each.analysis)]
     ratio = _allocation(solutions) if is_one_trial else None
+    alone |= _given_the_allocation(work, ratio)
     ending = events.ending(in_trial)
     if not is_one_trial:
         ending = [each.name for each in in_trial if is_event_driven(each) and not each.size_from]
@@ -96,7 +97,8 @@ def lay_out(work: Work, *, is_one_trial: bool) -> Layout:
 def _solved_alone(work: Work) -> dict[str, Solution]:
     """Every analysis, solved in an order in which each has the size that it takes."""
     solved = {}
-    for analysis in work.analyses.values():
+    sized = {name: a for name, a in work.analyses.items() if not a.design.takes_allocation}
+    for analysis in sized.values():
         if not (analysis.size_from or analysis.borrowed):
             with work.blame(analysis):
                 solved[analysis.name] = work.solved(analysis)
@@ -106,7 +108,7 @@ def _solved_alone(work: Work) -> dict[str, Solution]:
                 ratio = mistakes.allocation([work.analyses[name] for name in rule.analyses])
                 solved |= {a.name: work.solved(a) for a in _sized_together(work, rule, ratio)}
     work.check()
-    while waiting := [each for name, each in work.analyses.items() if name not in solved]:
+    while waiting := [each for name, each in sized.items() if name not in solved]:
         for analysis in (each for each in waiting if each.size_from in solved):
             with work.blame(analysis):
                 sides = size_from.sides(analysis, solved[str(analysis.size_from)])
@@ -114,6 +116,18 @@ def _solved_alone(work: Work) -> dict[str, Solution]:
                     placing.handed(Member(analysis=analysis), sides)
                 )
         work.check()
+    return solved
+
+
+def _given_the_allocation(work: Work, ratio: float | None) -> dict[str, Solution]:
+    """The analyses that take the trial's allocation, unless they give their own."""
+    solved = {}
+    for name, analysis in work.analyses.items():
+        if analysis.design.takes_allocation:
+            taken = None if "allocation_ratio" in analysis.inputs.given else ratio
+            with work.blame(analysis):
+                solved[name] = work.solved(standalone.at_allocation(analysis, taken))
+    work.check()
     return solved
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..model.design import Solution
 from ..model.rows import Rows
 from ..text import numbers
-from . import events
+from . import calendar_warnings, events
 from .layout import Layout
 from .member import final_count, has_participants, is_event_driven
 from .membership import is_member, pools_every_vaccine
@@ -31,6 +31,7 @@ def of(layout: Layout, solutions: Mapping[str, Solution], rules: Sequence[Rule])
     if layout.trial:
         found += [*_missed_joint_targets(solutions, rules), *_early_ends(members)]
         found += [*_two_comparators(layout, members), *_arms_left_out(layout, members)]
+        found += calendar_warnings.of(layout, solutions)
     if layout.enrolment and not layout.is_declared:
         found += _undeclared(layout, members)
     return found + rule_warnings.of(rules, solutions)

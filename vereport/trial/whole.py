@@ -102,7 +102,15 @@ class _Placer:
         """A member's solution, with itself as it stands in the trial."""
         analysis = member.analysis
         if member.alone and not (is_member(analysis) or analysis.size_from):
-            return replace(member.alone, placed=member.alone.adopted())
+            place = PlaceInTrial(vaccine=member.vaccine, control=member.control)
+            if trial := self.layout.trial:
+                place = replace(
+                    place,
+                    has_every_arm=len(member.vaccine.arms + member.control.arms)
+                    in (0, len(trial.arms)),
+                )
+            alone = replace(member.alone, place=place)
+            return replace(alone, placed=alone.adopted())
         source = self.solutions.get(analysis.size_from or "")
         if source:
             source = source.placed if source.place.moved or self.layout.is_declared else source

@@ -12,9 +12,11 @@ from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given
 from ...parts import references
+from ...parts.effects import waning
 from ...parts.effects.assurance import Assurance
 from ...parts.sizes import follow_up, participants
 from ...parts.sizes.arms import Arms
+from ...parts.sizes.seasons import Calendar
 from ...solving.closed_form import ClosedForm
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import total_table
@@ -44,6 +46,7 @@ def variant(design: SizedDesign) -> SizedDesign:
             follow_up.Loss(),
             incidence.IncidenceRules(),
             _AnyCount(),
+            Calendar(waning.mean_ratio),
             assurance,
         ),
         is_averaged=True,
@@ -60,11 +63,12 @@ def power(rows: Rows) -> Array:
 
 def _averaged(row: Rows) -> float:
     expected = float(sum(_expected(row)))
+    held = waning.held_at(row, waning.mean_ratio_at_end(row))
     if not 0 < expected <= MAX_CASES:  # beyond which the count hardly varies
-        return split.exact_power(row.set(cases_total=np.round(expected))).item()
+        return split.exact_power(held.set(cases_total=np.round(expected))).item()
     counts, chances = total_table(*participants.counts(row, row["n_vaccine"], row["n_control"]))
     likely = (counts > 0) & (chances > _NEGLIGIBLE)
-    return min(float(chances[likely] @ split.exact_power(row.set(cases_total=counts[likely]))), 1)
+    return min(float(chances[likely] @ split.exact_power(held.set(cases_total=counts[likely]))), 1)
 
 
 def _expected(rows: Rows) -> tuple[Numbers, Numbers]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...model.rows import Rows
-from ...parts.effects import efficacy
+from ...parts.effects import efficacy, waning
 from ...parts.exhibits.looks import Bounds, LookSchedule
 from ...parts.keys.looks import are_fractions
 from ...parts.looks import rules as look_rules
@@ -43,8 +43,8 @@ class ExactBoundaries:
 
     def stopping(self, row: Rows, ratio: float) -> sequential.Stopping:
         """The chances of stopping, with the futility bounds obeyed."""
-        share = float(theta(row, ratio))
-        return sequential.stopping(self.looks, self.efficacy, self.futility, share)
+        shares = theta(row, waning.ratios_by_look(row.set(ratio1=ratio), self.looks))
+        return sequential.stopping(self.looks, self.efficacy, self.futility, shares)
 
     def alpha_spent(self, row: Rows) -> tuple[float, ...]:
         """The cumulative type I error. Futility is non-binding, so it is ignored."""
@@ -145,7 +145,8 @@ def _futility_bounds(row: Rows, looks: list[int], success: list[int]) -> list[in
         return group["futility_bounds"]
     if "futility_spending" in group:
         allowed = look_rules.beta_allowed(row, _spending_times(row, looks))
-        return sequential.futility_bounds(looks, success, float(theta(row, row["ratio1"])), allowed)
+        shares = theta(row, waning.ratios_by_look(row, looks))
+        return sequential.futility_bounds(looks, success, shares, allowed)
     rules = (look_rules.by_look(row, f"futility_{n}") for n in ("ve", "conditional_power"))
     bounds: list[int | None] = []
     for look, low, estimate, chance in zip(looks, success, *rules, strict=True):

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...model.part import Part
 from ...model.rows import Rows
+from ...parts.effects import waning
 from ...parts.sizes import participants
 from ...stats import sequential
 from ...stats.arrays import Array, Numbers
@@ -16,10 +17,11 @@ def power_if_cut_short(row: Rows, counts: Array) -> Array:
 
     It has the looks so far, and one more that spends the alpha that is left.
     """
+    held = waning.held_at(row, waning.mean_ratio_at_end(row))
     if "sequential" not in row:
-        return exact_power(row.set(cases_total=counts))
+        return exact_power(held.set(cases_total=counts))
     boundaries = ExactBoundaries.of(row)
-    null, true = (float(theta(row, row[name])) for name in ("ratio0", "ratio1"))
+    null, true = (float(theta(held, held[name])) for name in ("ratio0", "ratio1"))
     return sequential.cut_short(
         (boundaries.looks, boundaries.efficacy, boundaries.futility),
         counts.astype(int).tolist(),

@@ -3,14 +3,16 @@
 from functools import partial
 
 from ...model.design import SizedDesign
+from ...parts.effects import waning
 from ...parts.effects.assurance import Assurance
 from ...parts.effects.efficacy import Efficacy
 from ...parts.exhibits import accrual as accrual_exhibits
 from ...parts.exhibits import looks as look_exhibits
 from ...parts.sizes import follow_up, participants
 from ...parts.sizes.case_count import CaseCount
+from ...parts.sizes.seasons import Calendar
 from ...solving.enumerated import Enumerated
-from . import any_count, boundaries, deadline, incidence, keys, monitoring, split
+from . import any_count, boundaries, deadline, incidence, keys, monitoring, split, waning_check
 
 _ASSURANCE = Assurance(split.exact_power)
 DESIGN = SizedDesign(
@@ -33,16 +35,21 @@ DESIGN = SizedDesign(
         split.Split(),
         split.OneLook(),
         deadline.Deadline(),
+        Calendar(waning.mean_ratio),
         _ASSURANCE,
     ),
-    variants={"sequential": monitoring.with_looks, any_count.applies: any_count.variant},
+    variants={
+        "sequential": monitoring.with_looks,
+        any_count.applies: any_count.variant,
+        waning_check.applies: waning_check.variant,
+    },
     cut_short=deadline.power_if_cut_short,
     unvaried=accrual_exhibits.incidence_curve,
     exhibits={
         **look_exhibits.WITHOUT_LOOKS,
         "looks": partial(look_exhibits.rules_table, boundaries.schedule),
         "assurance": _ASSURANCE.chart,
-        "accrual": accrual_exhibits.accrual,
+        **accrual_exhibits.BY_NAME,
     },
     size_remedy="",
 )

@@ -10,7 +10,7 @@ from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given, both_arms, forbids
 from ...parts import advice
-from ...parts.effects import efficacy_findings
+from ...parts.effects import efficacy_findings, waning
 from ...parts.sizes import follow_up, participants
 from ...solving import check
 from ...stats import cox
@@ -63,7 +63,7 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
         per_v = (
             cox.vaccine_event_probability(risk, ratio)
             if by_risk
-            else participants.cases_per_participant(rows.set(ratio1=ratio))[0]
+            else participants.cases_per_participant(waning.held_at(rows, ratio))[0]
         )
         real, assumed = (
             binomial_cdf(bound, total, theta(rows, each)) for each in (per_v / risk, ratio)
@@ -82,7 +82,7 @@ def _depletion(rows: Rows) -> Iterator[Notice]:
             f"does not allow for.{cost}"
         )
 
-    lost = -shift(rows["ratio1"])
+    lost = -shift(waning.mean_ratio(rows))
     inflated = shift(rows["ratio0"]) > (check.INFLATION - 1) * rows.level
     yield from notices(
         rows,

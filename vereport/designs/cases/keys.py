@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...model.key import EFFICACY, MAX_CASES, Key, Limits
 from ...parts.effects import assurance
+from ...parts.keys import calendar as calendar_keys
 from ...parts.keys import efficacy as efficacy_keys
 from ...parts.keys import incidence, settings
 from ...parts.keys import looks as look_keys
@@ -77,6 +78,7 @@ INPUTS = efficacy_keys.inputs(
     incidence.RATE_CONTROL,
     *incidence.EXPOSURES,
     *follow_up.KEYS,
+    *calendar_keys.KEYS,
     replace(
         _UNCERTAINTY,
         members=(
@@ -122,6 +124,7 @@ OUTPUTS = (
     settings.needed("cases", "cases"),
     *look_keys.RESULTS,
     look_keys.TIMES,
+    *calendar_keys.RESULTS,
     *assurance.RESULTS,
     Key(
         "confidence_at_bounds",

@@ -16,6 +16,7 @@ from ...model.rows import Rows
 from ...model.rules import Given
 from ...parts.exhibits import looks as look_exhibits
 from ...parts.looks import rules as look_rules
+from ...parts.sizes import calendar
 from ...parts.sizes.case_count import CaseCount
 from ...runtime import progress
 from ...solving.enumerated import Enumerated
@@ -67,7 +68,8 @@ def smallest_total(row: Rows) -> int:
     """The smallest total whose exact overall power reaches the target."""
     start = 1.0
     if "spending" in row["sequential"]:  # posterior bounds need not keep to the level
-        null, true = (float(theta(row, row[ratio])) for ratio in ("ratio0", "ratio1"))
+        best = min(row["ratio1"], 1) if calendar.wanes(row) else row["ratio1"]
+        null, true = (float(theta(row, ratio)) for ratio in (row["ratio0"], best))
         start = sequential.fewest_cases(null, true, row.level, row["target_power"], MAX_CASES)
     if math.isnan(start):
         raise UnreachableError

@@ -9,7 +9,7 @@ from ...model.findings import Notice, Problem, notices, problems
 from ...model.part import Part
 from ...model.rows import Rows
 from ...parts import references
-from ...parts.effects import efficacy
+from ...parts.effects import efficacy, waning
 from ...stats import cases
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import binomial_cdf
@@ -29,7 +29,7 @@ def theta(rows: Rows, ratio: Numbers) -> Numbers:
 
 def variances(rows: Rows) -> tuple[Numbers, Numbers]:
     """Each arm's part of the variance of the log ratio, times the cases."""
-    share = theta(rows, rows["ratio1"])
+    share = theta(rows, waning.mean_ratio(rows))
     return 1 / share, 1 / (1 - share)
 
 
@@ -42,7 +42,7 @@ def estimate_cap(rows: Rows, total: Numbers) -> Numbers:
 
 def formula_power(rows: Rows) -> Array:
     """The normal approximation to the power; with a criterion on the estimate, the lesser power."""
-    total, true = rows["cases_total"], theta(rows, rows["ratio1"])
+    total, true = rows["cases_total"], theta(rows, waning.mean_ratio(rows))
     power = cases.asymptotic_power(total, theta(rows, rows["ratio0"]), true, rows.z, 1)
     if "min_ve_estimate" not in rows:
         return power
@@ -58,7 +58,7 @@ def success_bound(rows: Rows) -> Array:
 
 
 def exact_power(rows: Rows) -> Array:
-    total, share = rows["cases_total"], theta(rows, rows["ratio1"])
+    total, share = rows["cases_total"], theta(rows, waning.mean_ratio(rows))
     if np.all(rows.direction < 0):  # the other tail, in which the arms change places
         bound = cases.exact_bound(total, 1 - theta(rows, rows["ratio0"]), rows.level)
         return binomial_cdf(bound, total, 1 - share)
@@ -97,7 +97,7 @@ class Split(Part):
             )
 
     def results(self, rows: Rows) -> dict[str, Any]:
-        total, share = rows["cases_total"], theta(rows, rows["ratio1"])
+        total, share = rows["cases_total"], theta(rows, waning.mean_ratio(rows))
         return {"events_vaccine": total * share, "events_control": total * (1 - share)}
 
     def finished(self, rows: Rows) -> Rows:

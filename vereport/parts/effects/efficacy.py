@@ -13,6 +13,7 @@ from ...model.rows import Rows
 from ...model.rules import Given, one_of
 from ...stats.arrays import Array, Numbers
 from ...text import numbers
+from ..sizes import calendar
 from . import efficacy_findings as findings
 from . import level
 
@@ -204,13 +205,19 @@ class Efficacy(Part):
             least = numbers.percent(row["min_ve_estimate"])
             alternative += f", estimate ≥ {least}"
             criterion = f", with an estimate of at least {least}"
+        in_full = average = ""
+        if calendar.wanes(row) and "ve_average" in row:
+            in_full, average = (
+                " when in full",
+                f", averaging {numbers.percent(row['ve_average'], 1)}",
+            )
         return Hypothesis(
             alternative=alternative,
-            truth=f"{symbol} {truth}",
+            truth=f"{symbol} {truth}{average}",
             claim=claim + criterion,
-            premise=f"it is truly {truth}",
+            premise=f"it is truly {truth}{in_full}",
             aim=aim + criterion,
-            condition=f"the true {noun} is {truth}",
+            condition=f"the true {noun} is {truth}{in_full}",
         )
 
     def _hypothesis_of_harm(self, row: Rows) -> Hypothesis:

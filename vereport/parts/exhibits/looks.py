@@ -16,6 +16,7 @@ from ...stats.sequential import Stopping
 from ...text import numbers
 from ..effects.efficacy import is_harm
 from ..keys import looks as look_keys
+from ..sizes import calendar
 from . import accrual as accrual_exhibits
 
 _CASES = Key("cases", "count", "Cases in both arms", "", heading=("", "Cases"))
@@ -83,7 +84,7 @@ def rules_table(schedule_of: Callable[[Rows], LookSchedule], solution: Solution)
             chances = {"true": getattr(true, reason)[at], "null": getattr(null, reason)[at]}
             if real:
                 chances["real"] = real[at]
-            when = _cases_and_time(schedule, at) if reason == reasons[0] else {}
+            when = _cases_and_time(row, schedule, at) if reason == reasons[0] else {}
             lines.append(when | _bound_cells(row, schedule, at, reason) | chances)
     conditional = [
         f"{numbers.power(chance)} at {numbers.number(cases)} cases"
@@ -113,12 +114,14 @@ def rules_table(schedule_of: Callable[[Rows], LookSchedule], solution: Solution)
     )
 
 
-def _cases_and_time(schedule: LookSchedule, at: int) -> dict[str, str]:
+def _cases_and_time(row: Rows, schedule: LookSchedule, at: int) -> dict[str, str]:
     """The cells of the rules table that say when a look is made."""
     found = {"cases": numbers.number(schedule.cases[at])}
     if not np.isnan(schedule.times[at]):
         decimals = max(2 - int(np.floor(np.log10(np.nanmax(schedule.times)))), 0)
         found["time"] = numbers.fixed(schedule.times[at], decimals)
+        if date := calendar.date_in_words(row, schedule.times[at], brief=True):
+            found["time"] += "\n" + date.replace(" ", "\u00a0")
     return found
 
 
@@ -233,6 +236,8 @@ def _chances_table(
     notes = []
     if any(schedule.futility.apply):
         notes.append("The futility bounds are taken to be obeyed.")
+    if calendar.wanes(row):
+        notes.append("Each efficacy is that in full, and changes as assumed; the null’s does not.")
     if "z_bounds" in row:
         basis = (
             "simulated, to within about a point"

@@ -29,6 +29,12 @@ class Information(Protocol):
     def events(self, row: Rows) -> float:
         """The events expected at the final analysis."""
 
+    def held(self, row: Rows) -> tuple[Rows, float]:
+        """The row with a true ratio that its size does not change, and that ratio."""
+
+    def drift_scales(self, row: Rows, fractions: Array) -> tuple[float, ...]:
+        """Each look's effect over the last one's; empty if the effect does not change."""
+
     def statistic(self, row: Rows, fraction: Array, ratio: Array) -> Array:
         """Z, positive for benefit, when the cases of a look estimate that ratio."""
 
@@ -121,20 +127,26 @@ class NormalBoundaries:
                 for time, chance in zip(self.times, chances, strict=True)
             ]
         lows = [-math.inf if math.isnan(low) else low for low in lows]
-        return AtDrift(mean_z, *brownian.stopping(self.times, self.success, mean_z, lows, allowed))
+        found = brownian.stopping(self.times, self.success, mean_z, lows, allowed, self._scales)
+        return AtDrift(mean_z, *found)
+
+    @cached_property
+    def _scales(self) -> tuple[float, ...]:
+        return self.information.drift_scales(self.row, np.array(self.times))
 
     @cached_property
     def _size_by_probit(self) -> Callable[[float], float]:
         """The multiple of this size at which the formula without looks has a probit of power."""
+        held, _ = self.information.held(self.row)
         return drift.size_by_probit(
-            lambda factors: self.design.formula(scaled(self.design, self.row, factors))
+            lambda factors: self.design.formula(scaled(self.design, held, factors))
         )
 
     @cached_property
     def solved(self) -> AtDrift:
         """The test at the drift that the scenario's size and true effect give."""
-        row = self.row
-        if row["ratio1"] >= row["ratio0"]:
+        row, ratio = self.information.held(self.row)
+        if ratio >= row["ratio0"]:
             return self._at_drift(drift.without_benefit(self.design.formula(row).item(), row.z))
         at = cache(self._at_drift)
         return at(drift.at_own_power(lambda d: at(d).stopping.power, self._size_by_probit, row.z))
@@ -143,9 +155,8 @@ class NormalBoundaries:
         """The chances of stopping at the scenario's drift, if only these looks can succeed."""
         bounds = zip(self.success, can_succeed, strict=True)
         success = tuple(bound if possible else math.inf for bound, possible in bounds)
-        return brownian.stopping(self.times, success, self.solved.drift, self.solved.futility, ())[
-            0
-        ]
+        mean_z, _, futility = self.solved
+        return brownian.stopping(self.times, success, mean_z, futility, (), self._scales)[0]
 
     def power_if_ended_at(self, time: float) -> float:
         """The power with the looks before a fraction of the trial, and a last one there."""
@@ -153,9 +164,10 @@ class NormalBoundaries:
         times = (*(look / time for look in self.times[:earlier]), 1.0)
         success, _ = brownian.success_bounds(times, (*self.spent[:earlier], self.row.level))
         futility = (*self.solved.futility[:earlier], -math.inf)
-        return brownian.stopping(times, success, self.solved.drift * math.sqrt(time), futility)[
-            0
-        ].power
+        mean_z, scales = self.solved.drift * math.sqrt(time), self._scales
+        if scales:
+            scales = (*scales[:earlier], float(np.interp(time, self.times, scales)))
+        return brownian.stopping(times, success, mean_z, futility, (), scales)[0].power
 
     @property
     def inflation(self) -> float:

@@ -30,6 +30,7 @@ from ..exhibits import looks as look_exhibits
 from ..exhibits.looks import LookSchedule
 from ..keys import looks as look_keys
 from ..sizes import case_dates, participants
+from ..sizes.seasons import Calendar
 from . import rules as look_rules
 from . import splits
 from .normal_boundaries import Information, NormalBoundaries, scaled
@@ -94,12 +95,17 @@ def with_looks(information: Information, design: SizedDesign) -> SizedDesign:
         sizing=looks.first_step,
         cut_short=looks.power_if_cut_short if information.by_events else None,
         real=simulated(information, design),
-        parts=(*design.parts, looks),
+        parts=_with_looks_before_seasons(design.parts, looks),
         exhibits={**design.exhibits, **look_exhibits.exhibits(looks.schedule)},
         unvaried=accrual_exhibits.incidence_curve if information.by_events else None,
         power_remedy=advice.for_formula_that_misses,
         size_remedy=advice.for_inflated_level,
     )
+
+
+def _with_looks_before_seasons(parts: Sequence[Part], looks: Part) -> tuple[Part, ...]:
+    """The parts in an order in which the seasons' results, which need the looks, come last."""
+    return tuple(sorted((*parts, looks), key=lambda part: isinstance(part, Calendar)))
 
 
 def simulated(information: Information, design: SizedDesign) -> Simulated:

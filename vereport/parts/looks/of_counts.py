@@ -26,6 +26,12 @@ class CountLooks:
     def events(self, row: Rows) -> float:
         return sum((arm.size * arm.rate).item() for arm in self.test.counts(row))
 
+    def held(self, row: Rows) -> tuple[Rows, float]:
+        return row, row["ratio1"]
+
+    def drift_scales(self, row: Rows, fractions: Array) -> tuple[float, ...]:
+        return ()
+
     def _z(self, row: Rows, fraction: Numbers, vaccine: Array, total: Numbers) -> Array:
         """Z, positive for benefit, when ``vaccine`` of a look's ``total`` cases are vaccinees."""
         size_v, size_c = (fraction * arm.size.item() for arm in self.test.counts(row))

@@ -7,13 +7,17 @@ import numpy as np
 from ...model.findings import problems, refuse
 from ...model.rows import Rows
 from ...stats.arrays import Array
+from ...stats.course import Expected
 from ...stats.search import boundary, sectioned
 from ...text import numbers
-from . import follow_up
+from . import calendar, follow_up
 
 
 def risks_by(rows: Rows, dates: Array) -> tuple[Array, Array]:
     """The chance that a vaccine and a control participant is an observed case by each date."""
+    if calendar.varies(rows):
+        vaccine, control = calendar.by_scenario(rows, Expected.risks, dates)
+        return vaccine, control
     model, hazard = follow_up.model(rows), rows["rate_control"]
     return model.event_by_date(hazard * rows["ratio1"], dates), model.event_by_date(hazard, dates)
 
@@ -26,6 +30,8 @@ def cases_by(rows: Rows, dates: Array) -> tuple[Array, Array]:
 
 def _horizon(rows: Rows) -> Array:
     """A date after which neither arm has any more cases."""
+    if calendar.varies(rows):
+        return calendar.by_scenario(rows, lambda table: table.dates[-1])
     return follow_up.model(rows).horizon(rows["rate_control"] * np.minimum(rows["ratio1"], 1))
 
 
@@ -60,7 +66,8 @@ def of_looks(row: Rows, looks: Sequence[float]) -> tuple[float, ...]:
 def only_approached(rows: Rows, cases: Array) -> Array:
     """Whether the expected cases only tend to so many, as when everyone must be a case."""
     most = np.add(*cases_by(rows, _horizon(rows)))
-    return ("max_follow_up" not in rows) & (np.abs(most / cases - 1) < 1e-9)
+    is_endless = "max_follow_up" not in rows and "incidence_pattern" not in rows
+    return is_endless & (np.abs(most / cases - 1) < 1e-9)
 
 
 def with_follow_up(rows: Rows) -> Rows:

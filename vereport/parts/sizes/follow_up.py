@@ -11,6 +11,8 @@ from ...model.rows import Rows
 from ...model.rules import Given, forbids, needs
 from ...stats.accrual import FollowUp
 from ...stats.arrays import Array
+from ...stats.course import Expected
+from . import calendar
 
 _NOT_NEGATIVE = Limits(least=0, most=1e12)
 LOSS_RATE = Key(
@@ -29,7 +31,7 @@ KEYS = (
         "accrual_time",
         "duration",
         "Accrual period",
-        "Time over which participants enter, at a constant pace.",
+        "Time over which participants enter.",
         limits=_NOT_NEGATIVE,
         heading=("", "Accrual"),
         symbol="A",
@@ -100,6 +102,11 @@ def model(rows: Rows) -> FollowUp:
 
 def event_probabilities(rows: Rows) -> tuple[Array, Array]:
     """The chance of an observed case in the vaccine and in the control arm."""
+    if calendar.varies(rows):
+        vaccine, control = calendar.by_scenario(
+            rows, Expected.risks, rows["accrual_time"] + rows["min_follow_up"]
+        )
+        return vaccine, control
     follow_up, hazard = model(rows), rows["rate_control"]
     return follow_up.event_probability(hazard * rows["ratio1"]), follow_up.event_probability(hazard)
 

@@ -15,7 +15,10 @@ from .. import stored
 from .sentences import MOST_LISTED, InputChange, changed, moved, quoted, several
 
 # The results that restate an input, or the one power that is stated.
-_UNREPORTED = ("target_power", "antigen_names", "check_power", "check_se", "power_in_trial")
+_UNREPORTED = (
+    *("target_power", "antigen_names", "check_power", "check_se", "power_in_trial"),
+    *("power_adjusted", "power_by_count", "check_power_by_count", "season_ends"),
+)
 # The keys whose own phrase would not read well as the subject of a sentence.
 _SUBJECTS = {
     "solve_for": "quantity solved for",
@@ -176,7 +179,7 @@ def _inputs_in_words(analysis: Analysis, later: Analysis) -> dict[str, _InputInW
         values = [base_value]
         if key.name in analysis.varying:
             values = analysis.inputs.column(key.name).tolist()
-        distinct = dict.fromkeys(map(_hashable, values))
+        distinct = values if key.values else dict.fromkeys(map(_hashable, values))
         words = [assumptions.as_written(key, value, analysis, exact=True) for value in distinct]
         base = assumptions.as_written(key, base_value, analysis, exact=True)
         found[key.name] = _InputInWords(base, list(dict.fromkeys(words)))

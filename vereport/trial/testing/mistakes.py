@@ -50,6 +50,9 @@ def _unfit_members(
     for name in rule.analyses:
         if name not in analyses:
             yield Problem("analyses", membership.unknown_name(name, list(analyses)))
+        elif analyses[name].design.takes_allocation:
+            why = f"“{name}” watches for harm, and claims no success. Leave it out of the rule."
+            yield Problem("analyses", why)
         elif "alpha" not in analyses[name].inputs:
             yield Problem("analyses", f"“{name}” tests no hypothesis. Leave it out of the rule.")
         elif trial and not analyses[name].design.randomised:
