@@ -21,13 +21,27 @@ GRIDS = {
     | {"cluster_size": 1500, "between_cluster_cv": 0.4},
     "`case_control`": {"design": "case_control", "coverage": "0.2 to 0.695 by 0.005"},
 }
+GRIDS = {name: keys | {"ve0": 0, "ve1": "0.4 to 0.895 by 0.005"} for name, keys in GRIDS.items()}
+SPREADS, RATES = {"sd_ln": "0.8 to 1.79 by 0.01"}, "0.1 to 0.199 by 0.001"
+GRIDS |= {
+    "`risk_difference`": {"design": "risk_difference", "difference0": 0.15}
+    | {"p_vaccine": RATES, "p_control": RATES},
+    "`gmt`": {"design": "gmt", "gmt0": 40, "gmt1": "60 to 159 by 1", **SPREADS},
+    "equivalence of titres": {"design": "gmt_ratio", "margin": 1.5, **SPREADS}
+    | {"ratio1": "0.9 to 0.999 by 0.001"},
+}
+GRIDS = {name: keys | {"alpha": 0.025, "power": 0.8} for name, keys in GRIDS.items()}
+GRIDS |= {
+    "precision of a `gmt`": {"design": "gmt", "precision": "1.1 to 2.09 by 0.01", **SPREADS},
+    "precision of a `response_rate`": {"design": "response_rate", "p_vaccine": RATES}
+    | {"precision": "0.02 to 0.119 by 0.001"},
+}
 
 
 def calculating() -> None:
-    common = {"alpha": 0.025, "power": 0.8, "ve0": 0, "ve1": "0.4 to 0.895 by 0.005"}
     tasks = []
     for at, keys in enumerate(GRIDS.values()):
-        Path(f"grid{at}.yaml").write_text(json.dumps({"analyses": [common | keys]}))
+        Path(f"grid{at}.yaml").write_text(json.dumps({"analyses": [keys]}))
         tasks.append(command(f"vereport|calc|grid{at}.yaml|--format|json"))
     imports, *grids = timed(command("python|-c|import pandas, scipy.special"), *tasks, runs=3)
     for name, seconds in zip(GRIDS, grids, strict=True):

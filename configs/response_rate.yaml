@@ -14,6 +14,7 @@ analyses:
     p0: 70%                 # the threshold for the lower confidence limit
     p_vaccine: [85%, 80%]   # the true rate; a list makes scenarios, and the first is adopted
     dropout: 5%
+    # precision: 5%         # in place of alpha, power and p0: half the interval's width
     # antigens:             # if several must all succeed, each with any values of its own
     #   - name: H1N1
     #   - {name: B, p_vaccine: 82%}

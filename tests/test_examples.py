@@ -66,7 +66,7 @@ def test_blackwelder_s_tests_stand_side_by_side(reports):
     assert "4, 5, 6" + "69.3%79.4%81.2%" + "80.0%81.2%81.2%" in text  # table I, row 2
     assert "fewest participants: 1:1 would need 2,088" in text
     assert "against the share allocated to vaccine" in text
-    assert "Exact power against the size" in text
+    assert "Exact power is saw-toothed" in text
 
 
 def test_the_methods_are_only_those_that_apply(reports):

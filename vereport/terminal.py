@@ -172,8 +172,7 @@ def _trial_lines(trial: "SolvedStudy") -> Iterator[str]:
             size = f"{design.keys['n_total'].show(row['n_total'])} evaluable"
             if math.isnan(row["n_total"]):
                 size = numbers.counted(row["cases_total"], "case")
-            power = numbers.power(row.stated_power, row["target_power"])
-            yield f"  {solution.analysis.name}: {size}, {power} {design.chance}"
+            yield f"  {solution.analysis.name}: {size}, {design.achieved(row)}"
     for rule in trial.testing:
         yield f"Testing, {rule['rule']} of {numbers.listing(rule['analyses'])}: {_rule_power(rule)}"
 

@@ -113,7 +113,7 @@ def test_flat_tables_change_nothing(design):
         {"incidence_pattern": {90: 2}, "efficacy_retained": {80: 0.5}},
     ):
         found = row(**keys, **tables)
-        for name in ("n_control", "power", "look_times", "duration_90"):
+        for name in ("n_control", "power", "look_times", "n_total_90"):
             assert found[name] == pytest.approx(plain[name], rel=1e-4), name
 
 

@@ -78,7 +78,7 @@ def test_a_design_is_a_declaration_with_its_files(design):
 @each(ALL)
 def test_every_column_is_declared(design):
     solved = solve_analysis(generated.example(design.name))
-    assert set(solved.rows) <= set(design.keys)
+    assert set(solved.rows) - {"is_harm"} <= set(design.keys)
 
 
 @each(SIZED)

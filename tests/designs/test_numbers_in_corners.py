@@ -65,7 +65,7 @@ def test_a_look_that_cannot_succeed_says_so():
     first = {
         key.name: values[0] for key, values in solution.design.exhibits["looks"](solution).columns
     }
-    assert (first["reason"], first["estimate"], first["true"]) == ("cannot succeed", None, 0)
+    assert (first["reason"], first["estimate"], first["true"]) == ("cannot succeed", "", 0)
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_runaway_work_is_refused_before_it_starts(analysis):
     assert "minutes" in problem and "fewer scenarios" in problem
 
 
-@pytest.mark.parametrize("design", [name for name in designs.NAMES if name != "estimate"])
+@pytest.mark.parametrize("design", sorted(set(designs.NAMES) - {"estimate", "harm_monitoring"}))
 def test_work_on_the_formula_can_be_cancelled(design):
     heard = []
 

@@ -70,7 +70,7 @@ def test_every_part_is_there_in_order(reports, suffix):
     text, at = " ".join(visible_text(trial_file(reports, suffix)).split()), 0
     for part in (
         *("Sample size and power", "VX-301", "1.1", "16 March 2026", "Trial statistician"),
-        *("10,156 participants", "is determined by", "Table B-1", "Contents"),
+        *("10,198 participants", "is determined by", "Table B-1", "Contents"),
         *("B.1.1 Summary statement", "Lower bound agreed with the agency.", "The bounds at each"),
         *("row in bold", "will not be evaluable", "B.2", "Methods", "Sizes and rounding"),
         *("Blackwelder WC", "SHA-256", "First approved version.", "Medical lead"),

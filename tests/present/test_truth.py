@@ -150,7 +150,7 @@ def test_each_thing_is_said_once_and_other_roles_are_short(reports):
     assert text(reports, "governs-allocation").count("The trial will enrol") == 1
     page = lxml.html.parse(reports / "influenza-trial" / "influenza-trial.html")
     shown = page.xpath("//figure[preceding-sibling::h2[1][@id='analysis-2']]")
-    assert [figure.get("class") for figure in shown] == ["table", None]
+    assert [figure.get("class") for figure in shown] == ["table"]
     assert "Illustrative" not in text(reports, "influenza-trial").partition("Contents")[0]
     assert "not needed" not in text(reports, "influenza-trial")
 
@@ -279,7 +279,7 @@ def test_released_templates_and_notebooks_still_run(only, tmp_path):
             parents=True, exist_ok=True
         )
         shutil.copy(path, target)
-    studies = [CONFIGS / "influenza-trial.yaml", STUDIES / "governs-allocation.yaml"]
+    studies = [STUDIES / "constant-incidence.yaml", STUDIES / "governs-allocation.yaml"]
     studies += [STUDIES / "check-supports.yaml"] * (only == "*")
     own = ["--notebooks", RELEASED / "notebooks"] * (only == "*")
     call(
@@ -294,5 +294,5 @@ def test_released_templates_and_notebooks_still_run(only, tmp_path):
         "html,pdf" if own else "html",
         cwd=tmp_path,
     )
-    assert "10,156" in text(tmp_path, "influenza-trial")
+    assert "10,156" in text(tmp_path, "constant-incidence")
     assert text(tmp_path, "governs-allocation").count("The subscripts") == 1

@@ -95,5 +95,5 @@ def test_all_mistakes_come_at_once_before_any_cell_runs(tmp_path):
 
 def test_a_misspelt_key_does_not_condemn_the_reason_for_a_default_that_needs_it():
     text = (CONFIGS / "influenza-trial.yaml").read_text("utf-8")
-    (message,) = mistakes(text.replace("rate_control: 4", "rate_contrl: 4"))
+    (message,) = mistakes(text.replace("rate_control: 24", "rate_contrl: 24"))
     assert "Did you mean rate_control?" in message

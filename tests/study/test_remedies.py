@@ -122,7 +122,7 @@ def test_a_design_for_the_same_endpoint_is_advised():
         (example("cases") | {"min_point_estimate": 0.5}, "min_ve_estimate"),
         (example("cases") | {"sequential": LOOKS | {"alpha": 0.001}}, "interim_alpha"),
         (example("cases") | {"sequential": LOOKS | {"interim_analyses": 2}}, "List the looks"),
-        (example("seroresponse") | {"difference0": 0.1}, "free of it"),
+        (example("seroresponse") | {"difference0": 0.1}, "is risk_difference"),
     ],
 )
 def test_advice_keeps_the_trial_that_was_meant(keys, advice):

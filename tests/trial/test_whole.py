@@ -81,16 +81,16 @@ def test_changing_the_primary_assumption_moves_every_dependent_figure(tmp_path):
     source = (CONFIGS / "influenza-trial.yaml").read_text("utf-8")
     before, after = (
         whole(source),
-        whole(source.replace("4 per 1000", "3 per 1000")),
+        whole(source.replace("24 per 1000", "18 per 1000")),
     )
     for old, new in zip(before["analyses"], after["analyses"], strict=True):
         assert new["rows"][0]["n_vaccine"] > 1.3 * old["rows"][0]["n_vaccine"]
-    assert after["trial"]["enrol_total"] > before["trial"]["enrol_total"] == 10156
+    assert after["trial"]["enrol_total"] > before["trial"]["enrol_total"] == 10198
     assert after["testing"][0]["power"][1] > before["testing"][0]["power"][1]
-    (tmp_path / "new.yaml").write_text(source.replace("4 per 1000", "3 per 1000"), "utf-8")
+    (tmp_path / "new.yaml").write_text(source.replace("24 per 1000", "18 per 1000"), "utf-8")
     said = call("diff", CONFIGS / "influenza-trial.yaml", tmp_path / "new.yaml").stdout
     assert (
-        "The number to enrol rose from 10,156" in said
+        "The number to enrol rose from 10,198" in said
         and "in sequence (Pocock type spending), the power changed" in said
     )
 

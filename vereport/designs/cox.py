@@ -39,6 +39,7 @@ from ..text import numbers
 _FAR = 0.1  # relative difference from the proportional-hazards value
 _RARE = 1e-12
 _INCIDENCE = "p_event_control, or rate_control with accrual_time and min_follow_up"
+_TIMED_OR_INCIDENCE = ("p_event_control", "p_event_vaccine", "rate_control", *follow_up.NAMES)
 _FORMULAS = {
     "schoenfeld": ("Schoenfeld", references.SCHOENFELD),
     "freedman": ("Freedman", references.FREEDMAN),
@@ -247,8 +248,10 @@ class Logrank:
 
 def has_cases(given: Given) -> bool:
     """Whether the size is a number of events."""
+    has_incidence = any(name in given for name in _TIMED_OR_INCIDENCE)
     return (
         "cases_total" in given
+        or (given.get("solve_for", "sample_size") == "sample_size" and not has_incidence)
         or given.get("solve_for") == "follow_up"
         or (case_count.in_looks(given) and bool((given["sequential"] or {}).get("looks")))
     )

@@ -1,7 +1,8 @@
-"""The ratio of two geometric mean titres, for non-inferiority or superiority."""
+"""The ratio of two geometric mean titres, against one margin or, for equivalence, two."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 
@@ -12,6 +13,7 @@ from ..model.findings import Problem, problems
 from ..model.key import Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
+from ..model.rules import Given
 from ..parts.effects import antigen_words, antigens, spread
 from ..parts.effects.measure import Measure
 from ..parts.exhibits import antigens as antigen_exhibits
@@ -32,14 +34,14 @@ RATIO0 = Key(
     "ratio0",
     "ratio",
     "GMT ratio under the null",
-    "Ratio of geometric mean titres, vaccine over control, that is to be exceeded.",
+    "Ratio of geometric mean titres, vaccine over control, that is to be ruled out.",
     limits=immune_keys.RATIO,
     heading=("GMT ratio", "Null"),
     symbol="R_0",
     sense=immune_keys.SENSE,
     synonyms=("null_ratio", "gmr0", "lower_bound", "lower_limit"),
     relatives={
-        "margin ni_margin non_inferiority_margin noninferiority_margin delta ve0": "Give the "
+        "ni_margin non_inferiority_margin noninferiority_margin delta ve0": "Give the "
         "margin as ratio0, vaccine over control: below 1 for non-inferiority, so that a margin "
         "of F-fold is 1/F, and 1 or more for superiority."
     },
@@ -73,15 +75,32 @@ LEAST = Key(
     symbol="m",
     synonyms=("point_estimate", "min_point_estimate", "min_estimate"),
 )
-_OWN = (RATIO0, RATIO1, LEAST, *spread.KEYS)
+MARGIN = Key(
+    "margin",
+    "fold",
+    "Equivalence margin",
+    "In place of ratio0, for equivalence: the upper limit for the GMT ratio, whose reciprocal is "
+    "the lower.",
+    limits=Limits(above=1, most=1e6),
+    heading=("GMT ratio", "Margin"),
+    symbol="M",
+    synonyms=("equivalence_margin",),
+    common_mistakes={
+        r"-?0?[.,]\d+|1/[\d.]+|.*%": "This key is the upper limit for equivalence, above 1. "
+        "For non-inferiority, give the lower limit of the ratio as ratio0 in its place."
+    },
+)
+_OWN = (RATIO0, MARGIN, RATIO1, LEAST, *spread.KEYS)
 
 
 def power(rows: Rows) -> Array:
+    trial = {"n_v": rows["n_vaccine"], "n_c": rows["n_control"], "sd": spread.sigma(rows)}
+    if "margin" in rows:
+        logs = {"effect": np.log(rows["ratio1"]), "margin": np.log(rows["margin"])}
+        return t_tests.two_one_sided(**trial, **logs, level=rows.level)
     return t_tests.power(
-        n_v=rows["n_vaccine"],
-        n_c=rows["n_control"],
-        sd=spread.sigma(rows),
-        effect=np.log(rows["ratio1"] / rows["ratio0"]),
+        **trial,
+        effect=rows.direction * np.log(rows["ratio1"] / rows["ratio0"]),
         least=np.log(rows.get("min_ratio_estimate", rows["ratio0"]) / rows["ratio0"]),
         level=rows.level,
     )
@@ -93,34 +112,43 @@ def variances(rows: Rows) -> tuple[Numbers, Numbers]:
 
 
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
-    """The true ratio at the null, and the highest that a search tries."""
-    return rows["ratio0"], 1e7
+    """The true ratio at the null, and the furthest that a search tries."""
+    return rows["ratio0"], 1e7**rows.direction
 
 
 def hypothesis(row: Rows) -> Hypothesis:
-    true = antigen_words.span(row, itemgetter("ratio1"), numbers.number)
-    aims = antigen_words.aims(row, "ratio0", 1, lambda null: f"GMT ratio > {numbers.margin(null)}")
+    sign = antigen_words.sign(row)
+    names = antigen_words.OF_BENEFIT if row.direction > 0 else antigen_words.OF_LOWER_RESPONSE
+    aims = antigen_words.aims(
+        row, "ratio0", 1, lambda null: f"GMT ratio {sign} {numbers.margin(null)}", names
+    )
     least = {own.get(LEAST.name) for own in antigens.each(row)}
     criterion = ""
     if len(least) > 1:
         criterion = ", with any criterion on the estimate"
     elif smallest := least.pop():
         criterion = f", with an estimate of at least {numbers.number(smallest)}"
-    claim = f"show {aims}{criterion}"
+    return _to_show(f"{aims}{criterion}", row)
+
+
+def _to_show(aims: str, row: Rows) -> Hypothesis:
+    true = antigen_words.span(row, itemgetter("ratio1"), numbers.number)
     return Hypothesis(
-        alternative=f"{aims}{criterion}",
+        alternative=aims,
         truth=f"ratio {true}",
-        claim=claim,
+        claim=f"show {aims}",
         premise=f"the true GMT ratio is {true}{antigen_words.according_to_antigen(true)}",
     )
 
 
 def is_inverted(rows: Rows) -> Array:
     """Whether the margin looks inverted: above 1, with a true ratio nearer to 1 than to it."""
-    return (rows["ratio0"] > 1) & (rows["ratio1"] < np.sqrt(rows["ratio0"]))
+    return (rows.direction > 0) & (rows["ratio0"] > 1) & (rows["ratio1"] < np.sqrt(rows["ratio0"]))
 
 
 def likely_mistake(row: Rows) -> str:
+    if row.direction < 0:
+        return "To show that the titres are high enough, remove alternative."
     if is_inverted(row):
         return (
             f"A margin of {row['ratio0']:g} asks for superiority by that factor. If it is a "
@@ -129,12 +157,77 @@ def likely_mistake(row: Rows) -> str:
         )
     return (
         "Both ratios are vaccine over control, and ratio0 lies below ratio1: for non-inferiority "
-        "it is below 1."
+        "it is below 1. Only a study that is to show lower titres takes alternative: less."
     )
 
 
+def _equivalence_ends(rows: Rows) -> tuple[Numbers, Numbers]:
+    """The limit on the true ratio's side, the lower if that is not known; and no difference."""
+    return np.where(rows.get("ratio1", 1) > 1, rows["margin"], 1 / rows["margin"]), 1.0
+
+
+def _equivalence_hypothesis(row: Rows) -> Hypothesis:
+    margin = antigen_words.span(row, itemgetter("margin"), numbers.number)
+    limits = f"GMT ratio from {numbers.margin(1 / margin.highest)} to {margin}"
+    within = "each within its own margin" if margin.differs else limits
+    return _to_show(f"equivalence ({within}){antigen_words.for_all(row)}", row)
+
+
+def _outside_the_margin(row: Rows) -> str:
+    return "For equivalence, it must lie between margin and its reciprocal."
+
+
+def _for_equivalence(design: SizedDesign) -> SizedDesign:
+    """The design with two one-sided tests."""
+    effect = Measure(
+        key=RATIO1,
+        noun="GMT ratio",
+        given=("margin",),
+        ends=_equivalence_ends,
+        words=_equivalence_hypothesis,
+        likely_mistake=_outside_the_margin,
+        is_ratio=True,
+    )
+    return replace(design, effect=effect, sizing=partial(_first_step, design))
+
+
+def _rough_equivalence(rows: Rows) -> Array:
+    error, df = (
+        spread.sigma(rows) * np.sqrt(sum(variances(rows))),
+        rows["n_vaccine"] + rows["n_control"] - 2,
+    )
+    room, shift = np.log(rows["margin"]) / error, np.log(rows["ratio1"]) / error
+    either = (t_tests.rough_power(room + side * shift, df, rows.z) for side in (-1, 1))
+    return np.maximum(sum(either) - 1, 0)
+
+
+def _first_step(design: SizedDesign, rows: Rows) -> Array:
+    """The size for equivalence, found from that of a quick approximation."""
+    assert isinstance(design.counted, Arms)
+    rough = partial(antigens.joint_power, _rough_equivalence)
+    return design.counted.first_step(
+        rows, design.formula, guess=design.counted.first_step(rows, rough)
+    )
+
+
+def _has_margin(given: Given) -> bool:
+    return antigens.is_written(given, "margin")
+
+
 class Criterion(Part):
-    """The rule that the true ratio must lie above the least estimate for success."""
+    """The rules on the criteria for success, and on which of them go together."""
+
+    linked_keys = (("ratio0", "margin"),)
+
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
+        if _has_margin(given):
+            why = "with margin, which tests equivalence on both sides. Remove one of them."
+            yield from antigens.forbids_anywhere(
+                given, "ratio0", LEAST.name, "alternative", why=why
+            )
+        elif given.get("alternative") == "less":
+            why = "with alternative: less, as it asks for a high ratio. Remove one of them."
+            yield from antigens.forbids_anywhere(given, LEAST.name, why=why)
 
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if rows.get("solve_for") == "sample_size" and {"ratio1", LEAST.name} <= set(rows):
@@ -152,7 +245,7 @@ class Criterion(Part):
 DESIGN = SizedDesign(
     name="gmt_ratio",
     title="Ratio of geometric mean titres",
-    question="Are its titres as high as a control's, or higher?",
+    question="Are its titres as high as a control's, equivalent, or lower?",
     summary="ratio of the geometric mean titres",
     endpoint="titres",
     topic="Immune response and safety",
@@ -162,6 +255,7 @@ DESIGN = SizedDesign(
         *_OWN,
         *antigen_keys.keys(*_OWN),
         spread.MEASURE,
+        immune_keys.ALTERNATIVE,
         *immune_keys.TWO_ARMS,
     ),
     outputs=(*immune_keys.RESULTS, *immune_keys.TWO_ARM_RESULTS, spread.FOLD_SPREAD),
@@ -173,6 +267,7 @@ DESIGN = SizedDesign(
         words=hypothesis,
         likely_mistake=likely_mistake,
         reversed_margin=is_inverted,
+        no_difference=1,
         is_ratio=True,
     ),
     counted=Arms(least=2, columns=immune_keys.ARM_COLUMNS),
@@ -184,6 +279,7 @@ DESIGN = SizedDesign(
         antigens.ByAntigen(Criterion()),
         antigens.Antigens(power, formula_seconds=t_tests.SECONDS_FOR_POWER),
     ),
+    variants={_has_margin: _for_equivalence},
     exhibits=antigen_exhibits.BY_NAME,
     nuisances=spread.NAMES,
 )

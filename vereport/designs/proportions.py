@@ -12,10 +12,11 @@ from ..model.part import Part
 from ..model.rows import Rows
 from ..model.rules import Given, needs
 from ..parts import references
-from ..parts.counts import small_tables
+from ..parts.counts import certain_risks, small_tables
 from ..parts.counts.two_counts import TwoCounts, by_test
 from ..parts.effects import assurance, efficacy
 from ..parts.effects.efficacy import Efficacy
+from ..parts.effects.efficacy_findings import impossible_risks
 from ..parts.exhibits import looks as look_exhibits
 from ..parts.keys import efficacy as efficacy_keys
 from ..parts.keys import incidence, settings, sizes
@@ -35,8 +36,7 @@ TESTS = {
     **small_tables.TESTS,
 }
 INPUTS = efficacy_keys.inputs(
-    incidence.P_VACCINE,
-    incidence.P_CONTROL_ONLY,
+    *certain_risks.KEYS,
     settings.test(TESTS, "score"),
     settings.method("exact"),
     settings.SAWTOOTH,
@@ -53,7 +53,9 @@ OUTPUTS = (
 
 def power(rows: Rows) -> Array:
     trial = {"n_v": rows["n_vaccine"], "n_c": rows["n_control"], "p_c": rows["p_control"]}
-    return by_test(rows, partial(proportions.power, **trial, **efficacy.hypotheses(rows)))
+    formula = partial(proportions.power, **trial, **efficacy.hypotheses(rows))
+    # Where a test's own formula is undefined, the score test's starts the exact search.
+    return by_test(rows.set(test=certain_risks.with_a_formula(rows)), formula)
 
 
 def counts(rows: Rows) -> tuple[Counts, Counts]:
@@ -66,7 +68,8 @@ def counts(rows: Rows) -> tuple[Counts, Counts]:
 
 def variances(rows: Rows) -> tuple[Numbers, Numbers]:
     """Each arm's part of the variance of the log ratio."""
-    vaccine, control = ((1 - arm.rate) / (arm.size * arm.rate) for arm in counts(rows))
+    arms = [(arm.size, np.clip(arm.rate, 1e-15, 1 - 1e-15)) for arm in counts(rows)]
+    vaccine, control = ((1 - risk) / (size * risk) for size, risk in arms)
     return vaccine, control
 
 
@@ -125,17 +128,27 @@ DESIGN = SizedDesign(
     summary="ratio of the attack rates",
     inputs=INPUTS,
     outputs=OUTPUTS,
-    effect=Efficacy(real_method="exact", keys=("ve1", "ratio1", "p_vaccine")),
+    effect=Efficacy(
+        real_method="exact",
+        keys=("ve1", "ratio1", "p_vaccine"),
+        impossible=partial(impossible_risks, may_be_certain=True),
+    ),
     counted=Arms(),
     formula=power,
     variances=variances,
     real=_TEST.enumerated(),
     variants={
         small_tables.has_fisher: small_tables.exact_by_default,
+        certain_risks.are_given: small_tables.exact_by_default,
         "sequential": partial(normal_theory.with_looks, CountLooks(_TEST)),
     },
     exhibits={**look_exhibits.WITHOUT_LOOKS, "assurance": _ASSURANCE.chart},
-    parts=(AttackRates(), small_tables.SmallTables((("ve0", 0), ("ratio0", 1))), _ASSURANCE),
+    parts=(
+        AttackRates(),
+        small_tables.SmallTables((("ve0", 0), ("ratio0", 1))),
+        certain_risks.CertainRisks(),
+        _ASSURANCE,
+    ),
     nuisances=("p_control",),
     size_remedy="Plan a larger trial, as for a higher power; no other test mends it here.",
 )

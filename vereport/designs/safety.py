@@ -1,14 +1,19 @@
 """The chance of seeing an adverse event among those vaccinated, and what seeing none rules out."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..model.design import SizedDesign
+from ..model.exhibits import nothing
+from ..model.findings import Problem
 from ..model.key import MAX_CASES, PROBABILITY, Key, Limits
 from ..model.part import Hypothesis, Part
 from ..model.rows import Rows
+from ..model.rules import Given, forbids
 from ..parts import references
 from ..parts.effects.measure import Measure
+from ..parts.effects.precision import PrecisionDesign, converted
 from ..parts.keys import immune as immune_keys
 from ..parts.keys import incidence, settings, sizes
 from ..parts.sizes.groups import EqualGroups
@@ -41,6 +46,7 @@ MIN_EVENTS = Key(
     default=1,
     synonyms=("events", "at_least", "n_events"),
 )
+_LIMIT = "upper_limit_if_none"
 _SEEING = "Probability of seeing at least that many events."
 TARGET = replace(
     settings.TARGET,
@@ -94,6 +100,11 @@ def hypothesis(row: Rows) -> Hypothesis:
 class NoneSeen(Part):
     """The upper limits of the risk, if nobody has the event."""
 
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
+        if given.get("solve_for") == _LIMIT:
+            why = f"while solving for {_LIMIT}, which every goal gives too. Remove one of them."
+            yield from forbids(given, "p_event", why=why)
+
     def results(self, rows: Rows) -> dict[str, Any]:
         return {
             key.name: one_rate.upper_limit_if_none(rows["n_vaccine"], tail)
@@ -107,6 +118,61 @@ class NoneSeen(Part):
         return [references.CLOPPER_PEARSON]
 
 
+def _has_no_risk(given: Given) -> bool:
+    """Whether an analysis has a size and no risk, so that only its limits are wanted."""
+    goal = given.get("solve_for", "power" if "n_vaccine" in given else None)
+    return "p_event" not in given and goal in ("power", _LIMIT)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LimitsAlone(PrecisionDesign):
+    """The design with no risk, whose only result is what seeing no event would rule out."""
+
+    target_key = _LIMIT
+
+    def achieved(self, row: Rows) -> str:
+        return f"a risk under {numbers.percent(row[_LIMIT])} if none is seen"
+
+    def shown(self, rows: Rows) -> list[str]:
+        return [*self.counted.shown(rows), *(key.name for key in LIMITS)]
+
+
+class NoRisk(Part):
+    """The rules of an analysis that has no risk."""
+
+    def problems_on_reading(self, given: Given) -> Iterator[Problem]:
+        why = "without p_event. Add that; or, for the least risk that is seen, solve_for: p_event."
+        return forbids(given, "power", "min_events", why=why)
+
+    def defaults(self, given: Given) -> dict[str, str | None]:
+        return {"solve_for": _LIMIT, "min_events": None}
+
+
+def _closeness(rows: Rows) -> Array:
+    return 1 - one_rate.upper_limit_if_none(rows["n_vaccine"], 0.025)
+
+
+def _ruled_out(row: Rows) -> Hypothesis:
+    claim = f"rule out a risk of {numbers.percent(row[_LIMIT])}"
+    return Hypothesis(alternative=claim, truth="none seen", claim=claim, premise="none is seen")
+
+
+def _limits_alone(design: SizedDesign) -> SizedDesign:
+    assert isinstance(design.effect, Measure)
+    return converted(
+        design,
+        LimitsAlone,
+        title="Risk of an adverse event that is not seen",
+        effect=replace(design.effect, words=_ruled_out),
+        formula=_closeness,
+        parts=(*design.parts, NoRisk()),
+        exhibits=dict.fromkeys(("power_grid", "power_curve"), nothing),
+    )
+
+
+_SOLVE_FOR = immune_keys.solve_for(
+    "p_event", "least risk that would be seen", "chance of seeing it"
+)
 DESIGN = SizedDesign(
     name="safety",
     title="Chance of seeing an adverse event",
@@ -115,7 +181,7 @@ DESIGN = SizedDesign(
     endpoint="adverse events",
     topic="Immune response and safety",
     inputs=(
-        immune_keys.solve_for("p_event", "least risk that would be seen", "chance of seeing it"),
+        replace(_SOLVE_FOR, choices={**_SOLVE_FOR.choices, _LIMIT: "limits if none is seen"}),
         *(P_EVENT, MIN_EVENTS, TARGET, N_VACCINATED, sizes.DROPOUT),
         *(immune_keys.EXACT, settings.CHECK),
     ),
@@ -131,5 +197,6 @@ DESIGN = SizedDesign(
     formula=power,
     real=ClosedForm(),
     parts=(NoneSeen(),),
+    variants={_has_no_risk: _limits_alone},
     chance="chance",
 )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -45,6 +45,8 @@ class Design:
     takes_allocation: bool = False
     # The keys that mean something of its own, and so never take the study's default.
     own_keys: tuple[str, ...] = ()
+    # Words of shared labels and sentences, each with the word that this design has for it.
+    terms: tuple[tuple[str, str], ...] = ()
     inputs: tuple[Key, ...]
     outputs: tuple[Key, ...]
     # Its own rules, results and warnings, and the features that it has.
@@ -159,17 +161,32 @@ class SizedDesign(Design):
     # If it has two arms: each one's part of the variance of the estimate, to a common factor.
     variances: Callable[[Rows], tuple[Numbers, Numbers]] | None = None
 
+    # The key of its target, and what is solved for when the size and the effect are both given.
+    target_key: ClassVar[str] = "power"
+
     @property
     def roles(self) -> tuple[Part, ...]:
         return (self.effect, self.counted, self.real)
+
+    @property
+    def has_power(self) -> bool:
+        """Whether the result ``power`` is a chance, and so is stated."""
+        return self.target_key == "power"
+
+    def target(self, inputs: Rows) -> Any:
+        """What the formula must reach; NaN if there is no target."""
+        return inputs.get("power", np.nan)
+
+    def achieved(self, row: Rows) -> str:
+        """What one scenario's size achieves, in a few words."""
+        return f"{numbers.power(row.stated_power, row['target_power'])} {self.chance}"
 
     @property
     def total(self) -> str:
         return self.counted.total
 
     def headline(self, row: Rows) -> str:
-        stated, target = row.stated_power, row["target_power"]
-        power = f"{numbers.power(stated, target)} {self.chance}"
+        stated, target, power = row.stated_power, row["target_power"], self.achieved(row)
         if row.is_adjusted:
             power += f" under its testing rule ({numbers.power(row.unadjusted_power)} unadjusted)"
         elif row.is_cut_short:

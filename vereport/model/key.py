@@ -18,7 +18,7 @@ Kind: TypeAlias = Literal[
     "subset",  # a share of the participants, or their number
     "count",
     "size",  # a number of people that need not be whole, such as a mean
-    "amount",  # of person-time
+    "amount",  # of person-time, or a titre
     "ratio",
     "fold",  # a ratio that has no direction, such as a margin of equivalence
     "spread",

@@ -68,7 +68,8 @@ def overview(study: SolvedStudy) -> Fragment:
     several_arms = study.enrolment is not None and len(study.enrolment.arms) > 2
     rows = [_cells(each, position, names_arms=several_arms) for position, each in sized.items()]
     columns = []
-    for heading in rows[0]:
+    has_power = any(row["Power"] != "–" for row in rows)
+    for heading in (each for each in rows[0] if has_power or each != "Power"):
         key = Key(heading, "count" if heading in _NUMBER_COLUMNS else "text", heading, "")
         columns.append((key, [row[heading] for row in rows]))
     notes = dict.fromkeys(note for each in sized.values() for note in _footnotes(each))
@@ -98,9 +99,13 @@ def _cells(solution: Solution, position: int, *, names_arms: bool) -> dict[str, 
         "Section": link(position),
         "Analysis": Html("<br>".join(filter(None, [name, text("; ".join(filter(None, about)))]))),
         "To show": "\n".join(filter(None, [to_show, _level(design, solution)])),
-        "Assumed": "\n".join(filter(None, [hypothesis.truth, _chief_nuisance(design, solution)])),
+        "Assumed": "\n".join(
+            filter(
+                None, [wording.words(hypothesis.truth, analysis), _chief_nuisance(design, solution)]
+            )
+        ),
         "Evaluable": "\n".join(_size_lines(design, placed)),
-        "Power": power_cell(row),
+        "Power": power_cell(row) if design.has_power else "–",
     }
 
 
@@ -153,7 +158,17 @@ def untabled_inputs(solution: Solution) -> dict[str, Any] | None:
     if "sequential" in row or any(each != by_antigen[0] for each in by_antigen):
         return None
     tabled = {*design.effect.keys, *design.counted.size_keys, *design.nuisances[:1]}
-    tabled |= {"ve0", "ratio0", "difference0", "p0", "p_control", "alpha", "sides", "antigens"}
+    tabled |= {
+        "ve0",
+        "ratio0",
+        "difference0",
+        "p0",
+        "gmt0",
+        "p_control",
+        "alpha",
+        "sides",
+        "antigens",
+    }
     tabled |= {key.name for own in antigens.each(row) if (key := spread.stated(own))}
     written = solution.analysis.adopted().inputs
     names = [key.name for key in design.inputs if key.name in written and key.name not in tabled]
@@ -187,6 +202,8 @@ def _footnotes(solution: Solution) -> Iterator[str]:
     """The notes that explain one analysis's row."""
     design, row = (solution.placed or solution).design, solution.in_trial
     assert isinstance(design, SizedDesign)
+    if not design.has_power:
+        return
     if design.chance != "power":
         yield "Where nothing is tested, power is the chance of seeing the event."
     if antigens.spare(row) or row.get("correlation"):

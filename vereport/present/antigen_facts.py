@@ -7,17 +7,16 @@ from typing import Any
 from ..text import numbers
 from .fact_values import Values, existing, kind_of_claim, printed_differently
 
-# Each immune design's key for its margin, and how that is printed.
-_MARGINS: dict[str, tuple[str, Callable[[float], str]]] = {
-    "gmt_ratio": ("ratio0", numbers.number),
-    "lot_consistency": ("margin", numbers.number),
-    "response_rate": ("p0", numbers.percent),
-    "seroresponse": ("difference0", numbers.points),
+# The keys that can be an analysis's margin, and how each is printed.
+_MARGINS: dict[str, Callable[[float], str]] = {
+    **dict.fromkeys(("ratio0", "margin", "gmt0"), numbers.number),
+    "p0": numbers.percent,
+    "difference0": numbers.points,
 }
 _MOST_ANTIGENS_LISTED = 8
 _SPREAD_KEYS = ("sd_log10", "sd_log2", "sd_ln", "gsd", "cv")
 _ANTIGEN_KEYS = (
-    *("ratio0", "ratio1", "min_ratio_estimate", "margin", "difference0", "p0"),
+    *("ratio0", "ratio1", "min_ratio_estimate", "margin", "difference0", "p0", "gmt0", "gmt1"),
     *("p_vaccine", "p_control", *_SPREAD_KEYS),
 )
 
@@ -26,7 +25,6 @@ _ANTIGEN_KEYS = (
 class AntigenFacts:
     """What follows from the antigens of an immune analysis. One with none counts as one antigen."""
 
-    design: str
     row: Values
     antigen_rows: Sequence[Values]
 
@@ -56,16 +54,20 @@ class AntigenFacts:
         return [min(values), max(values)]
 
     @property
+    def margin_key(self) -> str:
+        """The key that gives the margin or the threshold."""
+        return next(name for name in _MARGINS if self._values(name))
+
+    @property
     def claim(self) -> str | None:
         """What success would show, of a ratio or a difference; see ``kind_of_claim``."""
-        name, _ = _MARGINS[self.design]
+        name = self.margin_key
         return kind_of_claim(self._values(name), no_effect=1 if name == "ratio0" else 0)
 
     @property
     def margins_differ(self) -> bool:
         """Whether the antigens' margins or thresholds differ, as far as they are printed."""
-        name, show = _MARGINS[self.design]
-        return printed_differently(self.extremes(name), show)
+        return printed_differently(self.extremes(self.margin_key), _MARGINS[self.margin_key])
 
     @property
     def equivalence_limits(self) -> list[float]:

@@ -1,5 +1,6 @@
 """The data and captions of the figures that every sample-size design has."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -46,13 +47,19 @@ def exhibits(design: Design) -> dict[str, Exhibit]:
     """The figures, and the design's own tables, by name; the main figure first."""
     if not isinstance(design, SizedDesign):
         return dict(design.exhibits)
-    usual = {"sensitivity": sensitivity, "power_curve": power_curve, "allocation": allocation_curve}
+    usual: dict[str, Callable[[SizedDesign, Solution], Chart | Sheet | None]] = {
+        "sensitivity": sensitivity,
+        "power_curve": power_curve,
+        "allocation": allocation_curve,
+    }
     if "sawtooth" in design.keys:
         usual["sawtooth"] = sawtooth
     return {**{name: partial(chart, design) for name, chart in usual.items()}, **design.exhibits}
 
 
-def sensitivity(design: SizedDesign, solution: Solution) -> Chart | Sheet | None:
+def sensitivity(
+    design: SizedDesign, solution: Solution, fewest_points: int = FEWEST_POINTS
+) -> Chart | Sheet | None:
     """The solved quantity against what varies; if nothing does, power against the nuisance."""
     if not solution.analysis.axes:
         placed = solution.placed or solution
@@ -63,7 +70,7 @@ def sensitivity(design: SizedDesign, solution: Solution) -> Chart | Sheet | None
         return None
     chart = across_scenarios(solution, design.answer(solution.rows))
     points = sum(len(series.x) for series in chart.series if series.style != "adopted")
-    return chart if points >= FEWEST_POINTS else None
+    return chart if points >= fewest_points else None
 
 
 def _on_power_curve(design: SizedDesign, solution: Solution) -> bool:
@@ -198,7 +205,7 @@ def nuisance_curve(design: SizedDesign, solution: Solution) -> Chart | None:
         low, high = floor + np.array([0.5, 1.5]) * (assumed - floor)
     else:
         low, high = 0, 0.05
-    if key.limits.below == 1:
+    if 1 in (key.limits.below, key.limits.most):
         high = max(assumed, min(high, 0.99 * design.effect.ceiling(row, name)))
     values = np.linspace(low, high, _CURVE_POINTS[row["method"]])
     powers = solve.power(design, row.set(**{name: values}))

@@ -50,7 +50,7 @@ class AnalysisFacts:
     @property
     def antigens(self) -> AntigenFacts:
         """The facts about its antigens."""
-        return AntigenFacts(self.design, self.row, self.antigen_rows)
+        return AntigenFacts(self.row, self.antigen_rows)
 
     # The hypothesis and its level
 
@@ -257,6 +257,19 @@ class AnalysisFacts:
         """The least share of responders that succeeds; None if there is no such share."""
         needed, total = self.row["min_responders"], self.row["n_total"]
         return needed / total if needed and needed <= total else None
+
+    # Precision
+
+    @property
+    def is_precision(self) -> bool:
+        """Whether the analysis tests nothing, and is judged by its interval."""
+        return self.row["precision"] is not None
+
+    @property
+    def limits_of_mean(self) -> list[float]:
+        """The confidence limits around the assumed geometric mean; none without one such mean."""
+        mean, fold = self.row["gmt1"] or self.row["ratio1"], self.row["precision"]
+        return [mean / fold, mean * fold] if mean and not self.row["antigen_names"] else []
 
     # An estimate from data
 

@@ -68,7 +68,7 @@ def draw(graph: Graph) -> Plot:
                 labels.append(_label_place(curve, curves, labels, nodes))
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
                 place = labels[-1].real, labels[-1].imag
-                axes.text(*place, arrow.label, ha="center", va="center", fontsize=8.5, bbox=box)
+                axes.text(*place, arrow.label, ha="center", va="center", fontsize=9, bbox=box)
     return figure
 
 
@@ -147,7 +147,7 @@ def _draw_node(axes: Axes, middle: complex, size: complex, text: str) -> None:
             edgecolor=BLUE,
         )
     )
-    axes.text(middle.real, middle.imag, text, ha="center", va="center", fontsize=8.5)
+    axes.text(middle.real, middle.imag, text, ha="center", va="center", fontsize=9)
 
 
 def _draw_arrow(axes: Axes, curve: Array) -> None:

@@ -7,20 +7,31 @@ describe another trial, such as one in which every antigen must succeed.
 import re
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import RenderError
 from ..model.design import Solution
+from ..parts.effects.precision import PrecisionDesign
 from ..parts.keys import calendar as calendar_keys
 from ..trial.testing.rule import PROCEDURES
 from ..trial.whole import SolvedStudy
 from . import statements
 
 _NEWER_KEYS = ("antigens_needed", "correlation", *calendar_keys.NAMES)
+# The designs that once tested in one direction only, with their keys that are newer.
+_ONCE_ONE_WAY = {"gmt_ratio": ("margin",), "seroresponse": ()}
 _RELEASED_PART = re.compile(r"statements/_(assay|immune|looks|phrases|sized|trial)\.md")
 
 
 def refuse_for_analysis(solution: Solution, overrides: Path | None) -> None:
     """Raise ``RenderError`` if an analysis's statement is too old for its keys."""
     newer = [key for key in _NEWER_KEYS if key in solution.rows.given]
+    if solution.design.name in _ONCE_ONE_WAY:
+        newer += [key for key in _ONCE_ONE_WAY[solution.design.name] if key in solution.rows.given]
+        if np.any(solution.rows.direction < 0):
+            newer.append("a lower response")
+    if isinstance(solution.design, PrecisionDesign):
+        newer.append("an analysis that has no power")
     if solution.place.adjustment:
         newer.append(f"rule: {solution.place.adjustment.rule}")
     name = f"statements/{solution.design.name}"

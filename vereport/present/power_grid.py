@@ -27,6 +27,8 @@ _ROUND_NUMBERS = (1, 2, 2.5, 5)
 # The columns: multiples of an incidence or of another nuisance, and shifts of a response rate.
 _OF_INCIDENCE, _OF_OTHER = (0.5, 0.75, 1, 1.25), (0.75, 1, 1.25, 1.5)
 _OF_RESPONSE = (-0.1, -0.05, 0, 0.05)
+# Below this, a rate is shifted by shares of itself.
+_UNCOMMON, _OF_UNCOMMON = 0.25, (-0.5, 0, 0.5, 1)
 _IF_ZERO = (0, 0.01, 0.05, 0.1)
 _SLOWEST = 0.05  # estimated seconds for one cell by the real test
 
@@ -97,9 +99,11 @@ def _is_possible(design: SizedDesign, scenario: Rows) -> bool:
     if isinstance(design.effect, Efficacy):
         highest = max(scenario["ratio0"], float(scenario["ratio1"]))
         shares = [scenario.get(name, 0) for name in ("p_event_control", "coverage", "icc")]
-        return max(*shares, max(highest, 1) * scenario.get("p_control", 0)) < 1
+        risk = max(highest, 1) * scenario.get("p_control", 0)
+        return max(shares) < 1 and (risk < 1 or risk == design.keys["p_control"].limits.most)
     return all(
-        0 < own.get(name, 0.5) <= 1 and own.get("p_control", 1) + own.get("difference0", 0) > 0
+        0 <= own.get(name, 0.5) <= 1
+        and 0 <= round(own.get("p_control", 1) + own.get("difference0", 0), 12) <= 1
         for own in antigens.each(scenario)
         for name in ("p_vaccine", "p_control", "p_event")
     )
@@ -144,7 +148,7 @@ def _effects(design: SizedDesign, row: Rows) -> tuple[str, list[_Variation]]:
 
     ratios = [true if steps == 0 else round(true + steps * step, 12) for steps in _STEPS]
     heading = "True relative risk" if is_harm(row) else f"True {effect.noun}"
-    return heading, [at(ratio) for ratio in ratios if ratio > 0]
+    return heading, [at(ratio) for ratio in ratios if ratio > 0 or ratio == true]
 
 
 def _measures(effect: Measure, row: Rows) -> tuple[str, list[_Variation]]:
@@ -253,6 +257,14 @@ def _control_rates(row: Rows, solution: Solution) -> tuple[str, list[_Variation]
         label = antigen_words.span(apply(row), lambda own: own["p_control"], numbers.percent)
         return _Variation(str(label), apply, shift == 0)
 
-    rates = [own["p_control"] for own in antigens.each(row)]
-    shifts = [shift for shift in _OF_RESPONSE if min(rates) + shift > 0 and max(rates) + shift < 1]
+    rates = [own[name] for own in antigens.each(row) for name in ("p_vaccine", "p_control")]
+    controls, wanted = rates[1::2], _OF_RESPONSE
+    if max(rates) < _UNCOMMON:
+        wanted = tuple(share * (min(rates) or max(rates)) for share in _OF_UNCOMMON)
+    shifts = [
+        shift
+        for shift in wanted
+        if shift == 0 or (min(controls) + shift > 0 and max(controls) + shift < 1)
+    ]
+    shifts = list(dict.fromkeys(shifts))
     return wording.key(solution.design.keys["p_control"], solution).phrase, list(map(at, shifts))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ..model.design import Solution
+from ..model.design import SizedDesign, Solution
 from ..model.exhibits import Chart
 from ..model.findings import Notice
 from . import charts, exhibits, markup, results, sheets, statements, tables, wording
@@ -64,12 +64,18 @@ class Result:
         return self._solution.warnings
 
     def plot(self) -> "Figure":
-        """The report's first figure: the solved quantity against what varies, where that exists."""
+        """The solved quantity against what varies; if nothing does, the report's first figure."""
         from . import figures
 
         solution = self._protected_solution
         found = (exhibits.made(name, solution) for name in charts.exhibits(solution.design))
-        chart = next(each for each in found if isinstance(each, Chart))
+        chart = next((each for each in found if isinstance(each, Chart)), None)
+        if solution.analysis.axes and isinstance(solution.design, SizedDesign):
+            # The report leaves out a figure of very few points, but here it is asked for.
+            across = charts.sensitivity(solution.design, solution, fewest_points=1)
+            chart = wording.chart(across, solution) if isinstance(across, Chart) else chart
+        if chart is None:
+            raise ValueError("This analysis has no figure. Give a list of values for some key.")
         return figures.draw(self._style.chart(chart), solution.rows.get("time_unit"))
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model.design import Solution
+from ..model.design import SizedDesign, Solution
 from ..trial.whole import SolvedStudy
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ def column_names(solution: Solution) -> list[str]:
     results = [key.name for key in design.outputs]
     inputs = [name for name, key in design.keys.items() if not key.sets and key.notation != "group"]
     ordered = [name for name in inputs if name not in results] + results
+    if isinstance(design, SizedDesign) and not design.has_power:
+        ordered.remove("power")
     return [name for name in ordered if name in solution.rows]
 
 

@@ -133,7 +133,7 @@ def _result_names(solution: Solution) -> list[str]:
         names[after_power:after_power] = ["check_power", "check_alpha"]
     if "other_tail_alpha" in rows and np.any(rows["sides"] == 2):
         names.append("other_tail_alpha")
-    if _has_other_power_in_trial(rows):
+    if _has_other_power_in_trial(solution):
         names.append("power_in_trial")
     if solution.place.taken and rows.count > 1:  # the statement gives a size that does not vary
         names = [name for name in names if not _is_one_size(name, solution)]
@@ -143,9 +143,11 @@ def _result_names(solution: Solution) -> list[str]:
     return names
 
 
-def _has_other_power_in_trial(rows: Rows) -> bool:
+def _has_other_power_in_trial(solution: Solution) -> bool:
     """Whether the scenarios' powers in the trial add anything to those that they have alone."""
-    return "power_in_trial" in rows and not np.allclose(rows["power_in_trial"], rows["power"])
+    rows = solution.rows
+    is_stated = "power_in_trial" in rows and "power_in_trial" in solution.design.keys
+    return is_stated and not np.allclose(rows["power_in_trial"], rows["power"])
 
 
 def _is_one_size(name: str, solution: Solution) -> bool:
@@ -170,7 +172,7 @@ def _result_notes(solution: Solution) -> Iterator[str]:
     elif rows.by_formula.any():
         yield "Power is by the formula alone."
     if rows.by_formula.any() and not rows.by_formula.all():
-        yield "Fisher’s test has no formula: its power is always exact."
+        yield "Fisher’s test has no formula, nor has a risk of 0% or 100%: that power is exact."
 
 
 def _constant_inputs(solution: Solution, shown: Sequence[str]) -> str:
@@ -296,7 +298,9 @@ def _by_scenario(
 
     # An input that the results repeat, such as a given size, is shown once.
     varying = [
-        name for name in analysis.varying if name not in names or inputs[name] != design.keys[name]
+        name
+        for name in analysis.varying
+        if name not in names or inputs[name].label != design.keys[name].label
     ]
     if brief and len(varying) > _MOST_INPUTS_REPEATED:
         varying = []

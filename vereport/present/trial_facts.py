@@ -143,6 +143,12 @@ class TrialFacts:
         return [each for each in self.by_name.values() if each["sized"] and each["level"]]
 
     @property
+    def only_describes(self) -> bool:
+        """Whether a trial of several arms has several analyses, none of which tests anything."""
+        is_declared = self.study.is_declared and len(self.sized) > 1
+        return is_declared and not self.tested and len(self.arms) > 1
+
+    @property
     def tested_outside_rules(self) -> list[Values]:
         """The analyses that test a hypothesis, and that no testing rule names."""
         named = [each for rule in self.testing for each in rule["analyses"]]

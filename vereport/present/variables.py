@@ -10,7 +10,7 @@ from .. import designs
 from ..model.design import Analysis, Design, SizedDesign, Solution
 from ..model.part import Hypothesis
 from ..model.rows import Rows
-from ..parts.effects import antigens, spread
+from ..parts.effects import antigens, precision, spread
 from ..parts.effects.efficacy import is_harm
 from ..solving import check
 from ..trial.member import groups
@@ -69,6 +69,7 @@ def of_analysis(solution: Solution) -> dict[str, Any]:
         "noun": "trial" if design.randomised else "study",
         "is_case_control": design.is_case_control,
         "given": in_trial.given,
+        "target_precision": _target_precision(solution),
         "side": "below" if in_trial.direction == -1 else "above",
         "scenario": analysis.base + 1,
         "scenarios": solution.rows.count,
@@ -146,6 +147,14 @@ def _hypothesis(design: SizedDesign, row: Rows, analysis: Analysis) -> Hypothesi
 def _template_row(design: Design, row: Rows) -> _TemplateRow:
     """A scenario's inputs and results; None for each key of the design that has no value."""
     return _TemplateRow({name: results.clean(row.get(name)) for name in design.keys})
+
+
+def _target_precision(solution: Solution) -> str:
+    """The precision that an analysis of one arm asks for, in words; empty if it asks for none."""
+    target, design = solution.base.get("target_precision", math.nan), solution.design
+    if math.isnan(target) or not isinstance(design, precision.PrecisionDesign):
+        return ""
+    return precision.in_words(design.keys["precision"], target)
 
 
 def _published_row(solution: Solution) -> _TemplateRow:

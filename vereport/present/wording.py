@@ -52,6 +52,8 @@ def _reworded(text: str, analysis: Analysis) -> str:
     if analysis.design.is_case_control:
         for pattern, replacement in _OBSERVATIONAL_TERMS:
             text = re.sub(pattern, replacement, text)
+    for term, replacement in analysis.design.terms:
+        text = text.replace(term, replacement)
     if analysis.inputs.get("measure") == "concentration":
         for term, replacement in _CONCENTRATION_TERMS:
             text = text.replace(term, replacement)

@@ -81,6 +81,11 @@ def _secondary_without_incidence(solution: Solution, key: str) -> bool:
     return lacks_people and not solution.place.ends_trial and key.startswith("power")
 
 
+def _lower_response(solution: Solution, key: str) -> bool:
+    is_immune = solution.design.name in ("gmt_ratio", "seroresponse")
+    return is_immune and bool(np.any(solution.rows.direction < 0))
+
+
 _SECOND = ("0.3.0",)
 _BOTH = ("0.1.0", *_SECOND)
 _CORRECTIONS = (
@@ -109,6 +114,13 @@ _CORRECTIONS = (
         _BOTH,
         _everyone_a_case,
         "a look at which every participant must be a case had a time that came of rounding error.",
+    ),
+    _Correction(
+        _SECOND,
+        _lower_response,
+        "a two-sided test of no difference was counted in its upper tail alone, though the true "
+        "response was lower.",
+        reaches_trial=True,
     ),
     _Correction(
         _SECOND,

@@ -21,6 +21,7 @@ GROUPS = {
     "trial": "Whole trials",
     "multiplicity": "Testing procedures, and correlated antigens",
     "calendar": "Seasons, waning and monitoring for harm",
+    "everyday": "Lower responses, risk differences, one arm and precision",
 }
 _DEFAULT_TOLERANCE = 1e-9
 # Where some figures stand, those that are expected there, and those that are observed.

@@ -63,7 +63,7 @@ def described(design: SizedDesign, rows: Rows) -> Rows:
 def unreachable(design: SizedDesign, rows: Rows) -> Iterator[Problem]:
     """Problems for the targets that the formula cannot reach within the limits."""
     (limited, most, noun), goal = design.counted.limit, design.effect.goal
-    if rows["solve_for"] == "sample_size":
+    if rows["solve_for"] == "sample_size" and design.has_power:
         yield from problems(
             rows,
             np.isnan(rows["power"]) | (rows[limited] > most),

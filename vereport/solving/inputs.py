@@ -16,7 +16,9 @@ def problems_on_reading(design: Design, given: Given) -> Iterator[Problem]:
     """Keys that are missing, or that cannot go together."""
     given = {**{k: v for p in design.parts for k, v in p.supplied(given).items()}, **given}
     yield from (problem for part in design.roles for problem in part.problems_on_reading(given))
-    if isinstance(design, SizedDesign) and (goal := given.get("solve_for", "sample_size")):
+    has_power = isinstance(design, SizedDesign) and design.has_power
+    if has_power and (goal := given.get("solve_for", "sample_size")):
+        assert isinstance(design, SizedDesign)
         yield from _goal_problems(design, given, goal)
     yield from (problem for part in design.parts for problem in part.problems_on_reading(given))
 

@@ -19,7 +19,8 @@ from .closed_form import ClosedForm
 _SLOWEST_AT_SIZE = 300  # estimated seconds
 _SHARES_TRIED = 45  # roughly, by an exact search for the best allocation
 # How often the formula is evaluated, roughly, for each goal.
-_EVALUATIONS = {"power": 2, "follow_up": 2, "sample_size": 36, "cluster_size": 32, "effect": 100}
+_EVALUATIONS = {"sample_size": 36, "cluster_size": 32, "effect": 100}
+_EVALUATIONS |= dict.fromkeys(("power", "follow_up", "precision"), 2)
 
 
 @remembered
@@ -40,7 +41,7 @@ def plan(design: Design, rows: Rows) -> Rows:
 
 def prepared(design: SizedDesign, rows: Rows) -> Rows:
     """The inputs with all that follows from them, ready for the formula."""
-    rows = design.effect.prepared(rows).set(target_power=rows.get("power", np.nan))
+    rows = design.effect.prepared(rows).set(target_power=design.target(rows))
     rows = replace(rows, optimal=np.isnan(rows.get("allocation_ratio", 1)))
     if rows["solve_for"] != "sample_size":
         rows = design.counted.with_given_size(rows)

@@ -24,7 +24,7 @@ _TRIAL_CODES = (
 # The warnings that the reader gives, of values that were perhaps not meant as they were read.
 DOUBT_CODES = (
     *("suspect_list", "suspect_value", "suspect_name", "suspect_pairing"),
-    *("suspect_ve0", "suspect_ve1", "suspect_precision"),
+    *("suspect_ve0", "suspect_ve1", "suspect_precision", "suspect_risk"),
 )
 _SLOWEST_TRIAL = 3  # estimated seconds to try one remedy
 

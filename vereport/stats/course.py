@@ -59,6 +59,7 @@ class Course:
         scale = min(max(spans), self.accrual + self.cap) or min(self.reach or 1, self.cap)
         end = 12 * self.month * _YEARS_OF_SEASONS if self.season else _FARTHEST * scale
         end = min(max(end, self.reach), self.accrual + self.cap)
+        scale = min(scale, 4 * self.accrual or scale)  # a late step must not coarsen the start
         early = np.linspace(0, scale / 2, 26)
         later = scale / 2 * _GROWTH ** np.arange(math.log(2 * max(end, scale) / scale, _GROWTH))
         months = self.month * np.arange(min(end / self.month, 6000) if self.season else 0)

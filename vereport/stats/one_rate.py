@@ -1,7 +1,7 @@
-"""One binomial count: the exact test against a threshold, and the chance of seeing an event."""
+"""One binomial count: its exact test, its intervals, and the chance of seeing an event."""
 
 import numpy as np
-from scipy.special import betainc, ndtr
+from scipy.special import betainc, betaincinv, ndtr, ndtri
 
 from .arrays import Array, Numbers
 from .search import smallest_whole
@@ -37,3 +37,21 @@ def approximate_power(n: Numbers, rate: Numbers, threshold: Numbers, z: Numbers)
 def upper_limit_if_none(n: Numbers, tail: float) -> Array:
     """The exact upper confidence limit of a risk, when nobody has the event."""
     return -np.expm1(np.log(tail) / n)
+
+
+def limits(interval: str, n: Numbers, rate: Numbers, confidence: Numbers) -> Array:
+    """The lower and upper confidence limit when n x rate respond, which need not be whole.
+
+    >>> limits("wald", 100, 0.5, 0.95).round(3).tolist()
+    [0.402, 0.598]
+    """
+    tail, count = (1 - confidence) / 2, np.multiply(n, rate)
+    if interval == "clopper_pearson":
+        lower = betaincinv(np.maximum(count, 1e-300), n - count + 1, tail)
+        upper = 1 - betaincinv(np.maximum(n - count, 1e-300), count + 1, tail)
+        return np.array([np.where(count > 0, lower, 0), np.where(count < n, upper, 1)])
+    z = -ndtri(tail)
+    added = z**2 / n if interval == "wilson" else 0
+    centre = (rate + added / 2) / (1 + added)
+    half = z * np.sqrt((rate * (1 - rate) + added / 4) / n) / (1 + added)
+    return np.array([centre - half, centre + half])

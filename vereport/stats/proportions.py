@@ -105,7 +105,7 @@ def power(
     effect = direction * (ratio0 - ratio1) * p_c
     if test in ("chi_square_cc", "fisher"):  # the first stands in for the second
         effect = effect - continuity(n_v, n_c)
-    return ndtr((effect - critical) / _deviation(p_v, n_v, p_c, n_c, ratio0))
+    return ndtr((effect - critical) / np.maximum(_deviation(p_v, n_v, p_c, n_c, ratio0), 1e-150))
 
 
 def _deviation(p_v: Numbers, n_v: Numbers, p_c: Numbers, n_c: Numbers, ratio0: Numbers) -> Array:

@@ -33,6 +33,23 @@ def smallest_whole(holds: Callable[[Array], Array], lowest: Array, highest: Numb
     return np.where(possible, passes, np.nan)
 
 
+def smallest_near(
+    holds: Callable[[Array], Array], guess: Array, lowest: Numbers, highest: float
+) -> Array:
+    """As ``smallest_whole``, in far fewer evaluations where the guess is close.
+
+    >>> smallest_near(lambda n: n * n >= np.array([50, 500]), np.array([30, 9]), 1, 10).tolist()
+    [8.0, nan]
+    """
+    guess, reach = np.clip(np.nan_to_num(guess, nan=highest), lowest, highest), 2
+    while True:
+        fails, passes = np.maximum(guess - reach, lowest - 1), np.minimum(guess + reach, highest)
+        is_below = (fails < lowest) | ~holds(np.maximum(fails, lowest))
+        if is_below.all() and (holds(passes) | (passes == highest)).all():
+            return smallest_whole(holds, fails + 1, passes)
+        reach *= 8
+
+
 def first_whole(holds: Callable[[float], bool], lowest: float, highest: float) -> float:
     """The least whole number in a range at which a monotone condition holds; NaN if none.
 

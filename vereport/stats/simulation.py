@@ -85,7 +85,7 @@ def solve(
     def admissible(x: float) -> float:
         return float(np.clip(math.ceil(x) if whole else x, *limits))
 
-    goal, centre = ndtri(target), guess
+    goal, centre, has_risen = ndtri(target), guess, False
     for _ in range(_ROUNDS):
         near = centre * _SPREAD
         if whole and centre < 10:
@@ -95,8 +95,9 @@ def solve(
         if probits.max() < goal:
             if points[-1] >= limits[1]:
                 raise UnreachableError
-            centre = points[-1] * 1.2
-        elif probits.min() >= goal and points[0] > limits[0]:
+            centre, has_risen = points[-1] * 1.2, True
+        # Where power is saw-toothed, going back down would only come up again.
+        elif probits.min() >= goal and points[0] > limits[0] and not has_risen:
             centre = points[0] / 1.2
         else:
             break

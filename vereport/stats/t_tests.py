@@ -1,4 +1,4 @@
-"""Power of t tests on log titres: two groups, and the equivalence of several lots.
+"""Power of t tests on log titres: one group, two groups, and the equivalence of several lots.
 
 Each is an average over u, the estimated standard deviation as a share of the true one, where
 df u^2 is chi-square. Ratios are on the natural-log scale.
@@ -24,6 +24,11 @@ SECONDS_FOR_POWER, SECONDS_FOR_EQUIVALENCE = 6e-6, 3e-4
 def critical(df: Numbers, level: Numbers) -> Array:
     """The upper point of Student's t."""
     return -stdtrit(df, level)
+
+
+def rough_power(shift: Numbers, df: Numbers, z: Numbers) -> Array:
+    """A normal approximation to a t test's power at a noncentrality, to start a search."""
+    return ndtr(shift / np.sqrt(1 + z**2 / (2 * df)) - z)
 
 
 def _below(u: Array, df: Array) -> Array:
@@ -68,13 +73,39 @@ def power(*, n_v: Array, n_c: Array, sd: Array, effect: Array, least: Array, lev
     ``effect`` and ``least`` are measured from the null. With a ``least`` of 0, this is the
     noncentral t.
     """
-    df, error = n_v + n_c - 2, sd * np.sqrt(1 / n_v + 1 / n_c)
-    t, shift, floor = critical(df, level), effect / error, least / error
+    error = sd * np.sqrt(1 / n_v + 1 / n_c)
+    return _upper_tail(n_v + n_c - 2, effect / error, least / error, level)
+
+
+@_in_columns
+def one_sample(*, n: Array, sd: Array, effect: Array, level: Array) -> Array:
+    """The power of the test of one mean, which truly lies ``effect`` above the null."""
+    return _upper_tail(n - 1, effect * np.sqrt(n) / sd, np.zeros_like(n), level)
+
+
+def _upper_tail(df: Array, shift: Array, floor: Array, level: Array) -> Array:
+    """The chance that an estimate, in true standard errors, passes both its test and ``floor``."""
+    t = critical(df, level)
     return _average(
         lambda u: ndtr(shift - np.maximum(t * u, floor)),
         df,
         np.maximum(floor, shift - _FAR) / t,
         (shift + _FAR) / t,
+    )
+
+
+@_in_columns
+def two_one_sided(
+    *, n_v: Array, n_c: Array, sd: Array, effect: Array, margin: Array, level: Array
+) -> Array:
+    """The chance that two groups' interval lies within the margin, on both sides of 0."""
+    df, error = n_v + n_c - 2, sd * np.sqrt(1 / n_v + 1 / n_c)
+    t, room, shift = critical(df, level), margin / error, np.abs(effect) / error
+    return _average(
+        lambda u: np.maximum(ndtr(room - t * u - shift) - ndtr(t * u - room - shift), 0),
+        df,
+        (room - shift - _FAR) / t,
+        np.minimum(room, room - shift + _FAR) / t,
     )
 
 

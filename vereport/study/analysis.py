@@ -24,6 +24,7 @@ from . import (
     doubts,
     lists,
     lookalikes,
+    newly_legal,
     rationale,
     scalars,
     second_meanings,
@@ -256,6 +257,8 @@ class AnalysisReader:
         inherited, problems = self.entries.inherited, list(source.problems())
         self.report(problem for problem in problems if problem.key not in inherited)
         clashing = {problem.key for problem in problems if problem.clash}
+        if not source.has_trial:
+            clashing |= inherited & newly_legal.passing_by(source.design.name, given)
         given = {key: value for key, value in given.items() if key not in clashing}
         supplied: dict[str, Any] = dict.fromkeys(source.borrowed, _PLACEHOLDER_SIZE)
         if source.goal:

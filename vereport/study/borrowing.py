@@ -48,12 +48,16 @@ class Source:
     @property
     def goal(self) -> str | None:
         """What is solved for if the analysis does not say; None leaves that to the design."""
+        if not (self.is_the_trial or (self._borrows and self.design.total)):
+            return None
+        at_a_size = self.design.with_variants({"solve_for": "power", **self.given})
+        key = at_a_size.target_key if isinstance(at_a_size, SizedDesign) else "power"
         if not self.is_the_trial:
-            return "power" if self._borrows and self.design.total else None
-        has_own_target = "power" in self.given and "power" not in self.inherited
+            return key
+        has_own_target = key in self.given and key not in self.inherited
         declines_default = self.jointly or self._gives_its_count
-        has_target = has_own_target or ("power" in self.given and not declines_default)
-        return "sample_size" if has_target else "power"
+        has_target = has_own_target or (key in self.given and not declines_default)
+        return "sample_size" if has_target else key
 
     @property
     def borrowed(self) -> tuple[str, ...]:

@@ -62,8 +62,10 @@ _GUARDS: dict[Kind, _Guard] = {
 }
 
 
-def code_of(key: Key) -> str:
+def code_of(found: Quantity, key: Key) -> str:
     """The code of the warning that a key's guard gives."""
+    if found.size == 1 and (key.often_rare or key.kind == "efficacy"):
+        return "suspect_risk"
     return f"suspect_{key.name}" if key.name in _OWN_CODES and not key.many else CODE
 
 

@@ -9,7 +9,7 @@ from .. import designs
 from ..model.design import Design
 from ..model.key import NUMERIC, Key, in_sentence
 from ..text import numbers, typos
-from . import keys, scalars, values
+from . import keys, not_offered, scalars, values
 from .nodes import Node
 from .quantities import Context
 
@@ -60,6 +60,8 @@ def for_unknown(
     name = scalars.word(snake_case)
     if ":" in typed:
         return Hint("Put a space after the colon.", (name.partition(":")[0],))
+    if design and (answer := not_offered.for_key(name, design.name)):
+        return Hint(answer)
     if relative := _among_relatives(name, known):
         return relative
     locations = list(_other_locations(known, design))

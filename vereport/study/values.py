@@ -11,6 +11,7 @@ from . import (
     authors,
     guards,
     lists,
+    not_offered,
     phrases,
     quantities,
     scalars,
@@ -66,6 +67,8 @@ def read(node: Node, key: Key, context: Context) -> Value:
     except Unreadable as error:
         if error.typed:
             typed = quantities.plain_text(error.typed[: scalars.MAX_LENGTH])
+            if key.choices and (answer := not_offered.for_word(typed)):
+                raise Unreadable(error.cause, answer) from None
             for pattern, remedy in key.common_mistakes.items():
                 if mistake := re.fullmatch(pattern, typed):
                     advice = remedy(mistake) if callable(remedy) else mistake.expand(remedy)
@@ -76,7 +79,7 @@ def read(node: Node, key: Key, context: Context) -> Value:
     if "suspect_list" not in found.doubts:  # which has said more of the same values
         for each in found.typed:
             if doubt := guards.doubt(each, key, context):
-                found.doubts.setdefault(guards.code_of(key), doubt)
+                found.doubts.setdefault(guards.code_of(each, key), doubt)
                 found.doubted.append(float(each.size))
     return found
 

@@ -33,6 +33,6 @@ def are_limits_of_equivalence(lower: float, upper: float) -> bool:
 def equivalence_advice(upper: str) -> str:
     """What to do with limits of equivalence that are given as a one-sided margin."""
     return (
-        "That looks like a test of equivalence, which ratio0 cannot state. For two arms of equal "
-        f"size, use design: lot_consistency, with lots: 2 and margin: {upper}."
+        "That looks like a test of equivalence, which ratio0 cannot state. In its place, write "
+        f"margin: {upper}."
     )

@@ -49,7 +49,7 @@ def _with_needs(work: Work, member: Member, trial: Trial) -> Member:
     if is_event_driven(analysis):
         member = replace(member, cases=_count(member))
     if analysis.written.get("subset") == NEEDED:
-        block, power = targets.subset_block(member, trial), analysis.adopted().inputs["power"]
+        block, power = targets.subset_block(member, trial), targets.target_of(member)
         member = replace(member, at_most=targets.needed_subset(member, block, power))
     return member
 

@@ -149,7 +149,8 @@ def with_participants(member: Member, sides: Sides, date: Numbers | None = None)
     changes = size_keys(analysis, sides)
     dropped = ["rounding", "sawtooth", "allocation_ratio"]
     if rows.get("solve_for") == "sample_size":
-        changes["solve_for"] = "power"
+        assert isinstance(analysis.design, SizedDesign)
+        changes["solve_for"] = analysis.design.target_key
     if member.cases:
         changes["cases_total"] = member.cases
     if member.ratio and (member.cases or unit(analysis.design) == "cases"):

@@ -166,6 +166,13 @@ def needed_subset(member: Member, block: tuple[int, int], power: float) -> Sides
     return sides(step)
 
 
+def target_of(member: Member) -> float:
+    """The power that a member's adopted scenario must have, or what stands for its precision."""
+    analysis = member.analysis.adopted()
+    assert isinstance(analysis.design, SizedDesign)
+    return float(analysis.design.target(analysis.inputs))
+
+
 def of(members: Sequence[Member], rules: Sequence[Rule]) -> Iterator[Target]:
     """Every target, in the order of the study file."""
     by_name = {member.name: member.adopted() for member in members}
@@ -181,7 +188,7 @@ def of(members: Sequence[Member], rules: Sequence[Rule]) -> Iterator[Target]:
             if analysis.inputs["solve_for"] in ("sample_size", "power"):
                 yield CasesTarget(members=(member,), owner=analysis)
         elif analysis.inputs["solve_for"] == "sample_size":
-            power = member.analysis.inputs["power"]
+            power = target_of(member)
             yield PowerTarget(members=(member,), owner=analysis, power=power, ending=ending)
     for rule in rules:
         if rule.power is not None:

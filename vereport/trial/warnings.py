@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model.design import Solution
 from ..model.rows import Rows
+from ..parts.effects.precision import PrecisionDesign
 from ..text import numbers
 from . import calendar_warnings, events
 from .layout import Layout
@@ -55,6 +56,8 @@ def _missed_targets(layout: Layout, members: Sequence[Solution]) -> Iterator[Ear
                 f"of {numbers.percent(target)}."
             )
             remedy = "Enrol more, or lower the target."
+            if isinstance(solution.design, PrecisionDesign):
+                finding = solution.design.shortfall(row)
             if "analysis_time" in row and not solution.place.ends_trial:
                 finding += " Its cases are counted when the primary analysis has its own."
                 remedy = "Only more primary cases would meet it: ask for more, or lower the target."

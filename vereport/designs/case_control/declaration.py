@@ -13,6 +13,7 @@ from ...parts import references
 from ...parts.counts.two_counts import TwoCounts
 from ...parts.effects import assurance, efficacy
 from ...parts.effects.efficacy import Efficacy
+from ...parts.effects.precision import is_wanted
 from ...stats import case_control
 from ...stats.arrays import Array, Numbers
 from ...stats.counts import Counts
@@ -72,7 +73,7 @@ DESIGN = SizedDesign(
     formula=power,
     real=TwoCounts(counts, statistic, groups.COUNTED).enumerated(),
     parts=(groups.CasesAndControls(), Tested(), _ASSURANCE),
-    variants={precision.is_wanted: precision.by_precision},
+    variants={is_wanted: precision.by_precision},
     exhibits={"assurance": _ASSURANCE.chart, "precision": nothing},
     nuisances=("coverage",),
     randomised=False,

@@ -91,15 +91,7 @@ INPUTS = efficacy_keys.inputs(
     CASES,
     CONTROLS,
     PRECISION,
-    Key(
-        "confidence",
-        "share",
-        "Confidence level",
-        "Two-sided level of the interval whose precision is given.",
-        limits=Limits(least=0.5, below=1, most=0.999999),
-        default=0.95,
-        synonyms=("confidence_level", "conf_level"),
-    ),
+    settings.CONFIDENCE,
     settings.test(
         {"score": "score test", "chi_square_cc": small_tables.TESTS["chi_square_cc"]}, "score"
     ),

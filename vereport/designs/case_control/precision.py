@@ -36,11 +36,6 @@ _TEST_KEYS = (
 _FEW = 5
 
 
-def is_wanted(given: Given) -> bool:
-    """Whether the analysis is about precision, and not about a test."""
-    return "precision" in given or given.get("solve_for") == "precision"
-
-
 def by_precision(design: Design) -> Design:
     """The variant of the design that is sized by precision."""
     unused = ("sensitivity", "power_curve", "sawtooth", "assurance")

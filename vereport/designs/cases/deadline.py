@@ -1,11 +1,16 @@
 """The power of a trial that must stop on a date, with the cases that it has by then."""
 
+from functools import partial
+
 import numpy as np
 
+from ...model.design import SizedDesign
 from ...model.part import Part
 from ...model.rows import Rows
-from ...parts.effects import waning
+from ...model.rules import Given
+from ...parts.effects import assurance, waning
 from ...parts.sizes import participants
+from ...runtime import progress
 from ...stats import sequential
 from ...stats.arrays import Array, Numbers
 from .boundaries import ExactBoundaries
@@ -35,6 +40,26 @@ def power_at_end(row: Rows) -> dict[str, float]:
     """One scenario's power, averaged over the cases that it may have by the planned end."""
     at_count = row["power"] if row["method"] == "exact" else exact_power(row).item()
     return {"power_at_end": participants.averaged_power(row, at_count, power_if_cut_short)}
+
+
+def has_uncertain_incidence(given: Given) -> bool:
+    return any(name != "ve1" for name in given.get("uncertainty") or ())
+
+
+def with_uncertain_incidence(design: SizedDesign) -> SizedDesign:
+    """The design whose assurance averages the power at the planned end."""
+    if design.is_averaged:  # as its power does already
+        return design
+    return assurance.over(design, partial(_powers_at_end, design), 3e-3, has_deadline=True)
+
+
+def _powers_at_end(design: SizedDesign, rows: Rows) -> Array:
+    def at_end(row: Rows) -> float:
+        progress.heartbeat()()
+        at_count = design.real.curve(design, row).item()
+        return participants.averaged_power(row, at_count, power_if_cut_short)
+
+    return np.array([at_end(rows.row(index)) for index in range(rows.count)])
 
 
 class Deadline(Part):

@@ -42,6 +42,7 @@ DESIGN = SizedDesign(
         "sequential": monitoring.with_looks,
         any_count.applies: any_count.variant,
         waning_check.applies: waning_check.variant,
+        deadline.has_uncertain_incidence: deadline.with_uncertain_incidence,
     },
     cut_short=deadline.power_if_cut_short,
     unvaried=accrual_exhibits.incidence_curve,

@@ -57,7 +57,6 @@ SEQUENTIAL = look_keys.sequential(
         synonyms=("planned_total", "max_information", "planned_events"),
     ),
 )
-_UNCERTAINTY = assurance.key()
 INPUTS = efficacy_keys.inputs(
     participants.SOLVE_FOR,
     replace(
@@ -79,18 +78,7 @@ INPUTS = efficacy_keys.inputs(
     *incidence.EXPOSURES,
     *follow_up.KEYS,
     *calendar_keys.KEYS,
-    replace(
-        _UNCERTAINTY,
-        members=(
-            replace(
-                _UNCERTAINTY.members[0],
-                relatives={
-                    "p_control rate_control": "With a fixed number of cases, the power does not "
-                    "rest on the incidence. Remove it."
-                },
-            ),
-        ),
-    ),
+    assurance.key(incidence.P_CONTROL, incidence.RATE_CONTROL),
     settings.method("exact", default="exact"),
     settings.SAWTOOTH,
 )

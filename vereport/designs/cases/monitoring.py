@@ -14,6 +14,7 @@ from ...model.key import MAX_CASES
 from ...model.part import Part
 from ...model.rows import Rows
 from ...model.rules import Given
+from ...parts.effects import assurance
 from ...parts.exhibits import looks as look_exhibits
 from ...parts.looks import rules as look_rules
 from ...parts.sizes import calendar
@@ -27,11 +28,12 @@ from ...text import numbers
 from .boundaries import ExactBoundaries, looks_of, schedule
 from .split import OneLook, theta, with_final_bound
 
-_SLOWEST_DIP = 2  # estimated seconds
+_SLOWEST_DIP, _SECONDS_PER_POWER = 2, 6e-4  # estimated seconds
 
 
 def with_looks(design: SizedDesign) -> SizedDesign:
     """The design with the sequential test in place of the single one."""
+    design = assurance.over(design, _power, _SECONDS_PER_POWER)
     return replace(
         design,
         real=_REAL,

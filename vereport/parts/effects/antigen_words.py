@@ -10,6 +10,8 @@ from ...text import numbers
 from . import antigens
 
 _MOST_MARGINS_NAMED = 2
+OF_BENEFIT = ("non-inferiority", "superiority")
+OF_LOWER_RESPONSE = ("a limited excess", "a lower response")
 
 
 @dataclass(frozen=True)
@@ -52,15 +54,28 @@ def according_to_antigen(*spans: Span) -> str:
     return ", according to the antigen" if any(each.differs for each in spans) else ""
 
 
-def aims(row: Rows, key: str, no_effect: float, beyond: Callable[[float], str]) -> str:
+def sign(row: Rows) -> str:
+    """The side of its null on which a test looks."""
+    return ">" if row.direction > 0 else "<"
+
+
+def aims(
+    row: Rows,
+    key: str,
+    no_effect: float,
+    beyond: Callable[[float], str],
+    names: tuple[str, str] = OF_BENEFIT,
+) -> str:
     """What is to be shown, by the antigens' margins: "non-inferiority (ratio > 0.5) for 2 …".
 
     ``beyond`` puts one margin into words. Those of one kind are each named, unless many.
+    ``names`` are those of a margin that no effect would clear, and of one that it would not.
     """
     margins = [float(own[key]) for own in antigens.each(row)]
-    kinds: dict[str, list[float]] = {"non-inferiority": [], "superiority": []}
+    kinds: dict[str, list[float]] = {name: [] for name in names}
     for margin in margins:
-        kinds["non-inferiority" if margin < no_effect else "superiority"].append(margin)
+        is_lenient = row.direction * (margin - no_effect) < 0
+        kinds[names[0] if is_lenient else names[1]].append(margin)
     if len(set(margins)) == 1:
         kind = next(name for name, found in kinds.items() if found)
         return f"{kind} ({beyond(margins[0])}){for_all(row)}"

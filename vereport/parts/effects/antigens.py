@@ -55,6 +55,19 @@ def each_changed(row: Rows, change: Callable[[Rows], Mapping[str, float]]) -> Ro
     return row.set(antigens=tuple({**antigen, **change(own)} for antigen, own in pairs))
 
 
+def is_written(given: Given, *names: str) -> bool:
+    """Whether the analysis or any of its antigens gives one of these keys."""
+    return any(name in each for each in (given, *(given.get("antigens") or ())) for name in names)
+
+
+def forbids_anywhere(given: Given, *names: str, why: str) -> Iterator[Problem]:
+    """Neither the analysis nor any antigen may give these keys."""
+    yield from forbids({k: v for k, v in given.items() if v is not None}, *names, why=why)
+    for index, antigen in enumerate(given.get("antigens") or ()):
+        for problem in forbids(antigen, *names, why=why):
+            yield replace(problem, key=f"antigens[{index}].{problem.key}")
+
+
 def some_replace(rows: Rows, key: Key) -> bool:
     """Whether any antigen has a value of its own in place of the analysis's."""
     return any(key.name in _replaced(antigen) for antigen in rows.get("antigens", ()))
@@ -166,7 +179,7 @@ def focus(row: Rows) -> tuple[Rows, str]:
         return row, ""
     every, name = each(row), row["limiting_antigen"]
     keys = {key for antigen in row["antigens"] for key in antigen} | set(spread.NAMES)
-    keys |= {"ratio1", "p_vaccine", "p_control"}
+    keys |= {"ratio1", "p_vaccine", "p_control", "gmt1"}
     spelled = tuple(
         {"name": a["name"]} | {k: own.get(k) for k in sorted(keys) if a["name"] != name}
         for a, own in zip(row["antigens"], every, strict=True)
@@ -220,6 +233,7 @@ class Antigens(Part):
     def supplied(self, given: Given) -> dict[str, Any]:
         if given.get("antigens", ()) is None:  # unreadable, so nothing can be called missing
             lacking = {"ratio0", "margin", "difference0", "p0", "p_control", "ratio1", "p_vaccine"}
+            lacking |= {"gmt0", "gmt1"}
             if not _has_spread(given):
                 lacking.add(spread.NAMES[0])
             return dict.fromkeys(lacking - {given.get("solve_for", "")})

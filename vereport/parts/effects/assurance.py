@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import expit, logit
 
-from ...model.design import Solution
+from ...model.design import SizedDesign, Solution
 from ...model.exhibits import Chart, Series, adopted
 from ...model.findings import Notice, Problem, notices, problems
 from ...model.key import Key
@@ -24,6 +24,8 @@ from . import efficacy
 _Z = 1.959964  # standard deviations from the centre of a 95% interval to its end
 # Power is averaged over a grid of so many points, to so many standard deviations each way.
 _EFFICACY_POINTS, _INCIDENCE_POINTS = 601, 49
+# Where a power costs more than so many seconds, a grid over both is so many times as coarse.
+_SLOW, _COARSER = 5e-4, 4
 _REACH = 6
 _MOST_SCENARIOS = 1000
 _CONTOURS = (0.95, 0.9, 0.8, 0.7, 0.5)
@@ -83,6 +85,8 @@ class _Prior:
 
     name: str
     ends: list[float]
+    # Only one in so many of the usual points is used.
+    stride: int = 1
 
     @property
     def is_rate(self) -> bool:
@@ -112,21 +116,22 @@ class _Prior:
     def around(self, adopted: float) -> Array:
         """Values to draw: a little beyond the interval, and as far as the adopted one."""
         at = float(self.deviate(adopted))
-        return self.value(
-            np.linspace(min(-2.6, at), max(2.6, at), 121 if self.name == "ve1" else 41)
-        )
+        deviates = np.linspace(min(-2.6, at), max(2.6, at), 121 if self.name == "ve1" else 41)
+        return self.value(deviates[:: self.stride])
 
     def grid(self) -> tuple[Array, Array]:
         """The values to average over, and their weights."""
         points = _EFFICACY_POINTS if self.name == "ve1" else _INCIDENCE_POINTS
-        deviates = np.linspace(-_REACH, _REACH, points)
+        deviates = np.linspace(-_REACH, _REACH, points)[:: self.stride]
         weights = np.exp(-(deviates**2) / 2)
         return self.value(deviates), weights / weights.sum()
 
 
-def _priors(rows: Rows) -> tuple[_Prior | None, _Prior | None]:
+def _priors(rows: Rows, seconds: float = 0) -> tuple[_Prior | None, _Prior | None]:
     """The priors of the efficacy and of the incidence; None for one that is not uncertain."""
-    found = [_Prior(name, ends) for name, ends in rows.get("uncertainty", {}).items()]
+    intervals = rows.get("uncertainty", {})
+    stride = _COARSER if seconds > _SLOW and len(intervals) > 1 else 1
+    found = [_Prior(name, ends, stride) for name, ends in intervals.items()]
     of_efficacy = next((prior for prior in found if prior.name == "ve1"), None)
     of_incidence = next((prior for prior in found if prior.name != "ve1"), None)
     return of_efficacy, of_incidence
@@ -139,17 +144,26 @@ class Assurance(Part):
     power: Power
     # The rough cost of the power at one point.
     seconds: Callable[[Rows], Numbers] | float = 1e-7
+    # Whether the power rests on the incidence even with the cases fixed, as they may not all come.
+    has_deadline: bool = False
 
     codes: ClassVar[tuple[str, ...]] = ("uncertainty_off_centre",)
+
+    @property
+    def _fixed_seconds(self) -> float:
+        return 0 if callable(self.seconds) else self.seconds
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         if "uncertainty" not in given:
             return
-        for name in ("sequential", "p_event_vaccine"):
-            if name in given:
-                why = f"with {name}, for which assurance is not calculated. Remove one of them."
-                yield from forbids(given, "uncertainty", why=why)
-        cases_are_fixed = "cases_total" in given or given.get("solve_for") == "follow_up"
+        if "p_event_vaccine" in given:
+            why = "with p_event_vaccine, for which assurance is not calculated. Remove one of them."
+            yield from forbids(given, "uncertainty", why=why)
+        waits = given.get("solve_for") == "follow_up"
+        by_events = "sequential" in given and (
+            "p_event_control" in given or "accrual_time" in given
+        )
+        cases_are_fixed = waits or (("cases_total" in given or by_events) and not self.has_deadline)
         for name, ends in (given["uncertainty"] or {}).items():
             if ends is not None and (len(ends) != 2 or ends[0] >= ends[1]):
                 why = "{value} is not an interval. Give its lower and upper end, in brackets."
@@ -162,7 +176,7 @@ class Assurance(Part):
             yield Problem(f"uncertainty.{name}", why)
 
     def seconds_per_scenario(self, rows: Rows, evaluations: Numbers) -> Numbers:
-        priors = [prior for prior in _priors(rows) if prior]
+        priors = [prior for prior in _priors(rows, self._fixed_seconds) if prior]
         if not priors or rows.count > _MOST_SCENARIOS:  # which is refused by itself
             return 0
         each = self.seconds(rows) if callable(self.seconds) else self.seconds
@@ -186,7 +200,7 @@ class Assurance(Part):
         return np.nan_to_num(powers).reshape(count, -1)
 
     def _results(self, row: Rows) -> dict[str, Any]:
-        of_efficacy, of_incidence = _priors(row)
+        of_efficacy, of_incidence = _priors(row, self._fixed_seconds)
         efficacies, efficacy_weights = np.array([row["ve1"]]), np.ones(1)
         found: dict[str, Any] = dict.fromkeys((each.name for each in RESULTS), np.nan)
         found["prior_ve1"] = float(of_efficacy.value(0)) if of_efficacy else row["ve1"]
@@ -238,7 +252,7 @@ class Assurance(Part):
         row, keys = solution.base, solution.design.keys
         if "uncertainty" not in row:
             return None
-        priors = [prior for prior in _priors(row) if prior]
+        priors = [prior for prior in _priors(row, self._fixed_seconds) if prior]
         spans = [prior.around(row[prior.name]) for prior in priors]
         if len(priors) == 2:
             return self._contours(solution, priors, spans)
@@ -288,6 +302,15 @@ class Assurance(Part):
             y=efficacy_keys.VE1,
             series=[*series, box, adopted(row[name], row["ve1"])],
         )
+
+
+def over(
+    design: SizedDesign, power: Power, seconds: float, *, has_deadline: bool = False
+) -> SizedDesign:
+    """The design, with its assurance taken over another power."""
+    part = Assurance(power, seconds, has_deadline)
+    parts = tuple(part if isinstance(each, Assurance) else each for each in design.parts)
+    return replace(design, parts=parts, exhibits={**design.exhibits, "assurance": part.chart})
 
 
 def _noun(name: str) -> str:

@@ -117,15 +117,16 @@ class Efficacy(Part):
 
     def prepared(self, rows: Rows) -> Rows:
         ratio0 = rows["ratio0"] if "ratio0" in rows else complement(rows["ve0"])
-        one_sided, two_sided = np.equal(rows["sides"], 1), np.array(1.0)
+        is_chosen = np.equal(rows["sides"], 1) | level.side_is_picked(rows)
+        two_sided = np.array(1.0)
         if (ratio1 := self.stated(rows)) is not None:
             rows = rows.set(ratio1=ratio1, ve1=rows.get("ve1", complement(ratio1)))
             two_sided = np.where(self.reversible & (ratio1 > ratio0), -1.0, 1.0)
         chosen = -1.0 if rows.get("alternative") == "less" else 1.0
-        return replace(rows, direction=np.where(one_sided, chosen, two_sided)).set(
+        return replace(rows, direction=np.where(is_chosen, chosen, two_sided)).set(
             ratio0=ratio0,
             ve0=rows.get("ve0", complement(ratio0)),
-            alternative=np.where(one_sided, rows.get("alternative", "greater"), None),
+            alternative=np.where(is_chosen, rows.get("alternative", "greater"), None),
         )
 
     def at(self, rows: Rows, value: Numbers) -> Rows:
@@ -180,10 +181,9 @@ class Efficacy(Part):
     def other_side(self, row: Rows) -> str:
         if not self.reversible or row.direction > 0:
             return ""
-        sides = f", sides: 1 and alpha: {row.level:g}" if row["sides"] == 2 else ""
         return (
             f" If the trial is to detect harm, a ratio near {row['ratio1']:.2g} is detectable, "
-            f"with alternative: less{sides}."
+            "with alternative: less."
         )
 
     def shown_value(self, row: Rows) -> float:

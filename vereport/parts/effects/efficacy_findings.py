@@ -40,12 +40,16 @@ def advantage(rows: Rows) -> Array:
     return np.where(np.abs(gap) < 1e-12, 0, gap)
 
 
-def impossible_risks(rows: Rows, ratio: str, key: str) -> Iterator[Problem]:
-    """A ratio must leave the vaccine arm's risk below 1."""
+def impossible_risks(
+    rows: Rows, ratio: str, key: str, *, may_be_certain: bool = False
+) -> Iterator[Problem]:
+    """A ratio must leave the vaccine arm's risk below 1, unless a risk may be certain."""
     if "p_control" in rows:
+        is_certain = may_be_certain & (rows["p_control"] == 1) & (rows[ratio] == 1)
+        is_certain |= may_be_certain & (ratio == "ratio1") & (rows.get("p_vaccine", 0) == 1)
         yield from problems(
             rows,
-            rows[ratio] * rows["p_control"] >= 1 - 1e-15,
+            (rows[ratio] * rows["p_control"] >= 1 - 1e-15) & ~np.asarray(is_certain),
             key,
             lambda row: (
                 f"a ratio of {numbers.number(row[ratio])} and p_control "

@@ -22,9 +22,18 @@ def problems_on_reading(given: Given) -> Iterator[Problem]:
         elif min(levels) <= 0.025:
             remedy += " That holds for every level: if they differ, write both keys in scenarios."
         yield Problem("alpha", f"{alpha:g} is above 0.025, and sides is missing. {remedy}")
-    if set(values_of(given, "sides")) == {2}:
+    # Where the effect is not known, it says on which side to look for one.
+    seeks_effect = given.get("solve_for") in ("ve1", "ratio1", "p_vaccine")
+    if set(values_of(given, "sides")) == {2} and not seeks_effect:
         why = "for a two-sided test. Remove it; a one-sided test would also need half the alpha."
         yield from forbids(given, "alternative", why=why)
+
+
+def side_is_picked(rows: Rows) -> bool:
+    """Whether ``alternative`` picks the side of a two-sided test, whose effect is solved for."""
+    return "alternative" in rows.given and not {"ve1", "ratio1", "p_vaccine", "rate_vaccine"} & set(
+        rows.given
+    )
 
 
 def problems_before_solving(rows: Rows) -> Iterator[Problem]:

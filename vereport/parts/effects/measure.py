@@ -1,7 +1,7 @@
 """An effect that is one number, on a scale along which power rises from a start to an end."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -42,7 +42,12 @@ class Measure(Part):
     likely_mistake: Callable[[Rows], str] = _no_advice
     # Where the margin is so likely to be given the wrong way round that even power is refused.
     reversed_margin: Callable[[Rows], Any] = _never
+    # Advice for an analysis that has no null, and may want none.
+    without_null: str = ""
     is_ratio: bool = False
+    # If the test can look either way: the null's value at no difference, and the usual side.
+    no_difference: float | None = None
+    usual_side: float = 1
     # How far a power curve goes past the true effect, as a share of the way to it from the null.
     overshoot: float = 0.6
 
@@ -55,7 +60,9 @@ class Measure(Part):
         self.keys: tuple[str, ...] = (self.goal,)
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
-        yield from needs(given, *self.given)
+        hint = f"Add it. {self.without_null}".strip()
+        yield from needs(given, *self.given[:1], why=hint)
+        yield from needs(given, *self.given[1:])
         if self.null:
             yield from level.problems_on_reading(given)
 
@@ -65,7 +72,7 @@ class Measure(Part):
     def problems_before_solving(self, rows: Rows) -> Iterator[Problem]:
         if "alpha" in rows and "sides" in rows:
             yield from level.problems_before_solving(rows)
-        yield from antigens.unless_spared(rows, self._no_advantage)
+        yield from antigens.unless_spared(self.prepared(rows), self._no_advantage)
 
     def _no_advantage(self, rows: Rows) -> Iterator[Problem]:
         """Problems where the true effect does not lie on the alternative's side of the null."""
@@ -93,7 +100,23 @@ class Measure(Part):
         return np.round(np.sign(end - start) * (rows[self.goal] - start), 12) * (end != start)
 
     def prepared(self, rows: Rows) -> Rows:
-        return rows
+        if self.no_difference is None:
+            return rows
+        if "alternative" in rows:
+            chosen = -1.0 if rows["alternative"] == "less" else 1.0
+            is_chosen = np.equal(rows.get("sides", 1), 1) | level.side_is_picked(rows)
+            return replace(rows, direction=np.where(is_chosen, chosen, self._two_sided(rows)))
+        return replace(rows, direction=self._two_sided(rows))
+
+    def _two_sided(self, rows: Rows) -> Array:
+        """The usual side; the other, for a two-sided test of no difference that all lies there."""
+        is_other = np.equal(rows.get("sides", 1), 2)
+        for own in antigens.each(replace(rows, direction=self.usual_side)):
+            if "min_ratio_estimate" in own or not {self.goal, *self.given} <= set(own):
+                return np.array(self.usual_side, float)
+            is_beyond = self.usual_side * (own[self.goal] - self.ends(own)[0]) < 0
+            is_other = is_other & (own[self.null] == self.no_difference) & is_beyond
+        return np.where(is_other, -1.0, 1.0) * self.usual_side
 
     def at(self, rows: Rows, value: Numbers) -> Rows:
         return rows.set(**{self.goal: value})
@@ -121,7 +144,11 @@ class Measure(Part):
     def span(self, row: Rows) -> tuple[float, float]:
         (start, end), true = map(float, self.ends(row)), row[self.goal]
         if self._advantage(row) <= 0:
-            reach = start * 1.5 ** np.sign(end - start) if self.is_ratio else start + 0.2
+            reach = (
+                start * 1.5 ** np.sign(end - start)
+                if self.is_ratio
+                else start + 0.2 * np.sign(end - start)
+            )
             start, true = true, reach
         beyond = float(self._between(start, true, 1 + self.overshoot))
         return start, min(beyond, end) if end >= start else max(beyond, end)

@@ -30,6 +30,11 @@ def table(solution: Solution) -> Sheet | None:
         columns.append((spread.FOLD_SPREAD, list(map(spread.shown_fold, every))))
     if "antigen_min_responders" in row:
         columns.append((design.keys["min_responders"], row["antigen_min_responders"]))
+    if "antigen_precision" in row:
+        columns.append((replace(design.keys["precision"], definition=""), row["antigen_precision"]))
+        return Sheet(
+            caption="Each antigen’s assumptions and precision.", columns=columns, whole=True
+        )
     checked = row["method"] == "asymptotic" and row.get("check_method")
     powers = {"antigen_power": "Power by formula" if row["method"] == "asymptotic" else "Power"}
     if checked:

@@ -76,7 +76,7 @@ ALTERNATIVE = Key(
     "alternative",
     "choice",
     "Alternative hypothesis",
-    "The side of the null on which a one-sided test looks for the efficacy.",
+    "The side of the null on which a one-sided test, or a search for the effect, looks for it.",
     choices={"greater": "efficacy above the null", "less": "efficacy below the null"},
     default="greater",
     synonyms=("alternative_hypothesis",),

@@ -26,6 +26,18 @@ P_VACCINE, P_CONTROL = by_arm(
 )
 EXACT = replace(settings.method("exact", "exact"), choices={"exact": "exact calculation"})
 COMPARATOR = replace(efficacy_keys.COMPARATOR, definition="What the control arm receives.")
+ALTERNATIVE = replace(
+    efficacy_keys.ALTERNATIVE,
+    label="Direction of the response",
+    choices={"greater": "above the null", "less": "below the null"},
+    default=None,
+    sense=SENSE,
+    common_mistakes={
+        "(two|2|both).*|not.equal|!=|≠": "For a two-sided test, write sides: 2 instead.",
+        "(one|1).*": "For a one-sided test, write sides: 1 instead.",
+        "(non.?)?(infer|super)ior.*": "Remove this key: the margin states the hypothesis.",
+    },
+)
 TWO_ARMS = (sizes.ALLOCATION, sizes.N_VACCINE, sizes.N_CONTROL, sizes.ROUNDING, COMPARATOR)
 TWO_ARM_RESULTS = (
     sizes.N_VACCINE,
@@ -56,13 +68,8 @@ TOTALS = tuple(
     if key.name.endswith("total")
 )
 ONE_ARM_RESULTS = (N_ALONE, *(k for k in sizes.ENROLMENT if k.name.endswith("vaccine")), *TOTALS)
-RESULTS = (
-    settings.POWER,
-    settings.TARGET_POWER,
-    settings.POWER_IN_TRIAL,
-    settings.POWER_ADJUSTED,
-    *antigens.RESULTS,
-)
+POWERS = (settings.POWER, settings.TARGET_POWER, settings.POWER_IN_TRIAL, settings.POWER_ADJUSTED)
+RESULTS = (*POWERS, *antigens.RESULTS)
 
 
 def solve_for(goal: str, words: str, power: str = "power") -> Key:

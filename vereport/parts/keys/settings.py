@@ -56,6 +56,15 @@ TARGET = Key(
     relatives={"beta type_ii_error β": "Give power, which is one minus this value."},
     common_mistakes={"1|100%": "No trial is certain to succeed. A usual target is 80% or 90%."},
 )
+CONFIDENCE = Key(
+    "confidence",
+    "share",
+    "Confidence level",
+    "Two-sided level of the interval whose precision is given.",
+    limits=Limits(least=0.5, below=1, most=0.999999),
+    default=0.95,
+    synonyms=("confidence_level", "conf_level"),
+)
 CHECK = Key(
     "check",
     "choice",

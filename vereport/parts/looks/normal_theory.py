@@ -24,6 +24,7 @@ from ...stats.sequential import Stopping
 from ...stats.simulation import Simulator
 from ...text import numbers
 from .. import advice
+from ..effects import assurance
 from ..effects.efficacy import Efficacy
 from ..exhibits import accrual as accrual_exhibits
 from ..exhibits import looks as look_exhibits
@@ -88,24 +89,26 @@ def with_looks(information: Information, design: SizedDesign) -> SizedDesign:
     """The design with the sequential test in place of the single one."""
     assert isinstance(design.effect, Efficacy)
     looks = NormalLooks(design, information)
-    return replace(
+    with_them = replace(
         design,
         effect=replace(design.effect, reversible=False, real_method=""),
         formula=looks.power,
         sizing=looks.first_step,
         cut_short=looks.power_if_cut_short if information.by_events else None,
         real=simulated(information, design),
-        parts=_with_looks_before_seasons(design.parts, looks),
+        parts=_in_order(design.parts, looks),
         exhibits={**design.exhibits, **look_exhibits.exhibits(looks.schedule)},
         unvaried=accrual_exhibits.incidence_curve if information.by_events else None,
-        power_remedy=advice.for_formula_that_misses,
+        power_remedy="" if information.by_events else advice.for_formula_that_misses,
         size_remedy=advice.for_inflated_level,
     )
+    return assurance.over(with_them, looks.power_as_designed, _SECONDS_PER_LOOK * 6)
 
 
-def _with_looks_before_seasons(parts: Sequence[Part], looks: Part) -> tuple[Part, ...]:
-    """The parts in an order in which the seasons' results, which need the looks, come last."""
-    return tuple(sorted((*parts, looks), key=lambda part: isinstance(part, Calendar)))
+def _in_order(parts: Sequence[Part], looks: Part) -> tuple[Part, ...]:
+    """The parts with the looks, before those whose results need them."""
+    later = (Calendar, assurance.Assurance)
+    return tuple(sorted((*parts, looks), key=lambda part: isinstance(part, later)))
 
 
 def simulated(information: Information, design: SizedDesign) -> Simulated:
@@ -177,6 +180,12 @@ class NormalLooks(Part):
 
         return np.array([one(rows.row(at)) for at in range(rows.count)])
 
+    def power_as_designed(self, rows: Rows) -> Array:
+        """The power of a finished design's rows at other assumptions, with any events held."""
+        if "look_events" in rows:
+            rows = rows.set(events_total=rows["look_events"][-1])
+        return self.power(rows)
+
     def power_if_cut_short(self, row: Rows, counts: Array) -> Array:
         """The power if the trial ends with each of these counts of events.
 
@@ -235,7 +244,7 @@ class NormalLooks(Part):
         else:
             yield from look_rules.problems_on_reading(given, ways=("spending",))
         why = "with sequential, which is by normal theory; the check simulates the real test."
-        if given.get("method") not in ("asymptotic", None):
+        if given.get("method") not in ("asymptotic", None) and not self.information.by_events:
             yield Problem("method", f"{{value}} cannot be given {why} Remove it.", clash=True)
         yield from forbids(given, "sawtooth", why=f"{why} Remove it.")
         if given.get("alternative") == "less":

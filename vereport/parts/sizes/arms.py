@@ -13,6 +13,7 @@ from ...model.rows import Rows
 from ...model.rules import Given, forbids, needs
 from ...stats import rounding
 from ...stats.arrays import Array, Numbers
+from ...stats.search import smallest_near
 from ...text import numbers
 
 
@@ -96,13 +97,22 @@ class Arms(Part):
     def lowest_step(self, row: Rows) -> int:
         return int(rounding.lowest_step(row[self.ratio], _rounding_rule(row), self.least))
 
-    def first_step(self, rows: Rows, power: Power, near: Array | None = None) -> Array:
-        """The first step that reaches the target. ``near`` is one that is known to be close."""
+    def first_step(
+        self, rows: Rows, power: Power, near: Array | None = None, guess: Array | None = None
+    ) -> Array:
+        """The first step that reaches the target.
+
+        ``near`` is the answer at the unrounded allocation, and ``guess`` one that is only close.
+        """
 
         def reaches(*sizes: Numbers) -> Array:
             sized = rows.set(**dict(zip(self.size_keys, sizes, strict=True)))
             return power(sized) >= rows["target_power"]
 
+        if guess is not None and _rounding_rule(rows) == "groups":
+            ratio = rows.column(self.ratio)
+            lowest = rounding.lowest_step(ratio, "groups", self.least)
+            near = smallest_near(lambda n: reaches(ratio * n, n), guess, lowest, MAX_SUBJECTS)
         return rounding.smallest_step(
             reaches,
             rows.column(self.ratio),

@@ -12,7 +12,7 @@ from ...model.part import Part, Power
 from ...model.rows import Rows
 from ...model.rules import Given, needs
 from ...stats.arrays import Array, Numbers
-from ...stats.search import smallest_whole
+from ...stats.search import smallest_near, smallest_whole
 from .arms import participants
 
 
@@ -49,10 +49,14 @@ class EqualGroups(Part):
     def lowest_step(self, row: Rows) -> int:
         return self.least
 
-    def first_step(self, rows: Rows, power: Power) -> Array:
+    def first_step(self, rows: Rows, power: Power, rough: Power | None = None) -> Array:
+        """The first step that reaches the target. ``rough`` is a quick power that is near."""
+
         def reaches(step: Array) -> Array:
             return power(self.at_step(rows, step)) >= rows["target_power"]
 
+        if rough:
+            return smallest_near(reaches, self.first_step(rows, rough), self.least, MAX_SUBJECTS)
         return smallest_whole(reaches, np.full(rows.count, self.least), MAX_SUBJECTS)
 
     def headline(self, row: Rows) -> str:

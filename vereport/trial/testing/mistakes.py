@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...model.design import Analysis
+import numpy as np
+
+from ...model.design import Analysis, SizedDesign
 from ...model.findings import Problem
 from ...text import numbers
 from .. import membership
@@ -62,6 +64,11 @@ def _unfit_members(
 
 def _level(analysis: Analysis) -> float:
     return float(analysis.inputs.row(analysis.base).level)
+
+
+def _direction(analysis: Analysis) -> float:
+    assert isinstance(analysis.design, SizedDesign)
+    return np.ravel(analysis.design.effect.prepared(analysis.adopted().inputs).direction)[0]
 
 
 def _with_levels(members: Sequence[Analysis]) -> str:
@@ -129,6 +136,7 @@ def _dunnett_problems(
     for other in others:
         differences = {
             "design": other.analysis.design.name != first.analysis.design.name,
+            "direction": _direction(other.analysis) != _direction(first.analysis),
             "control": other.control != first.control,
             "cohort": other.vaccine.cohorts != first.vaccine.cohorts,
             "subset": other.analysis.written.get("subset") != first.analysis.written.get("subset"),
