@@ -45,8 +45,8 @@ def calculating() -> None:
         tasks.append(command(f"vereport|calc|grid{at}.yaml|--format|json"))
     imports, *grids = timed(command("python|-c|import pandas, scipy.special"), *tasks, runs=3)
     for name, seconds in zip(GRIDS, grids, strict=True):
-        show(f"`calc` of 10,000 scenarios, {name}", seconds, 3, (imports, "imports"))
-    show("`--help`", timed(command("vereport|--help"))[0], 0.3)
+        show(f"`calc` of 10,000 scenarios, {name}", seconds, (imports, "imports"))
+    show("`--help`", timed(command("vereport|--help"))[0])
 
 
 def solving() -> None:
@@ -64,40 +64,33 @@ def solving() -> None:
     big = {"alpha": 0.025, "solve_for": "power", "ve0": 0, "ve1": 0.2}
     villages = {"p_control": 0.1, "icc": 0.02, "cluster_size_cv": 0.5}
     tasks = {
-        "Exact size of a trial of 19,000": (
-            partial(vereport.proportions, **pertussis, method="exact", rounding="total"),
-            2,
+        "Exact size of a trial of 19,000": partial(
+            vereport.proportions, **pertussis, method="exact", rounding="total"
         ),
-        "`cox` solved by simulation": (
-            partial(vereport.cox, **EFFICACY, p_event_control=0.01, method="simulation"),
-            5,
+        "`cox` solved by simulation": partial(
+            vereport.cox, **EFFICACY, p_event_control=0.01, method="simulation"
         ),
-        "24 serotypes by formula": (partial(vereport.seroresponse, **antigens), 1),
-        "24 serotypes exactly": (partial(vereport.seroresponse, **antigens, method="exact"), 10),
-        "`cox` with five looks and futility, unchecked": (
-            partial(vereport.cox, **EFFICACY, **futile, check="none"),
-            0.03,
+        "24 serotypes by formula": partial(vereport.seroresponse, **antigens),
+        "24 serotypes exactly": partial(vereport.seroresponse, **antigens, method="exact"),
+        "`cox` with five looks and futility, unchecked": partial(
+            vereport.cox, **EFFICACY, **futile, check="none"
         ),
-        "Its check": (partial(vereport.cox, **big | {"ve0": 0.3, "ve1": 0.6}, **sized), 1),
-        "Its check, and the size that the real test needs": (
-            partial(vereport.cox, **EFFICACY, **futile),
-            None,
+        "Its check": partial(vereport.cox, **big | {"ve0": 0.3, "ve1": 0.6}, **sized),
+        "Its check, and the size that the real test needs": partial(
+            vereport.cox, **EFFICACY, **futile
         ),
-        "`cases` with five looks, stable size near 150": (
-            partial(vereport.cases, **EFFICACY, sequential=looks, sawtooth="stable"),
-            2,
+        "`cases` with five looks, stable size near 150": partial(
+            vereport.cases, **EFFICACY, sequential=looks, sawtooth="stable"
         ),
-        "`cox` of 30,000, checked": (
-            partial(vereport.cox, **big, n_control=15000, p_event_control=0.3),
-            1,
+        "`cox` of 30,000, checked": partial(
+            vereport.cox, **big, n_control=15000, p_event_control=0.3
         ),
-        "`cluster` of 30,000 in 2,000 clusters, checked": (
-            partial(vereport.cluster, **big, **villages, clusters_control=1000, cluster_size=15),
-            1,
+        "`cluster` of 30,000 in 2,000 clusters, checked": partial(
+            vereport.cluster, **big, **villages, clusters_control=1000, cluster_size=15
         ),
     }
-    for what, (task, target) in tasks.items():
-        show(what, timed(task, runs=3)[0], target)
+    for what, task in tasks.items():
+        show(what, timed(task, runs=3)[0])
 
 
 def checking() -> None:
@@ -105,13 +98,13 @@ def checking() -> None:
         (keys,) = YAML(typ="safe").load(resources.folder("configs") / f"{design}.yaml")["analyses"]
         keys = {key: value for key, value in keys.items() if key not in ("design", "uncertainty")}
         (seconds,) = timed(partial(getattr(vereport, design), **keys), runs=3)
-        show(f"The example of `{design}`, checked", seconds, 3)
+        show(f"The example of `{design}`, checked", seconds)
     plain = partial(vereport.proportions, **EFFICACY, p_control=0.01)
     fisher = partial(plain, ve0=0, test="fisher", method="exact")
     guesses = {"ve1": [0.4, 0.8], "p_control": [0.005, 0.02]}
     without, with_them, exact = timed(plain, partial(plain, uncertainty=guesses), fisher, runs=3)
-    show("Fisher's test, solved exactly", exact, 3)
-    show("What assurance adds", with_them - without, 0.5)
+    show("Fisher's test, solved exactly", exact)
+    show("What assurance adds", with_them - without)
 
 
 def trials() -> None:
@@ -129,7 +122,7 @@ def trials() -> None:
         "defaults": {"alpha": 0.025, "power": 0.9, "dropout": 0.1},
         "analyses": analyses,
     }
-    show("A trial of 8 arms, 4 cohorts and 20 analyses, unchecked", _seconds_to_solve(study), 2)
+    show("A trial of 8 arms, 4 cohorts and 20 analyses, unchecked", _seconds_to_solve(study))
 
 
 def multiplicity() -> None:
@@ -144,13 +137,13 @@ def multiplicity() -> None:
         "correlation": 0.3,
     }
     study = {"analyses": analyses, "testing": [graph]}
-    show("A graph of eight hypotheses", _seconds_to_solve(study | {"trial": {"enrol": 400}}), 0.3)
+    show("A graph of eight hypotheses", _seconds_to_solve(study | {"trial": {"enrol": 400}}))
     sized = {"trial": {"arms": ["Vaccine", "Placebo"]}, "defaults": {"power": 0.8}}
-    show("A trial sized on it", _seconds_to_solve(study | sized), 3)
+    show("A trial sized on it", _seconds_to_solve(study | sized))
     serotypes = [{"name": f"Type {n}", "ratio1": 0.65 + n / 100} for n in range(24)]
     keys = {"alpha": 0.025, "power": 0.9, "ratio0": 0.5, "sd_ln": 1.4, "antigens": serotypes}
     task = partial(vereport.gmt_ratio, **keys, antigens_needed=22, correlation=0.4)
-    show("22 of 24 correlated serotypes", timed(task, runs=3)[0], 1)
+    show("22 of 24 correlated serotypes", timed(task, runs=3)[0])
 
 
 def calendar() -> None:

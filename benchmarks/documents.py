@@ -7,6 +7,7 @@ import subprocess
 import time
 from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import nbformat
 from measuring import SCRIPTS, command, show, timed
@@ -56,10 +57,10 @@ def cold() -> None:
         runs=7,
     )
     unit = (floor, "floors")
-    show("One analysis to HTML", one, 1.9, unit)
-    show("Twenty analyses to HTML", twenty, 6.5, unit)
-    show("The influenza trial to HTML and PDF", trial, None, unit)
-    show("For comparison, one plot by plain Papermill and nbconvert", stock, None, unit)
+    show("One analysis to HTML", one, unit)
+    show("Twenty analyses to HTML", twenty, unit)
+    show("The influenza trial to HTML and PDF", trial, unit)
+    show("For comparison, one plot by plain Papermill and nbconvert", stock, unit)
 
 
 def preview() -> None:
@@ -92,5 +93,30 @@ def preview() -> None:
             floor, other, governing = timed(FLOOR, lambda: save(4), lambda: save(0), runs=9)
         finally:
             process.terminate()
-    show("Preview: one analysis of ten changed", other, 0.6, (floor, "floors"))
-    show("Preview: the analysis that sets the enrolment changed", governing, 1.2, (floor, "floors"))
+    show("Preview: one analysis of ten changed", other, (floor, "floors"))
+    show("Preview: the analysis that sets the enrolment changed", governing, (floor, "floors"))
+
+
+def editor() -> None:
+    for example, key in (("proportions", "ve1"), ("co-administration-trial", "ratio1")):
+        floor, seconds = _dragging(EXAMPLE.with_stem(example), key)
+        show(f"Editor: the answer at a slider's position, `{example}`", seconds, (floor, "floors"))
+
+
+def _dragging(study: Path, key: str) -> list[float]:
+    """The floor, and the time from a request for the answer at another effect to its reply."""
+    line = [SCRIPTS / "vereport", "edit", study, "--no-browser"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        try:
+            url = urlsplit(re.search(r"http://\S+", process.stdout.readline().decode())[0])
+            browser, values = HTTPConnection(url.netloc), itertools.count(0.85, 0.001)
+
+            def drag() -> None:
+                edit = {"path": ["analyses", 0, key], "typed": f"{next(values):.3f}"}
+                browser.request("POST", f"{url.path}try", json.dumps({"edits": [edit], "focus": 0}))
+                assert "answer" in json.load(browser.getresponse())
+
+            time.sleep(8)  # for its first page
+            return timed(FLOOR, drag, runs=9)
+        finally:
+            process.terminate()

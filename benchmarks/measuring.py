@@ -35,15 +35,8 @@ def timed(*tasks: Task, runs: int = 5) -> list[float]:
     return [statistics.median(found[1:]) for found in seconds]
 
 
-def show(
-    what: str, seconds: float, target: float | None = None, unit: tuple[float, str] | None = None
-) -> None:
-    """The target is in seconds, unless a unit's length and name are given."""
-    length, name = unit or (1, "s")
-    figure = seconds / length
-    verdict = ""
-    if target:
-        verdict = f"{target:g} {name}: {'met' if figure <= target else '**missed**'}"
-    relative = f"{figure:.2f} {name}" if unit else ""
+def show(what: str, seconds: float, unit: tuple[float, str] | None = None) -> None:
+    """One row of the table: the seconds, and those as a multiple of a unit's length."""
+    relative = f"{seconds / unit[0]:.2f} {unit[1]}" if unit else ""
     shown = f"{seconds:.3f}" if seconds < 0.1 else f"{seconds:.2f}"
-    print(f"| {what} | {shown} | {relative} | {verdict} |", flush=True)
+    print(f"| {what} | {shown} | {relative} |", flush=True)

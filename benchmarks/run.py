@@ -1,4 +1,4 @@
-"""Measures speed against its targets: ``make bench``, or name the parts to run."""
+"""Measures speed: ``make bench``, or name the parts to run."""
 
 import contextlib
 import os
@@ -14,6 +14,7 @@ PARTS = {
     for part in (
         documents.cold,
         documents.preview,
+        documents.editor,
         calculations.calculating,
         calculations.solving,
         calculations.checking,
@@ -26,7 +27,7 @@ PARTS = {
 
 def main() -> None:
     print(f"Python {platform.python_version()}, {platform.system()}, {os.cpu_count()} cores\n")
-    print("| What | Seconds | Relative | Target |\n|---|---|---|---|")
+    print("| What | Seconds | Relative |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name in sys.argv[1:] or PARTS:
             PARTS[name]()

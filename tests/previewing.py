@@ -27,13 +27,20 @@ class Preview:
     def __init__(self, process):
         self.process = process
         self.url = re.search(r"http://\S+", process.stdout.readline())[0]
-        self.port = int(self.url.split(":")[2].strip("/"))
+        self.port = int(self.url.split(":")[2].partition("/")[0])
         self.version = ""
 
     def get(self, path="/", **headers):
         """The status and the body."""
         with contextlib.closing(HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)) as line:
             line.request("GET", path, headers=headers)
+            response = line.getresponse()
+            return response.status, response.read()
+
+    def post(self, path, body, **headers):
+        """The status and the body."""
+        with contextlib.closing(HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)) as line:
+            line.request("POST", path, json.dumps(body), headers)
             response = line.getresponse()
             return response.status, response.read()
 
@@ -69,10 +76,10 @@ class Preview:
 
 
 @contextlib.contextmanager
-def previewing(folder, *options, env=None):
-    """A preview of ``study.yaml`` in the folder."""
+def previewing(folder, *options, env=None, command="preview"):
+    """A preview of ``study.yaml`` in the folder, or the editor of it."""
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", "vereport", "preview", "study.yaml", "--no-browser", *options],
+        [sys.executable, "-P", "-m", "vereport", command, "study.yaml", "--no-browser", *options],
         cwd=folder,
         env=os.environ | (env or {}),
         stdout=subprocess.PIPE,

@@ -26,7 +26,9 @@ def main() -> None:
     gc.set_threshold(200_000)
     try:
         with Kernels() as kernels:
-            if sys.argv[1:2] in (["render"], ["preview"]) and not {"-h", "--help"} & {*sys.argv}:
+            if sys.argv[1:2] in (["render"], ["preview"], ["edit"]) and not {"-h", "--help"} & {
+                *sys.argv
+            }:
                 kernels.launch_early()
             from . import cli
 

@@ -31,6 +31,10 @@ Force = Annotated[bool, typer.Option("--force", help="Overwrite edited files and
 Notebooks = Annotated[Path | None, typer.Option(metavar="DIR", help="Your own notebooks.")]
 Templates = Annotated[Path | None, typer.Option(metavar="DIR", help="Your own templates.")]
 Fonts = Annotated[Path | None, typer.Option(metavar="DIR", help="Further fonts.")]
+Port = Annotated[
+    int | None, typer.Option(metavar="N", min=0, max=65535, help="Default: any that is free.")
+]
+NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open one.")]
 
 
 class Format(enum.StrEnum):
@@ -50,7 +54,7 @@ def _show_version(wanted: bool) -> None:
 
 
 @app.callback(
-    epilog=_examples("init proportions study.yaml", "calc study.yaml", "render study.yaml")
+    epilog=_examples("edit", "init proportions study.yaml", "calc study.yaml", "render study.yaml")
     + "\n\nExit status: 0 done, 1 a check or a render failed, 2 bad input or usage."
 )
 def _root(
@@ -60,6 +64,31 @@ def _root(
     ] = False,
 ) -> None:
     """The sample-size appendix of a vaccine trial's statistical analysis plan."""
+
+
+@app.command(epilog=_examples("edit", "edit trial.yaml --port 8000 --no-browser"))
+def edit(
+    context: typer.Context,
+    study: Annotated[Path, typer.Argument(help="A study file, new or not.")] = Path("study.yaml"),
+    port: Port = None,
+    no_browser: NoBrowser = False,
+    notebooks: Notebooks = None,
+    templates: Templates = None,
+    fonts: Fonts = None,
+) -> None:
+    """Edit a study in a browser, with a form beside its report."""
+    from .editor.running import run
+    from .record.overrides import Overrides
+
+    with contextlib.suppress(KeyboardInterrupt):
+        run(
+            study,
+            Overrides(notebooks=notebooks, templates=templates, fonts=fonts),
+            context.with_resource(context.obj or Kernels()),
+            port=port,
+            browser=not no_browser,
+            on_address=lambda url: terminal.say(f"Editing {study} at {url} (Ctrl-C stops it)"),
+        )
 
 
 @app.command(epilog=_examples("init", "init cases", "init poisson_rates trial.yaml"))
@@ -164,10 +193,8 @@ def render(
 def preview(
     context: typer.Context,
     study: Annotated[Path, typer.Argument(help="A study file.")],
-    port: Annotated[
-        int | None, typer.Option(metavar="N", min=0, max=65535, help="Default: any that is free.")
-    ] = None,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open one.")] = False,
+    port: Port = None,
+    no_browser: NoBrowser = False,
     notebooks: Notebooks = None,
     templates: Templates = None,
     fonts: Fonts = None,

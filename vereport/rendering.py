@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .errors import RenderError, StudyError
+from .errors import Mistake, RenderError, StudyError
 from .execute.kernel import Kernel, Kernels
 from .present import results
 from .record import folder, notebook_file
@@ -63,7 +63,7 @@ class Request:
 
     def one(self, path: Path) -> Rendered:
         """Render one study, and raise whatever stops it."""
-        problems: list[str] = []
+        problems: list[str | Mistake] = []
         with _collected(problems):
             self.overrides.check()
         with _collected(problems):
@@ -83,7 +83,7 @@ class Request:
 
         A mistake in the command itself is raised, with those that reading the studies shows.
         """
-        problems: list[str] = []
+        problems: list[str | Mistake] = []
         with _collected(problems):
             self.overrides.check()
         with _collected(problems):
@@ -193,8 +193,8 @@ class Request:
 
 
 @contextlib.contextmanager
-def _collected(problems: list[str]) -> Iterator[None]:
+def _collected(problems: list[str | Mistake]) -> Iterator[None]:
     try:
         yield
     except StudyError as error:
-        problems.extend(error.problems)
+        problems.extend(error.mistakes)

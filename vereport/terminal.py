@@ -85,7 +85,7 @@ def choices() -> Iterator[str]:
     """The lines that list the designs, by the question that each answers."""
     from . import designs
 
-    every = [designs.find(name) for name in designs.NAMES]
+    every = designs.in_order_of_choice()
     width = max(len(design.question) for design in every)
     for topic in dict.fromkeys(design.topic for design in every):
         yield topic

@@ -5,6 +5,8 @@ import pytest
 from helpers import calculated, codes, first_page, in_trial, mistakes, row, warned, whole
 from scipy import stats
 
+from vereport.study.load import solve_analysis
+
 TITRES = {"design": "gmt_ratio", "solve_for": "power", "n_control": 40, "sd_ln": 0.55}
 LOOK = {"looks": [0.5, 1], "spending": "obrien_fleming"}
 EFFICACY = {"alpha": 0.025, "power": 0.9, "ve0": 0.3, "ve1": 0.7}
@@ -187,3 +189,13 @@ def test_in_a_trial_one_alternative_cannot_reach_disease_and_titres():
 )
 def test_what_is_not_offered_is_said_plainly(keys):
     assert any("vereport does not offer" in each for each in mistakes(study(keys)))
+
+
+def test_looks_at_shares_of_the_participants_hold_those_at_every_efficacy():
+    keys = {"design": "proportions", "alpha": 0.025, "ve0": 0.1, "p_control": 0.04, "check": "none"}
+    keys |= {"solve_for": "power", "n_control": 1500, "sequential": LOOK}
+    solution = solve_analysis(keys | {"ve1": 0.55})
+    table = {k.name: v for k, v in solution.design.exhibits["success"](solution).columns}
+    at, other = table["effect"].index("30%"), row(**keys, ve1=0.3)
+    assert table["any"][at] == pytest.approx(other["power"])
+    assert table["expected_cases"][at] == pytest.approx(other["expected_cases"])

@@ -229,3 +229,16 @@ def test_a_joint_target_is_met_at_its_correlation(correlation, sections):
     assert (
         found["trial"]["enrol_total"] < solved(analyses, rule, **sections)["trial"]["enrol_total"]
     )
+
+
+def test_a_small_exact_trial_is_no_larger_than_its_procedure_needs():
+    text = """
+trial: {arms: {A: 2, B: 2, Control: 1}}
+defaults: {design: proportions, alpha: 0.025, dropout: 10%, test: fisher, ve0: 0, p_control: 100%}
+analyses:
+  - {name: A, vaccine_arm: A, ve1: 60%, power: 80%}
+  - {name: B, vaccine_arm: B, ve1: 100%, power: 80%}
+testing: [{rule: holm, analyses: [A, B]}]
+"""
+    results = whole(text)
+    assert results["trial"]["enrol_total"] == 45 and min(results["testing"][0]["power"]) >= 0.8

@@ -324,6 +324,7 @@ DESIGN = SizedDesign(
     name="cox",
     title="Hazard ratio",
     question="Does it delay the first event?",
+    is_common=True,
     summary="hazard ratio",
     inputs=INPUTS,
     outputs=OUTPUTS,

@@ -246,6 +246,7 @@ DESIGN = SizedDesign(
     name="gmt_ratio",
     title="Ratio of geometric mean titres",
     question="Are its titres as high as a control's, equivalent, or lower?",
+    is_common=True,
     summary="ratio of the geometric mean titres",
     endpoint="titres",
     topic="Immune response and safety",

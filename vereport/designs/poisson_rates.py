@@ -130,6 +130,7 @@ DESIGN = SizedDesign(
     name="poisson_rates",
     title="Ratio of two incidence rates",
     question="Does it lower the incidence over person-time?",
+    is_common=True,
     summary="ratio of the incidence rates",
     inputs=INPUTS,
     outputs=OUTPUTS,

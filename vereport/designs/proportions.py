@@ -125,6 +125,7 @@ DESIGN = SizedDesign(
     name="proportions",
     title="Ratio of two attack rates",
     question="Does it lower the attack rate over a fixed follow-up?",
+    is_common=True,
     summary="ratio of the attack rates",
     inputs=INPUTS,
     outputs=OUTPUTS,

@@ -179,7 +179,11 @@ def _estimate(row: Rows) -> Hypothesis:
     true = antigen_words.span(row, itemgetter("p_vaccine"), numbers.percent)
     claim = f"estimate the rate to {precision.in_words(PRECISION, row['precision'])}"
     premise = f"{true} truly respond{antigen_words.according_to_antigen(true)}"
-    return Hypothesis(alternative=claim, truth=str(true), claim=claim, premise=premise)
+    truth = str(true)
+    if "p_lower" in row:  # which need not lie evenly about the rate
+        lower, upper = (numbers.percent(row[key.name], 1) for key in LIMITS)
+        truth += f" (limits {lower} to {upper})"
+    return Hypothesis(alternative=claim, truth=truth, claim=claim, premise=premise)
 
 
 def _rates(row: Rows) -> tuple[str, dict[str, Rows]]:

@@ -177,6 +177,7 @@ DESIGN = SizedDesign(
     name="safety",
     title="Chance of seeing an adverse event",
     question="Would a rare adverse event be seen?",
+    is_common=True,
     summary="risk of the event",
     endpoint="adverse events",
     topic="Immune response and safety",

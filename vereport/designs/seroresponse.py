@@ -102,6 +102,7 @@ DESIGN = rate_difference.design(
     name="seroresponse",
     title="Difference of two response rates",
     question="Do as many respond as to a control, more, or fewer?",
+    is_common=True,
     summary="difference between the response rates",
     endpoint="response",
     is_complete_at_looks=True,

@@ -31,6 +31,8 @@ class Design:
     # The question that the design answers, by which a user chooses it.
     question: str
     topic: str = "Efficacy"
+    # Whether many trials use it, so that it is offered first.
+    is_common: bool = False
     # What it measures. Advice never leads from a design to one that measures something else.
     endpoint: str = "disease"
     # What it estimates, as the summary measure of an estimand; for efficacy, the ratio behind it.

@@ -41,6 +41,8 @@ class Notice:
     rows: tuple[int, ...]
     message: str
     finding: str = ""
+    # The path of its key within the analysis, if it is about one key.
+    path: str = ""
 
     def __str__(self) -> str:
         return self.message

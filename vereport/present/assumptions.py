@@ -145,10 +145,12 @@ def reasons(solution: Solution) -> list[str]:
     ]
 
 
-def table(solution: Solution) -> Sheet:
+def table(solution: Solution) -> Sheet | None:
     """The table of assumptions, with the reasons given and the defaults marked."""
     analysis = solution.analysis
     inputs = list(_tabled_inputs(solution))
+    if not inputs:
+        return None
     names = [key.name for key, _, _ in inputs]
     columns: list[tuple[Key, Sequence[Any]]] = [
         (text_column("Assumption"), [_label_cell(key, analysis) for key, _, _ in inputs]),

@@ -14,8 +14,11 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..model.key import DAYS
 from ..model.place_in_trial import Adjustment
+from ..stats import cases, harm
 from ..text import numbers
 from . import calendar_words
 from .antigen_facts import AntigenFacts
@@ -85,6 +88,11 @@ class AnalysisFacts:
     def exceeds_level(self) -> bool:
         """Whether the real type I error is above its level, in either tail."""
         return "above_level" in self.verdicts or "other_tail_above_level" in self.verdicts
+
+    @property
+    def control_is_certain(self) -> bool:
+        """Whether, for any antigen, everyone or nobody in the control arm has the outcome."""
+        return any(antigen["p_control"] in (0, 1) for antigen in self.antigen_rows)
 
     def excess(self, type_i_error: float) -> float:
         """By how much a type I error is above the level of one tail."""
@@ -257,6 +265,17 @@ class AnalysisFacts:
         """The least share of responders that succeeds; None if there is no such share."""
         needed, total = self.row["min_responders"], self.row["n_total"]
         return needed / total if needed and needed <= total else None
+
+    # Monitoring for harm
+
+    @property
+    def halfway(self) -> tuple[int, float]:
+        """The count midway through a rule's looks, and the chance of a signal by then."""
+        row = self.row
+        totals = np.arange(row["first_case"], (row["first_case"] + row["cases_total"]) // 2 + 1)
+        bounds = np.array([each or math.inf for each in row["harm_bounds"][: len(totals)]])
+        share = float(cases.vaccine_share(row["ratio1"], row["allocation_ratio"]))
+        return int(totals[-1]), min(float(harm.first_signal(totals, bounds, share).sum()), 1)
 
     # Precision
 

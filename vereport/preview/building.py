@@ -1,6 +1,6 @@
 """Builds the page that a render would write, redoing only what an edit has changed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from ..model.design import Design
 from ..record.overrides import Overrides
 from ..runtime import progress
 from ..runtime.caching import Cache
+from ..study.load import LoadedStudy
 from ..trial.whole import SolvedStudy
 from ..typesetting import Failed, isolated, located, most_kernels, naming_a_full_disk, read, typeset
 
@@ -30,6 +31,8 @@ class Builder:
     path: Path
     overrides: Overrides
     kernels: Kernels
+    # Told of each study as soon as it is solved, before its page is made.
+    on_solved: Callable[[LoadedStudy, SolvedStudy], None] | None = None
     _cache: Cache = field(default_factory=lambda: Cache(Design))
     _hashes: dict[str, str] | None = None
 
@@ -51,6 +54,8 @@ class Builder:
         """The page. A kernel that may be unfit for the next one is replaced."""
         study = read(self.path)
         trial = study.solve()
+        if self.on_solved:
+            self.on_solved(study, trial)
         count = most_kernels(self.overrides)
         if not all(kernel.is_usable() for kernel in self.kernels.take(count)):
             self._restart_kernels()

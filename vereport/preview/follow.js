@@ -17,6 +17,7 @@
     @media print { div { display: none; } }
   </style><div id="errors" role="alert" hidden></div><div id="remarks" role="status" hidden></div>
   <div id="working" role="status" hidden></div>`;
+  host.hidden = parent !== window; // the editor, which frames this page, says all that itself
   const working = panel.getElementById("working");
 
   function say(id, lines) {
@@ -39,7 +40,7 @@
     try {
       while (shown !== wanted) {
         const asked = wanted;
-        const page = new DOMParser().parseFromString(await (await fetch("/")).text(), "text/html");
+        const page = new DOMParser().parseFromString(await (await fetch(location.pathname)).text(), "text/html");
         page.getElementById(script.id).remove();
         await swap(page);
         shown = asked;
@@ -80,7 +81,7 @@
   }
 
   function connect() {
-    const socket = new WebSocket(`ws://${location.host}/changes`);
+    const socket = new WebSocket(new URL("changes", location).href.replace("http", "ws"));
     socket.onmessage = event => hear(JSON.parse(event.data));
     socket.onclose = () => {
       hear({ errors: [], working: "", remarks: ["The preview has stopped, so this page may be out of date."] });

@@ -31,27 +31,38 @@ def follow(
     overrides.check()
     builder = Builder(path, overrides, kernels)
     with server.serving(port) as site, watching.saves(path, overrides) as saved:
-
-        def hear(task: str) -> None:
-            if saved.is_set():
-                raise progress.Cancelled
-            site.work(task)
-
-        on_address(site.url)
-        if browser:  # in a thread, since a browser may not return until it is closed
-            threading.Thread(target=webbrowser.open, args=(site.url,), daemon=True).start()
+        announce(site, on_address, browser=browser)
         while True:
-            saved.clear()
-            with contextlib.suppress(progress.Cancelled), progress.listen(hear):
-                hear("")
-                outcome = builder.build()
-                # An editor may empty the file before it writes it: that mistake mends itself.
-                if isinstance(outcome, Failed) and saved.wait(0.1):
-                    continue
-                if isinstance(outcome, Failed):
-                    site.complain(outcome.lines)
-                else:
-                    site.show(outcome.page, outcome.messages)
+            if outcome := rebuild(builder, site, saved):
                 on_build(outcome)
             while not saved.wait(0.2):  # on Windows, Ctrl-C cannot end a wait that has no limit
                 pass
+
+
+def announce(site: server.Site, on_address: Callable[[str], None], *, browser: bool) -> None:
+    """Say where the site is, and open it if that is wanted."""
+    on_address(site.url)
+    if browser:  # in a thread, since a browser may not return until it is closed
+        threading.Thread(target=webbrowser.open, args=(site.url,), daemon=True).start()
+
+
+def rebuild(builder: Builder, site: server.Site, saved: threading.Event) -> Built | Failed | None:
+    """Build the page and show it, or its mistakes; None if a newer save has cancelled that."""
+
+    def hear(task: str) -> None:
+        if saved.is_set():
+            raise progress.Cancelled
+        site.work(task)
+
+    saved.clear()
+    with contextlib.suppress(progress.Cancelled), progress.listen(hear):
+        hear("")
+        outcome = builder.build()
+        if isinstance(outcome, Built):
+            site.show(outcome.page, outcome.messages)
+            return outcome
+        # An editor may empty the file before it writes it: that mistake mends itself.
+        if not saved.wait(0.1):
+            site.complain(outcome.lines)
+            return outcome
+    return None

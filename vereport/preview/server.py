@@ -6,6 +6,7 @@ import errno
 import hashlib
 import json
 import os
+import re
 import socket
 import threading
 from collections.abc import Iterator, Sequence
@@ -29,15 +30,15 @@ _NO_PAGE_YET = (
 class Site:
     """What the browsers are shown. Any thread may change it."""
 
-    def __init__(self, port: int) -> None:
-        self.port, self.loop = port, asyncio.SelectorEventLoop()
+    def __init__(self, port: int, root: str = "/") -> None:
+        self.port, self.root, self.loop = port, root, asyncio.SelectorEventLoop()
         self.page = _NO_PAGE_YET
         self.state: dict[str, Any] = {"version": "", "working": "", "errors": [], "remarks": []}
         self.followers: set[WebSocketHandler] = set()
 
     @property
     def url(self) -> str:
-        return f"http://{ADDRESS}:{self.port}/"
+        return f"http://{ADDRESS}:{self.port}{self.root}"
 
     def show(self, page: bytes, remarks: Sequence[str]) -> None:
         """A new page, which clears any mistake."""
@@ -52,6 +53,10 @@ class Site:
         """Progress on a new save, which clears the mistakes of the save before."""
         self._change(None, working=f"Working on {task}…" if task else "Working…", errors=[])
 
+    def tell(self, **changes: Any) -> None:
+        """Anything else that the open pages should know."""
+        self._change(None, **changes)
+
     def _change(self, page: bytes | None, **changes: Any) -> None:
         def apply() -> None:
             before = self.state
@@ -65,8 +70,8 @@ class Site:
         self.loop.call_soon_threadsafe(apply)
 
 
-class _Local(RequestHandler):
-    """Refuses another name for this computer, by which a web site could read the report."""
+class Local(RequestHandler):
+    """Refuses other sites, and other names for this computer, by which a site could get in."""
 
     def initialize(self, site: Site) -> None:
         self.site = site
@@ -75,21 +80,26 @@ class _Local(RequestHandler):
         name, _, port = self.request.headers.get("Host", "").lower().partition(":")
         if name not in (ADDRESS, "localhost") or (port or "80") != str(self.site.port):
             raise HTTPError(403)
+        own = f"http://{self.request.headers['Host']}"
+        if self.request.headers.get("Origin", own).lower() != own.lower():
+            raise HTTPError(403)
 
-
-class _Page(_Local):
-    def get(self) -> None:
+    def set_default_headers(self) -> None:
         self.set_header("Cache-Control", "no-store")
-        self.set_header("X-Frame-Options", "DENY")
+        self.set_header("Referrer-Policy", "same-origin")
+        self.set_header("X-Content-Type-Options", "nosniff")
+        self.set_header("X-Frame-Options", "SAMEORIGIN")
+
+
+class Report(Local):
+    def get(self) -> None:
         version = json.dumps(self.site.state["version"])
         script = f'<script id="vereport-preview" data-version={version}>\n{_SCRIPT}</script>\n'
         before, end, after = self.site.page.rpartition(b"</body>")
         self.write(before + script.encode() + end + after if end else after + script.encode())
 
 
-class _Follower(_Local, WebSocketHandler):
-    """Tornado itself refuses a page of another origin."""
-
+class _Follower(Local, WebSocketHandler):
     def open(self, *arguments: str, **keywords: str) -> None:
         self.set_nodelay(True)
         self.site.followers.add(self)
@@ -102,21 +112,30 @@ class _Follower(_Local, WebSocketHandler):
         self.site.followers.discard(self)
 
 
-class _Nothing(_Local):
+class _Nothing(Local):
     def prepare(self) -> None:
         super().prepare()
-        raise HTTPError(404)
+        raise HTTPError(404 if self.request.path.startswith(self.site.root) else 403)
+
+
+# A pattern of the path below the site's root, its handler, and the handler's further arguments.
+Route = tuple[str, type[Local], dict[str, Any]]
 
 
 @contextlib.contextmanager
-def serving(port: int | None) -> Iterator[Site]:
-    """Listen on the port, or on any that is free."""
+def serving(
+    port: int | None, routes: Sequence[Route] = (("", Report, {}),), root: str = "/"
+) -> Iterator[Site]:
+    """Listen on the port, or on any that is free. Nothing is served outside ``root``."""
     with _listening(port or 0) as listener:
-        site = Site(listener.getsockname()[1])
-        routes = (("/", _Page), ("/changes", _Follower), (".*", _Nothing))
+        site = Site(listener.getsockname()[1], root)
+        handlers: Any = [
+            (re.escape(root) + path, handler, {"site": site, **arguments})
+            for path, handler, arguments in (*routes, ("changes", _Follower, {}))
+        ]
+        handlers.append((".*", _Nothing, {"site": site}))
 
         def start() -> None:
-            handlers: Any = [(path, handler, {"site": site}) for path, handler in routes]
             HTTPServer(Application(handlers, log_function=lambda _: None)).add_socket(listener)
 
         site.loop.call_soon(start)

@@ -60,6 +60,8 @@ class AnalysisReader:
         self.listed: dict[str, list[Any]] = {}
         self.time_unit: str | None = None
         self.has_default_design = False
+        # Its design and keys, once they are read, with those that it takes from the defaults.
+        self.source: borrowing.Source | None = None
         # The number of scenarios that it asks for, whether or not there is room for them.
         self.count = 1
 
@@ -92,7 +94,7 @@ class AnalysisReader:
         values = self._values()
         given = self._given(values, design)
 
-        source = borrowing.Source(
+        self.source = source = borrowing.Source(
             design=design,
             given=given | labels,
             inherited=set(self.entries.inherited),

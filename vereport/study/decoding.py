@@ -17,6 +17,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODECS_BY_MARK = [
+    ("\ufeff".encode(codec), codec)
+    for codec in ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+]
 _OTHER_CODE_PAGE = (
     "this line is neither UTF-8 nor Western text in Windows-1252, so the file seems to be in "
     "another code page, such as a Cyrillic, Greek, Chinese, Japanese or Korean one, or in a "
@@ -81,6 +85,19 @@ def control_character(text: str) -> str:
     """The first character that no document can hold, if any."""
     found = _CONTROL.search(text)
     return found[0] if found else ""
+
+
+def codec_of(data: bytes) -> str:
+    """The codec that gives a readable file's bytes back, with any byte order mark as text."""
+    for mark, codec in _CODECS_BY_MARK:
+        if data.startswith(mark):
+            return codec
+    if evident := _evident_encoding(data):
+        return evident
+    with contextlib.suppress(UnicodeDecodeError):
+        data.decode("utf-8")
+        return "utf-8"
+    return "cp1252"
 
 
 def _text(data: bytes, log: Log) -> str:

@@ -19,6 +19,7 @@ def as_notices(
             rows=_scenarios(doubt, rows, varying),
             message=f"In {doubt.path.removeprefix(path).removeprefix('.')}, {doubt.message}",
             finding=_finding(doubt),
+            path=doubt.path.removeprefix(path).removeprefix("."),
         )
         for doubt in doubts
     )

@@ -112,6 +112,11 @@ def _means(name: str, key: Key, synonyms: Iterable[str]) -> bool:
     return same_arm and any(words == _meaning(synonym).words for synonym in synonyms)
 
 
+def keys_meant_by(name: str, known: Iterable[Key]) -> list[Key]:
+    """The keys of which a name is a synonym."""
+    return [key for key in known if _means(name, key, (key.name, *key.synonyms))]
+
+
 def _among_relatives(name: str, known: Sequence[Key]) -> Hint | None:
     """A hint if the name is that of something else, which a known key says how to give."""
     for key in known:
@@ -125,7 +130,7 @@ def _by_meaning(
     name: str, node: Node, known: Sequence[Key], written: Collection[str]
 ) -> Hint | None:
     """A hint if the name is a synonym of a known key."""
-    meant = [key for key in known if _means(name, key, (key.name, *key.synonyms))]
+    meant = keys_meant_by(name, known)
     # A key for both arms is suggested in place of those for each arm.
     single_arm_keys = {arm_key for key in meant for arm_key in key.sets}
     return _suggest([key for key in meant if key.name not in single_arm_keys], node, written)

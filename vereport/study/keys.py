@@ -145,6 +145,15 @@ def _names(name: str, label: str, definition: str, *synonyms: str) -> Key:
     return Key(name, "text", label, definition, many=True, synonyms=synonyms)
 
 
+ENROL = Key(
+    "enrol",
+    "count",
+    "Enrolment",
+    "The total who are enrolled, if that is given and not solved for.",
+    limits=SUBJECTS,
+    axis=False,
+    synonyms=("enroll", "enrolment", "enrollment", "n", "n_total", "size", "sample_size"),
+)
 TRIAL = (
     Key(
         "arms",
@@ -175,15 +184,7 @@ TRIAL = (
         many=True,
         synonyms=("strata", "age_groups", "populations"),
     ),
-    Key(
-        "enrol",
-        "count",
-        "Enrolment",
-        "The total who are enrolled, if that is given and not solved for.",
-        limits=SUBJECTS,
-        axis=False,
-        synonyms=("enroll", "enrolment", "enrollment", "n", "n_total", "size", "sample_size"),
-    ),
+    ENROL,
     Key(
         "round_to",
         "count",

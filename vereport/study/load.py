@@ -25,7 +25,7 @@ from . import borrowing, decoding, front, readings, testing, tree, trial
 from .analysis import AnalysisReader
 from .defaults import Defaults
 from .keys import FORMAT, FORMAT_KEY, SECTIONS
-from .log import Log
+from .log import Doubt, Log
 from .mappings import Entries
 from .nodes import Node, from_python
 from .planning import Planner
@@ -80,6 +80,11 @@ class LoadedStudy:
     def remarks(self) -> list[str]:
         """Warnings about the file itself, for its author."""
         return list(map(str, self._log.doubts))
+
+    @property
+    def doubts(self) -> Sequence[Doubt]:
+        """The same warnings, each with its key's path."""
+        return self._log.doubts
 
     @property
     def sha256(self) -> str:
@@ -153,6 +158,11 @@ def read_bytes(
 def read_values(study: Mapping[str, Any]) -> LoadedStudy:
     """The study in a mapping shaped like the file."""
     return _read(from_python(study), Log(), b"")
+
+
+def read_tree(root: Node) -> LoadedStudy:
+    """The study in a tree of nodes, as a file's text is parsed into."""
+    return _read(root, Log(), b"")
 
 
 def solve_analysis(keys: Mapping[str, Any], position: int = 1) -> Solution:

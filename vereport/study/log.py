@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NoReturn
 
-from ..errors import StudyError
+from ..errors import Mistake, StudyError
 from ..model.key import Key
 from . import readings
 
@@ -39,13 +39,12 @@ class Log:
     file: str = ""
     # The rules by which the file is being read.
     reading: readings.Reading = readings.CURRENT
-    # Each mistake's line and its whole message.
-    mistakes: list[tuple[int, str]] = field(default_factory=list)
+    mistakes: list[Mistake] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
 
     def add(self, line: int, path: str, message: str) -> None:
         """Log a mistake, and let reading go on."""
-        self.mistakes.append((line, ": ".join(filter(None, (self._place(line), path, message)))))
+        self.mistakes.append(Mistake(message, self.file, line, path))
 
     def repeated(self, line: int, path: str, *, key: str, first_line: int) -> None:
         """Log a key that is given twice."""
@@ -84,8 +83,8 @@ class Log:
 
     def _error(self) -> StudyError:
         """An error that lists the distinct mistakes in the order of their lines."""
-        by_line = sorted(dict.fromkeys(self.mistakes), key=lambda mistake: mistake[0])
-        messages = [message for _, message in by_line[:_MOST_LISTED]]
+        by_line = sorted(dict.fromkeys(self.mistakes), key=lambda mistake: mistake.line)
+        listed = by_line[:_MOST_LISTED]
         if len(by_line) > _MOST_LISTED:
-            messages.append(f"… and {len(by_line) - _MOST_LISTED:,} more mistakes.")
-        return StudyError(messages)
+            listed.append(Mistake(f"… and {len(by_line) - _MOST_LISTED:,} more mistakes."))
+        return StudyError(listed)

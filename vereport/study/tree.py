@@ -35,7 +35,7 @@ def parse(text: str, log: Log) -> Node:
     # Commas are counted first, so that a huge list is refused without the wait of parsing it.
     if text.count(",") > _MAX_NODES:
         log.fail(1, _TOO_MANY)
-    stream = _events(text, log)
+    stream = events_of(text, log)
     next(stream)  # the start of the stream
     if isinstance(next(stream), events.StreamEndEvent):
         log.fail(1, "the file is empty. Start one with: vereport init proportions")
@@ -46,7 +46,7 @@ def parse(text: str, log: Log) -> Node:
     return root
 
 
-def _events(text: str, log: Log) -> Iterator[Any]:
+def events_of(text: str, log: Log) -> Iterator[Any]:
     """The YAML parser's events. A syntax error is refused with its line and a remedy."""
     try:
         yield from YAML(typ="safe", pure=True).parse(text)

@@ -25,7 +25,7 @@ from .testing.rule import Rule, procedure_of
 # Each member's need depends on the others'. So many rounds settle them all.
 ROUNDS = 4
 _HIGHEST_TARGET = 0.999999
-_MOST_STEPS_UP = 200
+_MOST_STEPS_UP, _MOST_STEPS_DOWN = 200, 50
 
 
 def _powers(rule: Rule, sized: Sequence[Sized], *, quick: bool = False) -> tuple[float, ...]:
@@ -68,7 +68,12 @@ class AdjustedTarget(PowerTarget):
         if own.method == "smooth" or (guess == now and self.is_met(steps(now))):
             return guess
         needed = min(own.quick_power().item(), _HIGHEST_TARGET)
-        return search.least_step(lambda step: self.sized(steps(step)), needed, most)
+        step = search.least_step(lambda step: self.sized(steps(step)), needed, most)
+        # In a small trial the formula is rough, and the exact power may hold with fewer.
+        lowest = max(now, step - _MOST_STEPS_DOWN) if own.method == "exact" else step
+        while step > lowest and self.is_met(steps(step - 1)):
+            step -= 1
+        return step
 
 
 def of(

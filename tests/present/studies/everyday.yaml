@@ -26,5 +26,6 @@ analyses:
   - {name: Rates, design: response_rate, solve_for: precision, n_vaccine: 60, antigens: [{name: A, p_vaccine: 90%}, {name: B, p_vaccine: 70%}]}
   - {name: None seen, design: safety, n_vaccine: [56, 100]}
   - {name: Challenge, design: proportions, alpha: 0.025, power: 80%, ve0: 0, p_control: 100%, ve1: [100%, 60%]}
+  - {name: Challenge by Fisher, role: secondary, design: proportions, alpha: 0.025, power: 80%, ve0: 0, p_control: 90%, p_vaccine: 0%, test: fisher}
   - {name: Events alone, design: cox, alpha: 0.025, power: 90%, ve0: 30%, ve1: 60%}
   - {name: Uncertain incidence, design: cases, alpha: 0.025, power: 90%, ve0: 20%, ve1: 70%, rate_control: 0.008, exposure: 1, uncertainty: {rate_control: [0.003, 0.02]}}

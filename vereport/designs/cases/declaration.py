@@ -19,6 +19,7 @@ DESIGN = SizedDesign(
     name="cases",
     title="Event-driven design",
     question="How many cases must accrue, by an exact test?",
+    is_common=True,
     summary="ratio of the rates of disease",
     inputs=keys.INPUTS,
     outputs=keys.OUTPUTS,

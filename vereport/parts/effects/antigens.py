@@ -57,6 +57,8 @@ def each_changed(row: Rows, change: Callable[[Rows], Mapping[str, float]]) -> Ro
 
 def is_written(given: Given, *names: str) -> bool:
     """Whether the analysis or any of its antigens gives one of these keys."""
+    if given.get("antigens", ()) is None:  # unreadable, so that any key may stand as supplied
+        return any(given.get(name) is not None for name in names)
     return any(name in each for each in (given, *(given.get("antigens") or ())) for name in names)
 
 

@@ -47,6 +47,8 @@ class LookSchedule:
     stopping: Callable[[float], Stopping]
     # The same by simulation, where normal theory has proved too rough for a table.
     simulated_stopping: Callable[[float], Stopping] | None = None
+    # Where the looks are at shares of the participants: the cases expected at any true ratio.
+    cases_at: Callable[[float], tuple[float, ...]] | None = None
     # What a reader must know of how exact these are.
     note: str = ""
 
@@ -214,10 +216,14 @@ def _chances_table(
     if not (wins or any(schedule.futility.apply)):
         return None
     stopping = schedule.simulated_stopping or schedule.stopping
-    stops = [replace(stopping(1 - ve), looks=tuple(schedule.cases)) for ve in efficacies]
+    cases_at = schedule.cases_at or (lambda _: tuple(schedule.cases))
+    stops = [replace(stopping(1 - ve), looks=cases_at(1 - ve)) for ve in efficacies]
     chances = np.array([getattr(stop, reason) for stop in stops])
     word = "success" if wins else "futility"
-    group = f"Chance of stopping for {word}, by cases at the look"
+    labels, held = [f"{look:,}" for look in schedule.cases], "cases"
+    if schedule.cases_at:
+        labels, held = list(map(numbers.percent, row["look_fractions"])), "participants"
+    group = f"Chance of stopping for {word}, by {held} at the look"
     shown = [
         _shown_efficacy(row) if efficacy == row["ve1"] else efficacy for efficacy in efficacies
     ]
@@ -225,8 +231,8 @@ def _chances_table(
         (Key("effect", "count", f"True {_noun(row)}", ""), [_effect(row, ve) for ve in shown])
     ]
     columns += [
-        (Key("look", "probability", "", "", heading=(group, f"{look:,}")), chances[:, at].tolist())
-        for at, look in enumerate(schedule.cases)
+        (Key("look", "probability", "", "", heading=(group, label)), chances[:, at].tolist())
+        for at, label in enumerate(labels)
         if (schedule.success if wins else schedule.futility).apply[at]
     ]
     columns.append((Key("any", "probability", "Overall", ""), chances.sum(axis=1).tolist()))
@@ -244,7 +250,7 @@ def _chances_table(
             if schedule.simulated_stopping
             else "by normal theory"
         )
-        notes.append(f"The chances are {basis}, with the cases at each look held.")
+        notes.append(f"The chances are {basis}, with the {held} at each look held.")
     return Sheet(
         caption=f"Chance of stopping for {word} at each look, by true {_noun(row)}.",
         columns=columns,

@@ -392,8 +392,16 @@ class NormalLooks(Part):
         cases = splits.whole(self._cases(boundaries))
         success = splits.for_success(boundaries, cases)
 
+        def at(ratio: float) -> Rows:
+            """The trial at another ratio, with whichever fixes it: its events or its size."""
+            other = self.design.effect.at(row, ratio).row(0)
+            return self._with_events(other, events) if self.information.by_events else other
+
+        def cases_at(ratio: float) -> tuple[float, ...]:
+            return tuple(self._cases(self._boundaries(at(ratio))))
+
         def simulated_stopping(ratio: float) -> Stopping:
-            other = self._with_events(self.design.effect.at(row, ratio).row(0), events)
+            other = at(ratio)
             if self.design.counted.unit != "cases":
                 other = other.set(**{n: round(other[n]) for n in self.design.counted.size_keys})
             other = other.set(simulations=min(row["simulations"], _TRIALS_FOR_TABLES))
@@ -401,9 +409,7 @@ class NormalLooks(Part):
             return Stopping(boundaries.times, *(chances[k.name] for k in _REAL_STOPPING_CHANCES))
 
         def stopping(ratio: float) -> Stopping:
-            other = self._boundaries(
-                self._with_events(self.design.effect.at(row, ratio).row(0), events)
-            )
+            other = self._boundaries(at(ratio))
             # The events are fixed, so a bound that no split reaches stops no trial.
             return (
                 other.stopping_at(success.apply)
@@ -420,6 +426,7 @@ class NormalLooks(Part):
             times=row.get("look_times", (math.nan,) * len(cases)),
             stopping=stopping,
             simulated_stopping=simulated_stopping if _theory_misleads(row) else None,
+            cases_at=None if self.information.by_events else cases_at,
             note=self._note(row, boundaries),
         )
 

@@ -113,7 +113,9 @@ def _weak_members(rules: Sequence[Rule], solutions: Mapping[str, Solution]) -> I
                 f"This analysis is in a testing rule, and has only {numbers.power(power, _WEAK)} "
                 f"power{under}."
             )
-            remedy = "Give it more participants or cases, or test it last or outside the rule."
+            remedy = "Give it more participants or cases, or justify this under rationale."
+            if any(name in rule.analyses[:-1] for rule in rules if rule.rule == "sequence"):
+                remedy = "Give it more participants or cases, or put it later in its sequence."
             yield earned(name, "weak_member", finding, remedy)
 
 
