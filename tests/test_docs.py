@@ -23,7 +23,7 @@ import vereport
 from vereport.text import numbers
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-NOT_RUN = ("sh", "bat", "text")
+NOT_RUN = ("sh", "r", "text")
 
 
 def text(name):
@@ -67,7 +67,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(block.content, "utf-8")
         elif language == "yaml":
-            head = "study: {title: A trial}\nanalyses:\n" * block.content.startswith("- ")
+            head = "trial: none\nanalyses:\n" * block.content.startswith("- ")
             for analysis in calculated(head + textwrap.indent(block.content, "  ")):
                 assert analysis["warnings"] == []
         elif language == "console":

@@ -18,11 +18,11 @@ main()
 
 
 def test_the_record_holds_the_evidence(tmp_path):
-    assert "450 of 450" in run("qualify", "-o", tmp_path).stdout
+    assert "500 of 500" in run("qualify", "-o", tmp_path).stdout
     for suffix in ("html", "pdf"):
         text = squeezed(visible_text(tmp_path / "qualification" / f"qualification.{suffix}"))
         for part in (
-            "reproduced all 450 reference cases",
+            "reproduced all 500 reference cases",
             "PASS chapter 188, example 1",
             "Printed to four significant digits.",
             "pass188-example1 1 power 0.80002 0.800021248 5.1e−06 pass",

@@ -16,7 +16,7 @@ from . import controls, sliders, spelling, tables
 from .controls import Control
 from .source import KeyPath, Source, Spot, name_of
 
-_ALWAYS = ("name", "endpoint", "role", "alpha", "sides", "power", "dropout", *INCIDENCES)
+_ALWAYS = ("name", "endpoint", "role", "alpha", "sides", "power", "dropout", "subset", *INCIDENCES)
 _SCENARIOS, _BASE, _ = STRUCTURE
 _FIRST_LOOK = {"looks": ["50%", "100%"], "spending": "obrien_fleming"}
 
@@ -77,6 +77,8 @@ class AnalysisForm:
     def _is_usual(self, key: Key) -> bool:
         if self._written(key.name) or name_of((*self.path, key.name)) in self.faulty:
             return True
+        if key.name == "cohort":
+            return bool(self.root.find("trial", "cohorts"))
         if key.name == "solve_for":
             return not self.read.has_trial
         is_in_example = bool(example(self.read.design.name).find(key.name)) and not key.setting

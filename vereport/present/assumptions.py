@@ -145,12 +145,13 @@ def reasons(solution: Solution) -> list[str]:
     ]
 
 
-def table(solution: Solution) -> Sheet | None:
+def table(solution: Solution) -> Sheet:
     """The table of assumptions, with the reasons given and the defaults marked."""
     analysis = solution.analysis
     inputs = list(_tabled_inputs(solution))
-    if not inputs:
-        return None
+    if not inputs:  # nothing is assumed but the size that the trial gives it
+        size = solution.design.keys["n_vaccine"]
+        inputs = [(size, solution.in_trial[size.name], True)]
     names = [key.name for key, _, _ in inputs]
     columns: list[tuple[Key, Sequence[Any]]] = [
         (text_column("Assumption"), [_label_cell(key, analysis) for key, _, _ in inputs]),
