@@ -3,6 +3,8 @@
 A design is varied from its example and its declared keys; some have a richer generator here.
 """
 
+import copy
+import functools
 import math
 import random
 
@@ -15,6 +17,11 @@ from vereport.study.load import read_file, solve_analysis
 
 def example(design):
     """The adopted scenario of a design's example, as plain keys."""
+    return copy.deepcopy(_example(design))
+
+
+@functools.cache
+def _example(design):
     (read,) = read_file(CONFIGS / f"{design}.yaml").analyses
     base = read.inputs.row(read.base)
     return {"design": design} | {name: base[name] for name in read.inputs.given}
@@ -33,7 +40,11 @@ def varied(design, pick):
     """The example with other choices, other numbers and scenarios."""
     keys = example(design)
     for key in designs.find(design).inputs:
-        if key.choices and key.name not in ("solve_for", "alternative") and pick([0, 0, 1]):
+        if (
+            key.choices
+            and key.name not in ("solve_for", "alternative", "interval")
+            and pick([0, 0, 1])
+        ):
             keys[key.name] = pick(list(key.choices))
         elif key.varies and isinstance(value := keys.get(key.name), float) and pick([0, 0, 0, 1]):
             other = round(value * pick([0.8, 0.95, 1.05]), 0 if key.notation == "count" else 4)

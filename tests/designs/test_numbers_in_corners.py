@@ -135,10 +135,17 @@ def test_fisher_s_test_moves_no_other():
 def test_a_scenario_s_result_never_depends_on_which_others_are_listed(design):
     generator, compared = random.Random(f"alone {design}"), 0
     declared = designs.find(design).inputs
-    while compared < 4:
+    for _ in range(200):
+        if compared == 4:
+            return
         keys = generated.analysis(design, generator)
         keys.pop("base", None)
-        if choices := [key for key in declared if key.varies and key.choices]:
+        if design == "response_rate" and generator.random() < 0.5:
+            keys = {"design": design, "precision": 0.05, "p_vaccine": generator.random()}
+        tested = () if "precision" in keys else ("interval",)
+        if choices := [
+            key for key in declared if key.varies and key.choices and key.name not in tested
+        ]:
             key = generator.choice(choices)
             keys[key.name] = generator.sample(list(key.choices), 2)
         listed = [name for name, value in keys.items() if isinstance(value, list)]
@@ -150,6 +157,7 @@ def test_a_scenario_s_result_never_depends_on_which_others_are_listed(design):
             compared += 1
             alone = row(**keys | {name: keys[name][-1] for name in listed})
             assert_same(together[-1], alone, keys)
+    pytest.fail("Too few of the generated analyses have scenarios.")
 
 
 @pytest.mark.parametrize("tests", [["fisher", "score"], ["score", "fisher"]])

@@ -13,6 +13,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from helpers import CONFIGS, call, squeezed, study_text, visible_text
 
+from vereport.document.pdf import has_sound_hints
+
 TWO_VALUE_KEYS = ("allocation_ratio: [1, 2]", "test: [score, score_skew]", "dropout: [0.1, 0.125]")
 LONG_RATIONALE = f"rationale: {{ve0: {'A reason that fills more than a page. ' * 120}Its end.}}"
 LOOKS = "sequential: {looks: 0.05 to 1 by 0.05, spending: pocock}"
@@ -180,3 +182,8 @@ def test_the_html_passes_axe_core(reports, page, name):
     assert [(rule["id"], rule["nodes"][0]["html"][:200]) for rule in found["violations"]] == []
     passed = {rule["id"] for rule in found["passes"]}
     assert {"link-in-text-block", "scrollable-region-focusable"} <= passed
+
+
+@pytest.mark.parametrize(("end", "is_sound"), [(b"abc\n", True), (b"ab\n", False)])
+def test_a_stream_of_hints_needs_its_own_line_break(end, is_sound):
+    assert has_sound_hints(b"<< /S 2 /Length 3 >>\nstream\n" + end + b"endstream") == is_sound

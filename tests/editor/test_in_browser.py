@@ -55,6 +55,8 @@ def test_from_no_file_to_a_rendered_whole_trial(page, tmp_path):
         type_in(
             page, efficacy | {"p_control": "1%", "rationale.ve1": "As in phase 2."}, "analyses[0]."
         )
+        expect(field(page, "analyses[0].ratio1")).to_have_count(0)
+        assert page.evaluate("document.activeElement.tagName") != "BODY"
         button(page, "Add an interim look").click()
         button(page, "Add a look").click()
         expect(field(page, "analyses[0].sequential.looks")).to_have_value("[50%, 75%, 100%]")

@@ -245,7 +245,7 @@ class Criterion(Part):
 DESIGN = SizedDesign(
     name="gmt_ratio",
     title="Ratio of geometric mean titres",
-    question="Are its titres as high as a control's, equivalent, or lower?",
+    question="Are its titres as high as a control's, higher, equivalent or lower?",
     is_common=True,
     summary="ratio of the geometric mean titres",
     endpoint="titres",

@@ -53,15 +53,8 @@ ALTERNATIVE = replace(immune_keys.ALTERNATIVE, label="Direction of the risk", se
 
 def hypothesis(row: Rows) -> Hypothesis:
     vaccine, control = (numbers.percent(row[name]) for name in ("p_vaccine", "p_control"))
-    sign = antigen_words.sign(row)
     names = antigen_words.OF_BENEFIT if row.direction < 0 else ("", "a higher risk")
-    aims = antigen_words.aims(
-        row,
-        "difference0",
-        0,
-        lambda null: f"difference {sign} {numbers.points(null)} points",
-        names,
-    )
+    aims = rate_difference.aims(row, names)
     return Hypothesis(
         alternative=aims,
         truth=f"risk {vaccine} against {control}",

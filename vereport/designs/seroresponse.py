@@ -36,15 +36,8 @@ _OWN = (DIFFERENCE0, immune_keys.P_VACCINE, immune_keys.P_CONTROL)
 def hypothesis(row: Rows) -> Hypothesis:
     vaccine = antigen_words.span(row, itemgetter("p_vaccine"), numbers.percent)
     control = antigen_words.span(row, itemgetter("p_control"), numbers.percent)
-    sign = antigen_words.sign(row)
     names = antigen_words.OF_BENEFIT if row.direction > 0 else antigen_words.OF_LOWER_RESPONSE
-    aims = antigen_words.aims(
-        row,
-        "difference0",
-        0,
-        lambda null: f"difference {sign} {numbers.points(null)} points",
-        names,
-    )
+    aims = rate_difference.aims(row, names)
     return Hypothesis(
         alternative=aims,
         truth=f"{vaccine} against {control}",

@@ -16,6 +16,7 @@ from . import direction, formulas, page_header, typst_compiler
 from .blocks import Document
 
 _NO_DATE = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
+_HINT_STREAM = re.compile(rb"/S \d+ [^>]*/Length (\d+) >>\nstream\n")
 # Each file's name in Typst's root, and its name in this folder.
 _TYPST_SOURCES = {"main.typ": "document.typ", "main-formula.typ": "formula.typ"}
 
@@ -71,9 +72,24 @@ def _linearised(typeset: bytes) -> bytes:
     """The PDF with fast web view, and opening on its bookmarks. Its PDF/A metadata is unchanged."""
     import pikepdf
 
-    saved = io.BytesIO()
     with pikepdf.open(io.BytesIO(typeset)) as pdf:
         if "/Outlines" in pdf.Root:
             pdf.Root.PageMode = pikepdf.Name.UseOutlines
-        pdf.save(saved, linearize=True, deterministic_id=True, fix_metadata_version=False)
+        # Each of these says only what is the default, and moves the offsets that the hints hold.
+        for name, value in ((None, ""), ("/PageLayout", "/SinglePage"), ("/Version", "/1.7")):
+            if name:
+                pdf.Root[name] = pikepdf.Name(value)
+            saved = io.BytesIO()
+            pdf.save(saved, linearize=True, deterministic_id=True, fix_metadata_version=False)
+            if has_sound_hints(saved.getvalue()):
+                break
     return saved.getvalue()
+
+
+def has_sound_hints(pdf: bytes) -> bool:
+    """Whether a line break follows the stream of hints for fast web view, as PDF/A demands.
+
+    qpdf leaves it out where the stream's own last byte happens to be one.
+    """
+    hints = _HINT_STREAM.search(pdf)
+    return not hints or bool(re.match(rb"[^\r]\nendstream", pdf[hints.end() + int(hints[1]) - 1 :]))

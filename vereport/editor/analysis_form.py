@@ -116,7 +116,9 @@ class AnalysisForm:
         path, columns = (*self.path, key.name), columns_of(self.read.design, key.name)
         usual = [columns[0].name] if key.members else []
         if key.members and not self._written(key.name):
-            usual += [each.name for each in columns if self._is_usual(each) and self._applies(each)]
+            # What the analysis gives for all is not asked for again.
+            wanted = (each for each in columns if each.name not in self.read.given)
+            usual += [e.name for e in wanted if example(self.read.design.name).find(e.name)]
         table = tables.of_rows(self.root, path, key, columns, usual)
         is_open = bool(self._written(key.name))
         return controls.group((*path, "…"), key.label, [table], is_open=is_open)

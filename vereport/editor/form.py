@@ -31,6 +31,13 @@ _SIZE = Key(
     default="needed",
     axis=False,
 )
+_RULES = {
+    "all": "all must succeed (co-primary)",
+    "sequence": "in order, until one fails",
+    "any": "any one is enough, with the level split",
+    **{name: f"{name.capitalize()}’s procedure" for name in ("holm", "hochberg", "dunnett")},
+    "graph": "a graph that passes the level on",
+}
 # The keys that only some rules take.
 _OF_RULES = {"weights": "graph", "transitions": "graph", "power": "all", "spending": "sequence"}
 
@@ -206,6 +213,8 @@ def _rules(root: Spot) -> Iterator[Control]:
         usual, rare = [], []
         for key in RULE:
             control = controls.field(root, (*path, key.name), key)
+            if key.name == "rule":
+                control["choices"] = [(name, _RULES.get(name, name)) for name in key.choices]
             if key.name == "analyses":
                 control["buttons"] = list(_member_buttons(root, (*path, key.name), names))
             is_its_own = kind is not None and _OF_RULES.get(key.name) == kind.text

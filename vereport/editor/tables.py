@@ -32,7 +32,8 @@ def of_rows(
         "name": name_of(path),
         "path": list(path),
         "title": key.label,
-        "help": f"{key.definition} Paste from a spreadsheet, with or without its headings.",
+        "help": f"{key.definition} Paste from a spreadsheet: "
+        "with its headings, or else into the columns shown.",
         "columns": [{"name": c.name, "label": c.label, "shown": c.name in used} for c in columns],
         "rows": rows,
     }

@@ -114,13 +114,6 @@ class AnalysisFacts:
         return self.row["check_power"] > self.row["power"]
 
     @property
-    def power_rises_with_size(self) -> bool:
-        """Whether the power is free of both saw-teeth and the noise of simulation."""
-        if self.row["method"] == "exact":
-            return "sawtooth" not in self.row
-        return self.row["method"] == "asymptotic"
-
-    @property
     def formula_differs(self) -> bool:
         """Whether a formula was checked, and is printed with another power than the check."""
         powers = [self.row["power"], self.row["check_power"]]

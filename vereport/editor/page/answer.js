@@ -9,7 +9,14 @@ const up = share => TOP + (1 - share) * HEIGHT;
 
 export function answer(isStale) {
   const shown = state.tried?.answer ?? state.answer;
-  const attributes = { key: "answer", id: "answer", "aria-label": "Answer", class: isStale && !state.tried && "stale" };
+  const isCurrent = state.tried ? state.tried.label === state.position : state.outcome.version === state.study.version;
+  const isBehind = !isCurrent || (isStale && !state.tried);
+  let note = isCurrent ? "" : "These figures are from before your last change.";
+  if (state.tried) {
+    note = state.tried.refusal ?? `With ${state.tried.label}, by formula and not yet checked.`;
+    if (!isCurrent) note += " Working on your last change…";
+  }
+  const attributes = { key: "answer", id: "answer", "aria-label": "Answer", class: isBehind && "stale" };
   if (!shown) return h("section", attributes, h("p", { class: "quiet" }, "The answer will appear here."));
   return h("section", attributes,
     h("div", { class: "figures", tabindex: 0, role: "status" },
@@ -17,8 +24,7 @@ export function answer(isStale) {
         h("strong", {}, shown.enrolment), " to enrol ", h("small", {}, shown.arms)),
       h("table", { key: "powers" }, h("tbody", {}, shown.analyses.map(({ name, size, result }) =>
         h("tr", {}, h("th", { scope: "row" }, name), h("td", {}, h("b", {}, result), " ", h("small", {}, size)))))),
-      state.tried && h("p", { key: "tried", class: "quiet" },
-        state.tried.refusal ?? `${state.triedAt}. No formula is checked until you let go.`)),
+      h("p", { key: "note", class: "quiet note" }, note)),
     shown.curve && curve(shown.curve));
 }
 

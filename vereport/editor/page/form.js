@@ -83,8 +83,8 @@ function slider(item, range, focus) {
     oninput: event => {
       held = { ...own, value: event.target.value };
       if (isWhole) state.drafts.set(item.name, held.value + own.unit);
-      tryValues({ edits: editsAt(event), focus });
-      state.triedAt = `${item.label}: ${held.value}${own.unit}`;
+      state.position = `${item.label}: ${held.value}${own.unit}`;
+      tryValues({ edits: editsAt(event), focus, label: state.position });
       redraw();
     },
     onchange: event => {

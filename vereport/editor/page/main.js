@@ -58,15 +58,26 @@ function page() {
       state.hasReport && h("iframe", { key: "report", src: "report", title: "Report" })))];
 }
 
+// If what had the focus is gone, it goes to the same control in its new place, or else to a neighbour.
+function restoreFocus(lost, order) {
+  const takesIt = each => each?.isConnected && !each.disabled && each.checkVisibility();
+  const label = lost.getAttribute("aria-label");
+  const same = lost.id ? document.getElementById(lost.id) : focusable().find(each => label && each.getAttribute("aria-label") === label);
+  const at = order.indexOf(lost);
+  [same, ...order.slice(at + 1), ...order.slice(0, at).reverse()].find(takesIt)?.focus();
+}
+
+const focusable = () => [...document.querySelectorAll("button, input, select, a")];
+
 // Drawing can move the focus, which can save a field, which asks for another drawing.
 let isDrawing = false;
 onChange(() => {
   if (!state.study || isDrawing) return;
   isDrawing = true;
-  const focused = document.activeElement;
+  const [focused, order] = [document.activeElement, focusable()];
   patch(document.body, page());
   document.title = `${state.study.path} – vereport`;
-  if (focused !== document.activeElement && focused?.id) document.getElementById(focused.id)?.focus();
+  if (order.includes(focused) && (focused !== document.activeElement || focused.disabled)) restoreFocus(focused, order);
   isDrawing = false;
 });
 connect();

@@ -5,6 +5,7 @@ export const state = {
   outcome: { mistakes: [] }, // its mistakes, or its answer
   answer: null, // the last good answer
   tried: null, // the answer at a slider's position, which is not saved yet
+  position: "", // where the slider is now, in words
   drafts: new Map(), // by a field's name: what is typed and not saved, and what it replaces
   refusals: new Map(), // by a control's name: why its change was not saved
   opened: new Map(), // the groups that the user has opened or folded
@@ -123,7 +124,7 @@ export async function tryValues(asked) {
   if (trying !== own) return;
   trying = null;
   if (waiting) tryValues(waiting);
-  state.tried = reply;
+  state.tried = { ...reply, label: asked.label };
   draw();
 }
 

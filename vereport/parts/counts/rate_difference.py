@@ -22,7 +22,7 @@ from ...stats.arrays import Array, Numbers
 from ...stats.counts import Counts
 from ...text import numbers
 from .. import references
-from ..effects import antigens
+from ..effects import antigen_words, antigens
 from ..effects.measure import Measure
 from ..exhibits import antigens as antigen_exhibits
 from ..keys import immune as immune_keys
@@ -105,6 +105,18 @@ def seconds(rows: Rows, solving: bool) -> Array:
 def ends(rows: Rows) -> tuple[Numbers, Numbers]:
     """The vaccine's rate at the null, and the furthest from there that it can be."""
     return np.clip(rows["p_control"] + rows["difference0"], 0, 1), (1 + rows.direction) / 2
+
+
+def aims(row: Rows, names: tuple[str, str]) -> str:
+    """What is to be shown, with these names for a lenient margin and for a strict one."""
+    sign = antigen_words.sign(row)
+    return antigen_words.aims(
+        row,
+        "difference0",
+        0,
+        lambda null: f"difference {sign} {numbers.points(null)} points",
+        names,
+    )
 
 
 class _Margin(Part):

@@ -112,7 +112,10 @@ def _look_problems(group: Given, looks: list[float], solving: bool) -> Iterator[
     elif any(later <= earlier for earlier, later in pairwise(looks)):
         yield Problem("looks", "{value} does not increase. Give each look once, in order.")
     elif are_fractions(looks) and looks[-1] != 1:
-        yield Problem("looks", "{value} does not end with the final analysis. Add 1 at the end.")
+        yield Problem(
+            "looks",
+            "{value} does not end with the final analysis. Add 1 at the end, or 100%.",
+        )
     elif not are_fractions(looks) and any(look % 1 for look in looks):
         yield Problem("looks", "{value} mixes fractions and counts. Use one or the other.")
     elif not are_fractions(looks) and solving:

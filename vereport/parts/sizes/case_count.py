@@ -45,7 +45,11 @@ class CaseCount(Part):
 
     def problems_on_reading(self, given: Given) -> Iterator[Problem]:
         if (goal := given.get("solve_for")) not in ("sample_size", None) and not in_looks(given):
-            yield from needs(given, "cases_total", why=f"Solving for {goal} needs it; add it.")
+            yield from needs(
+                given,
+                "cases_total",
+                why=f"Solving for {goal} needs it; add it. Or give a target power.",
+            )
 
     def groups(self, rows: Rows) -> dict[str, Numbers]:
         return dict.fromkeys(ARMS, 1)
