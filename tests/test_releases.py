@@ -43,6 +43,7 @@ OUTDATED = RELEASE / "outdated"
         ("count-out-of-reach", 1, "Corrected since version 0.3.0: an analysis was given the power"),
         ("cox-in-a-larger-trial", 1, "Corrected since version 0.3.0: an event-driven Cox"),
         ("subset-of-300", 1, "Corrected since version 0.3.0: a subset that is a count"),
+        ("lower-titres", 1, "Corrected since version 0.3.0: a two-sided test"),
         ("now-refused", 0, "Read as stored"),
     ],
 )

@@ -1,5 +1,6 @@
 """The built wheel, installed outside the checkout."""
 
+from urllib.parse import urlsplit
 import subprocess
 import sys
 
@@ -38,6 +39,10 @@ def test_the_wheel_runs_every_command_and_renders_the_same_bytes(tmp_path):
     assert '"analyses"' in installed("schema")
     with previewing(tmp_path, env={"PYTHONPATH": str(site)}) as preview:
         assert preview.next_page() == (tmp_path / "reports/study/study.html").read_bytes()
+    with previewing(tmp_path, env={"PYTHONPATH": str(site)}, command="edit") as editor:
+        for name in ("", "main.js", "editor.css"):
+            assert editor.get(urlsplit(editor.url).path + name)[0] == 200
+        assert editor.until(lambda state: "outcome" in state)["outcome"]["answer"]
 
     run("render", "study.yaml", "--to", "html,pdf,docx", "-o", "checkout", cwd=tmp_path)
     assert contents(tmp_path / "checkout" / "study") == contents(tmp_path / "reports" / "study")
