@@ -1,8 +1,8 @@
 """The built wheel, installed outside the checkout."""
 
-from urllib.parse import urlsplit
 import subprocess
 import sys
+from urllib.parse import urlsplit
 
 from helpers import ROOT, contents, run
 from previewing import previewing

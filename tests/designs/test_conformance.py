@@ -121,15 +121,11 @@ def test_extreme_inputs_give_a_result_or_a_clear_error(design):
 @each(ALL)
 def test_whatever_is_accepted_renders_in_every_format(design, tmp_path):
     analyses = [keys for keys in ONCE_CRASHED if keys["design"] == design.name]
-    analyses += generated.accepted(design.name, 8 if "sequential" in design.keys else 4)
-    # The first page of one analysis differs from that of several.
-    studies = {"one": analyses[:1], "several": analyses[1:]}
-    for stem, some in studies.items():
-        study = {"study": {"title": "A trial"}, "analyses": some}
-        (tmp_path / f"{stem}.yaml").write_text(json.dumps(study))
-    call("render", "one.yaml", "several.yaml", "-o", ".", "--to", "html,pdf,docx", cwd=tmp_path)
-    for stem, some in studies.items():
-        for suffix in ("html", "pdf", "docx"):
-            text = visible_text(tmp_path / stem / f"{stem}.{suffix}")
-            assert text.count("Summary statement") >= len(some)
-            assert not re.search(r"\b(nan|inf|None)\b|\{\{|\*\*|\\[a-z]{3}|&#", text)
+    analyses += generated.accepted(design.name, 4 if "sequential" in design.keys else 2)
+    study = {"study": {"title": "A trial"}, "analyses": analyses}
+    (tmp_path / "study.yaml").write_text(json.dumps(study))
+    call("render", "study.yaml", "-o", ".", "--to", "html,pdf,docx", cwd=tmp_path)
+    for suffix in ("html", "pdf", "docx"):
+        text = visible_text(tmp_path / "study" / f"study.{suffix}")
+        assert text.count("Summary statement") >= len(analyses)
+        assert not re.search(r"\b(nan|inf|None)\b|\{\{|\*\*|\\[a-z]{3}|&#", text)

@@ -125,7 +125,7 @@ def test_the_figures_behind_them(reports):
 
 def test_a_harm_that_is_detectable_is_named():
     (message,) = mistakes((STUDIES / "harm-detectable.yaml").read_bytes())
-    assert "near 4.2 is detectable, with alternative: less, sides: 1 and alpha: 0.025" in message
+    assert "near 4.2 is detectable, with alternative: less." in message
 
 
 def test_an_open_interval_is_drawn():

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from helpers import run, squeezed, visible_text
+from helpers import ROOT, run, squeezed, visible_text
 
 BROKEN = """
 from vereport.stats import cox
@@ -18,6 +18,7 @@ main()
 
 
 def test_the_record_holds_the_evidence(tmp_path):
+    assert "500 of 500" in (ROOT / "docs" / "verifying.md").read_text("utf-8")
     assert "500 of 500" in run("qualify", "-o", tmp_path).stdout
     for suffix in ("html", "pdf"):
         text = squeezed(visible_text(tmp_path / "qualification" / f"qualification.{suffix}"))

@@ -6,7 +6,7 @@ from helpers import CONFIGS, mistakes, run, study_text, write_study
 
 def test_the_form_of_a_message():
     assert mistakes(study_text(ve1=60)) == (
-        "study.yaml:8: analyses[0].ve1: 60 is not below 1. For 60 per cent write 0.6 or 60%.",
+        "study.yaml:8: analyses[0].ve1: 60 is above 1. For 60 per cent write 0.6 or 60%.",
     )
 
 
@@ -17,7 +17,7 @@ def test_the_form_of_a_message():
         (study_text("icc: 0.1"), "10: analyses[0].icc", "unknown key for proportions"),
         (study_text("n_total: 900"), "10: analyses[0].n_total", "given as n_control"),
         (study_text("sides: both"), "10: analyses[0].sides", "1 for a one-sided"),
-        (study_text(ve1="100%"), "8: analyses[0].ve1", "below 100%"),
+        (study_text(ve1="1.5"), "8: analyses[0].ve1", "below 100%"),
         (study_text("powr: 0.9", power=None), "9: analyses[0].powr", "Did you mean power?"),
         (study_text(p_control=None), "4: analyses[0].p_control", "is missing"),
         (study_text(design="proportion_s"), "4: analyses[0].design", "Did you mean proportions?"),

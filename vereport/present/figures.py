@@ -43,7 +43,7 @@ _SIZE = (WIDTH, 2.0)
 _LEAST_SPAN_OF_POWER = 0.2
 _LABEL_HEIGHT = 0.1  # as a share of the axes
 _LONGEST_LABEL = 24  # characters
-_TICK_ROOM = 2.9  # ems, between the upright label and its axis
+_TICK_ROOM = 2.75  # ems, between the upright label and its axis
 _WIDTH_IN_EMS = {",": 0.25, ".": 0.25, "%": 0.85}  # a digit is half an em
 # Text is measured in a font that comes with Matplotlib, and stays text in the SVG.
 _MEASURED_IN, _SET_IN = "STIXGeneral", "'Libertinus Serif', 'Times New Roman', Times, serif"
