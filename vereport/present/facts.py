@@ -18,6 +18,7 @@ import numpy as np
 
 from ..model.key import DAYS
 from ..model.place_in_trial import Adjustment
+from ..parts.sizes import calendar
 from ..stats import cases, harm
 from ..text import numbers
 from . import calendar_words
@@ -199,7 +200,7 @@ class AnalysisFacts:
     @property
     def wanes(self) -> bool:
         """Whether the efficacy changes with the time since entry."""
-        return any(share != 1 for share in (self.row["efficacy_retained"] or {}).values())
+        return calendar.wanes(self.row)
 
     @property
     def has_changing_hazards(self) -> bool:

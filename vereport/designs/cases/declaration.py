@@ -8,7 +8,7 @@ from ...parts.effects.assurance import Assurance
 from ...parts.effects.efficacy import Efficacy
 from ...parts.exhibits import accrual as accrual_exhibits
 from ...parts.exhibits import looks as look_exhibits
-from ...parts.sizes import follow_up, participants
+from ...parts.sizes import calendar, follow_up, participants
 from ...parts.sizes.case_count import CaseCount
 from ...parts.sizes.seasons import Calendar
 from ...solving.enumerated import Enumerated
@@ -42,7 +42,7 @@ DESIGN = SizedDesign(
     variants={
         "sequential": monitoring.with_looks,
         any_count.applies: any_count.variant,
-        waning_check.applies: waning_check.variant,
+        calendar.wanes: waning_check.variant,
         deadline.has_uncertain_incidence: deadline.with_uncertain_incidence,
     },
     cut_short=deadline.power_if_cut_short,

@@ -6,7 +6,6 @@ from typing import Any
 from ...model.design import SizedDesign
 from ...model.part import Part
 from ...model.rows import Rows
-from ...model.rules import Given
 from ...parts.sizes import calendar
 from ...runtime import progress
 from ...solving.enumerated import Enumerated
@@ -17,11 +16,6 @@ from .split import theta
 
 _SECONDS_PER_TRIAL = 3e-5  # of a few hundred cases
 _MOST_CHECKED = 12  # scenarios, unless all are asked for
-
-
-def applies(given: Given) -> bool:
-    """Whether the efficacy changes with time."""
-    return any(share != 1 for share in (given.get("efficacy_retained") or {}).values())
 
 
 def variant(design: SizedDesign) -> SizedDesign:

@@ -14,11 +14,6 @@ from ...stats.course import Expected
 from ..sizes import calendar
 
 
-def _end(rows: Rows) -> Numbers:
-    """The date of the analysis, if that is fixed; else the planned end."""
-    return rows.get("analysis_time", rows["accrual_time"] + rows["min_follow_up"])
-
-
 def _allocation(rows: Rows) -> Numbers:
     if "cases_total" in rows or "n_vaccine" not in rows:
         return np.nan_to_num(rows["allocation_ratio"], nan=1)
@@ -37,8 +32,9 @@ def dates(rows: Rows, share: Numbers = 1.0) -> Array:
         return table.date_of(share * (allocation * vaccine + control), allocation, 1)
 
     if np.all(np.equal(share, 1)):
-        return np.asarray(_end(rows))
-    return calendar.by_scenario(rows, as_planned, share, _end(rows), _allocation(rows))
+        return np.asarray(calendar.planned_end(rows))
+    end = calendar.planned_end(rows)
+    return calendar.by_scenario(rows, as_planned, share, end, _allocation(rows))
 
 
 def mean_ratio(rows: Rows) -> Numbers:
@@ -73,4 +69,4 @@ def mean_ratio_at_end(row: Rows) -> Numbers:
     """The ratio of the rates in a trial that stops on its date, with whatever cases it has."""
     if not calendar.wanes(row):
         return row["ratio1"]
-    return calendar.expected(row).mean_ratio(0, _end(row))
+    return calendar.expected(row).mean_ratio(0, calendar.planned_end(row))

@@ -31,7 +31,7 @@ def accrual(solution: Solution) -> Chart | None:
     looks = row.get("look_events") or row.get("looks") or [row.get("cases_total")]
     if "accrual_time" not in row or not (looks[-1] or calendar.varies(row)):
         return None
-    end = row.get("analysis_time", row["accrual_time"] + row["min_follow_up"])
+    end = calendar.planned_end(row)
     look_dates: Sequence[float] = [end]
     if looks[-1]:
         look_dates = case_dates.of_looks(row, looks)

@@ -1,7 +1,8 @@
 """From an analysis's keys to its course in calendar time, and what is expected along that."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -44,9 +45,14 @@ def _season(rows: Rows) -> tuple[float, ...]:
     return tuple(np.roll(weights / weights.mean(), -months.number(rows["start"])).tolist())
 
 
-def wanes(rows: Rows) -> bool:
-    """Whether the efficacy changes with the time since entry."""
-    return any(value != 1 for value in rows.get("efficacy_retained", {}).values())
+def wanes(values: Mapping[str, Any]) -> bool:
+    """Whether the efficacy changes with the time since entry, by an analysis's keys or its rows."""
+    return any(share != 1 for share in (values.get("efficacy_retained") or {}).values())
+
+
+def planned_end(rows: Rows) -> Any:
+    """The date of the analysis, if that is fixed; else the end of the planned follow-up."""
+    return rows.get("analysis_time", rows["accrual_time"] + rows["min_follow_up"])
 
 
 def _has_changing_tables(rows: Rows) -> bool:
